@@ -1,0 +1,22 @@
+/* Filling in a caller's bg_error. */
+#ifndef BG_CORE_ERROR_H
+#define BG_CORE_ERROR_H
+
+#include <bluegrain.h>
+
+#include <stdarg.h>
+
+#define BG_PRINTF(format_index, first_index) \
+    __attribute__((format(printf, format_index, first_index)))
+
+/* Record `status` and a message in `error`, which may be NULL. */
+void bg_set_error(bg_error *error, bg_status status, const char *format, ...) BG_PRINTF(3, 4);
+void bg_set_error_list(bg_error *error, bg_status status, const char *format, va_list arguments)
+    BG_PRINTF(3, 0);
+
+/* The same as an expression whose value is `status`; a macro so that analysers can see that. */
+#define BG_FAIL(error, status, ...) (bg_set_error(error, status, __VA_ARGS__), status)
+
+#define BG_OUT_OF_MEMORY(error) BG_FAIL(error, BG_ERROR_MEMORY, "out of memory")
+
+#endif

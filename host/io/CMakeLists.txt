@@ -1,0 +1,3 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(bluegrain_io STATIC ${sources})
+target_link_libraries(bluegrain_io PUBLIC bluegrain_core)

@@ -1,0 +1,114 @@
+/* The one table type behind every point format.
+ *
+ * A table that comes from a reader is lazy: its columns point into the mapped file, or fetch their
+ * values on demand. `table_take` copies chosen rows into a plain table, which is what writers get.
+ */
+#ifndef BG_IO_TABLE_H
+#define BG_IO_TABLE_H
+
+#include "core/error.h"
+
+#include <stdbool.h>
+
+typedef enum value_type {
+    VALUE_I8,
+    VALUE_U8,
+    VALUE_I16,
+    VALUE_U16,
+    VALUE_I32,
+    VALUE_U32,
+    VALUE_I64,
+    VALUE_U64,
+    VALUE_F32,
+    VALUE_F64,
+    VALUE_TEXT /* UTF-8 bytes; always with `offsets` */
+} value_type;
+
+size_t value_size(value_type type);
+const char *value_type_name(value_type type); /* "uint8", "float64", "text" */
+
+/* The rows `first` to `first + count - 1`, or `count` rows in any order if `list` is set. */
+typedef struct row_set {
+    const uint64_t *list;
+    uint64_t first, count;
+} row_set;
+
+static inline uint64_t row_at(row_set rows, uint64_t position) {
+    return rows.list ? rows.list[position] : rows.first + position;
+}
+
+typedef struct table table;
+typedef struct column column;
+
+/* Fills the storage fields of `out`, a plain column whose name, type and components are already
+ * set, with memory that `owner` owns. */
+typedef bg_status (*column_fetch)(const column *source, row_set rows, table *owner, column *out,
+                                  bg_error *error);
+
+/* A plain column has no `fetch`, is in host byte order, and is packed and aligned. */
+struct column {
+    const char *name;
+    value_type type;
+    uint32_t components; /* 1 for a scalar, text or list; k for a vector */
+    bool is_list;        /* a varying number of values a row; not set for text */
+
+    const unsigned char *data;
+    size_t stride, component_stride; /* bytes */
+    bool swapped;                    /* not in host byte order */
+    const uint64_t *offsets;         /* text and lists: row r is bytes offsets[r] to offsets[r+1] */
+
+    /* In a plain column of numbers that came from text: the cells as they were written, as a plain
+     * text column. Text writers prefer it, so that "1.50" and "NA" pass through unchanged. */
+    const column *spelling;
+
+    column_fetch fetch; /* if set, replaces the storage fields */
+    void *fetch_state;
+};
+
+typedef struct table_resource table_resource;
+
+/* All zero is an empty table. */
+struct table {
+    const char *path;   /* for messages; NULL if it came from no file */
+    const char *format; /* for people: "PLY, binary little-endian" */
+    uint64_t rows;
+    column *columns;
+    size_t column_count;
+    bool unnamed; /* the file names no columns; the reader called them x, y, z, x3, x4, ... */
+
+    /* What a writer of the same format needs to keep the file's metadata. `origin_format` names the
+     * module that owns the layout of `origin`. */
+    const char *origin_format;
+    const void *origin;
+
+    table_resource *resources;
+};
+
+/* Releases all that the table owns and leaves it empty. */
+void table_free(table *self);
+
+/* Uninitialised memory that lives as long as the table; NULL if there is none. */
+void *table_allocate(table *self, uint64_t count, size_t element_size);
+
+/* Has `release(resource)` called when the table is freed; at once if this fails. */
+bg_status table_adopt(table *self, void *resource, void (*release)(void *), bg_error *error);
+
+/* Appends a copy of `description` and of its name. Zero components and strides mean one, packed.
+ * Pointers to the table's columns do not survive this. */
+bg_status table_add_column(table *self, const column *description, bg_error *error);
+
+/* Appends a plain scalar column of `self->rows` values for the caller to fill; NULL on failure. */
+void *table_add_values(table *self, const char *name, value_type type, bg_error *error);
+
+/* The column with exactly this name, or NULL. */
+const column *table_find(const table *self, const char *name);
+
+/* Makes `out` a plain table of the given rows. It borrows `origin`, so free it before `self`. */
+bg_status table_take(const table *self, row_set rows, table *out, bg_error *error);
+
+/* Converts one component of a numeric column to doubles, written `out_step` elements apart. Missing
+ * values become NaN. For text, the error quotes the first cell that is no number and says where. */
+bg_status table_read_doubles(const table *self, const column *source, uint32_t component,
+                             double *out, size_t out_step, bg_error *error);
+
+#endif

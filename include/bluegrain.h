@@ -1,0 +1,174 @@
+/* bluegrain: small, evenly spread samples of large scattered data.
+ *
+ * The library has no global state, never prints and never exits. A context serves one thread at a
+ * time; separate contexts are independent. For the same input, options and library version, every
+ * device returns the same rows in the same order.
+ *
+ * Every options struct starts with `size`. Set it to the struct's `sizeof` and leave the fields you
+ * do not need at zero, which selects their defaults. Later versions only append fields. */
+#ifndef BLUEGRAIN_H
+#define BLUEGRAIN_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define BG_API __attribute__((visibility("default")))
+#else
+#define BG_API
+#endif
+
+#define BG_VERSION_MAJOR 0
+#define BG_VERSION_MINOR 1
+#define BG_VERSION_PATCH 0
+
+#define BG_MAX_DIMENSIONS 8
+
+/* The version of the library that is running, as "major.minor.patch". */
+BG_API const char *bg_version(void);
+
+/* ---- Errors ---- */
+
+typedef enum bg_status {
+    BG_OK = 0,
+    BG_ERROR_ARGUMENT = 1, /* the call is wrong, whatever the data */
+    BG_ERROR_DATA = 2,     /* the data is invalid, or cannot meet the request */
+    BG_ERROR_MEMORY = 3,   /* the host ran out of memory */
+    BG_ERROR_DEVICE = 4,   /* an OpenCL device is missing or failed */
+    BG_ERROR_CANCELLED = 5 /* the progress callback asked to stop */
+} bg_status;
+
+/* Owned by the caller and written only on failure. Every `error` argument may be NULL. */
+typedef struct bg_error {
+    bg_status status;
+    char message[1024];
+} bg_error;
+
+/* ---- Devices and contexts ---- */
+
+typedef enum bg_device_kind {
+    BG_DEVICE_KIND_GPU = 0,
+    BG_DEVICE_KIND_CPU = 1,
+    BG_DEVICE_KIND_OTHER = 2
+} bg_device_kind;
+
+typedef struct bg_device_info {
+    size_t size; /* set by the caller */
+    char name[256];
+    char platform[128];
+    char version[128];
+    char problem[256]; /* why the device cannot be used; empty if it can */
+    bg_device_kind kind;
+    uint32_t compute_units;
+    uint64_t memory;         /* bytes */
+    uint64_t largest_buffer; /* bytes */
+} bg_device_info;
+
+/* Counts the OpenCL devices of all platforms, usable or not. No platform is no error. */
+BG_API bg_status bg_device_count(uint32_t *count, bg_error *error);
+
+/* Describes the device that "opencl:<index>" selects. */
+BG_API bg_status bg_device_describe(uint32_t index, bg_device_info *info, bg_error *error);
+
+/* How work is laid out on an OpenCL device. Results do not depend on it. */
+typedef enum bg_kernel_shape {
+    BG_SHAPE_AUTO = 0,
+    BG_SHAPE_GPU = 1, /* many short work-items that cooperate in groups */
+    BG_SHAPE_CPU = 2  /* few long work-items */
+} bg_kernel_shape;
+
+/* Called on the calling thread while a method runs. `fraction` covers the whole call and rises from
+ * 0 to 1. Return nonzero to cancel. */
+typedef int (*bg_progress)(void *user, const char *stage, double fraction);
+
+typedef struct bg_context_options {
+    size_t size;
+    /* "auto" or NULL: a GPU, else an OpenCL CPU device, else the C back end, which also takes small
+     *                 jobs and those that fail on a device.
+     * "cpu":          the C back end.
+     * "opencl":       the best OpenCL device, or an error.
+     * "opencl:N":     OpenCL device N, or an error. */
+    const char *device;
+    bg_progress progress;
+    void *progress_user;
+    uint32_t threads;         /* host threads; default: one a processor */
+    uint32_t work_group_size; /* upper limit, for drivers that misreport theirs */
+    bg_kernel_shape shape;
+} bg_context_options;
+
+typedef struct bg_context bg_context;
+
+/* `options` may be NULL. A context keeps its compiled kernels, so reuse it. With "auto", OpenCL is
+ * not started until a job needs it. */
+BG_API bg_status bg_context_create(const bg_context_options *options, bg_context **context,
+                                   bg_error *error);
+
+/* Accepts NULL. */
+BG_API void bg_context_destroy(bg_context *context);
+
+typedef struct bg_stage {
+    const char *name;
+    double seconds;
+} bg_stage;
+
+/* What the last call on a context did. Later versions only append fields. */
+typedef struct bg_report {
+    const char *device;      /* "cpu" or "opencl:N" */
+    const char *device_name; /* for people */
+    const char *notice;      /* why "auto" left a device for the C back end; else NULL */
+    const bg_stage *stages;
+    size_t stage_count;
+    uint64_t skipped;           /* rows with a coordinate that is not finite */
+    uint64_t launches;          /* OpenCL kernel launches */
+    uint64_t round_trips;       /* times that the host waited for the device */
+    uint64_t bytes_transferred; /* between host and device, both ways */
+} bg_report;
+
+/* Owned by the context, and valid until the next call on it. */
+BG_API const bg_report *bg_context_report(const bg_context *context);
+
+/* ---- Points ---- */
+
+typedef enum bg_type { BG_F32 = 1, BG_F64 = 2 } bg_type;
+
+/* A view of `count` rows. Coordinate `a` of row `r` is at byte `r * stride + a * axis_stride` from
+ * `data`, and need not be aligned. Rows with a NaN or infinite coordinate are never chosen. */
+typedef struct bg_points {
+    const void *data;
+    bg_type type;
+    uint64_t count;
+    uint32_t dimensions;   /* 1 to BG_MAX_DIMENSIONS */
+    ptrdiff_t stride;      /* default: `dimensions` values */
+    ptrdiff_t axis_stride; /* default: one value */
+} bg_points;
+
+/* Counts the rows whose coordinates are all finite. */
+BG_API bg_status bg_count_usable(bg_context *context, const bg_points *points, uint64_t *usable,
+                                 bg_error *error);
+
+/* ---- Void-and-cluster sampling ---- */
+
+typedef struct bg_sample_options {
+    size_t size;
+    uint64_t count; /* samples to choose: 1 to the number of usable rows */
+    uint64_t seed;
+} bg_sample_options;
+
+/* Chooses `options->count` distinct rows that are evenly spaced and follow the data's density.
+ *
+ * `indices` receives them in progressive order: every prefix is a good sample too. `weights` may be
+ * NULL; otherwise it receives the number of rows that each sample stands for, and these sum to the
+ * number of usable rows. Both hold `options->count` elements, and are undefined after a failure. */
+BG_API bg_status bg_sample(bg_context *context, const bg_points *points,
+                           const bg_sample_options *options, uint64_t *indices, double *weights,
+                           bg_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,1 @@
+add_suites(io bluegrain_io)
