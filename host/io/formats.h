@@ -2,6 +2,7 @@
 #ifndef BG_IO_FORMATS_H
 #define BG_IO_FORMATS_H
 
+#include "io/output.h"
 #include "io/table.h"
 
 #include <stdio.h>
@@ -35,11 +36,16 @@ typedef bg_status (*table_reader)(const char *path, const read_options *options,
 typedef bg_status (*table_writer)(FILE *stream, const char *path, const table *source,
                                   const write_options *options, bg_error *error);
 
-/* Leaves `out` empty on failure. */
+/* Leaves `out` empty on failure. The table borrows `path`. Here and below, `options` may be NULL.
+ */
 bg_status table_read(const char *path, const read_options *options, table *out, bg_error *error);
 
 /* Fails, listing the known extensions, if no writer goes with `path`. */
 bg_status table_check_writable(const char *path, bg_error *error);
+
+/* Writes a plain table to an open output, which the caller then commits or abandons. */
+bg_status table_write_stream(output *destination, const table *source, const write_options *options,
+                             bg_error *error);
 
 /* Writes a plain table to a temporary file beside `path`, and renames it once it is complete. */
 bg_status table_write(const char *path, const table *source, const write_options *options,

@@ -1,1 +1,4 @@
-add_suites(io bluegrain_io)
+add_library(io_fixtures STATIC fixtures.c)
+target_link_libraries(io_fixtures PUBLIC bluegrain_io test_main)
+
+add_suites(io io_fixtures)

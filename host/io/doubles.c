@@ -1,0 +1,69 @@
+/* Reading one component of a column as doubles. */
+#include "core/parallel.h"
+#include "io/take.h"
+#include "io/value.h"
+
+#include <inttypes.h>
+
+enum { ROWS_PER_TASK = 1 << 16, ROWS_PER_FETCH = 1 << 19, QUOTED_BYTES = 60 };
+
+typedef struct conversion {
+    const table *file;
+    const column *from;
+    uint32_t component;
+    double *out;
+    size_t out_step;
+} conversion;
+
+static void convert_numbers(void *shared, uint64_t first, uint64_t end) {
+    const conversion *job = shared;
+    const column *from = job->from;
+    const unsigned char *start =
+        from->data + first * from->stride + job->component * from->component_stride;
+    values_to_doubles(from->type, start, from->stride, from->swapped, end - first,
+                      job->out + first * job->out_step, job->out_step);
+}
+
+/* `job.from` holds just `rows` of the file. */
+static bg_status convert_stored(conversion job, row_set rows, bg_error *error) {
+    job.out += rows.first * job.out_step;
+    if (job.from->type == VALUE_TEXT)
+        return BG_FAIL(error, BG_ERROR_DATA, "column \"%s\" holds text", job.from->name);
+    bg_parallel_for(bg_processor_count(), rows.count, ROWS_PER_TASK, convert_numbers, &job);
+    return BG_OK;
+}
+
+static bg_status convert_fetched(conversion job, row_set rows, bg_error *error) {
+    table block = {.rows = rows.count};
+    bg_status status = table_take_column(job.from, rows, &block, error);
+    if (status == BG_OK) {
+        job.from = &block.columns[0];
+        status = convert_stored(job, rows, error);
+    }
+    table_free(&block);
+    return status;
+}
+
+static const char *name_of(const table *self) {
+    return self->path ? self->path : "the table";
+}
+
+bg_status table_read_doubles(const table *self, const column *source, uint32_t component,
+                             double *out, size_t out_step, bg_error *error) {
+    if (source->is_list)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s: column \"%s\" holds lists, not one number a row",
+                       name_of(self), source->name);
+    if (component >= source->components)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "%s: column \"%s\" has no component %" PRIu32,
+                       name_of(self), source->name, component);
+    conversion job = {self, source, component, out, out_step};
+    if (!source->fetch)
+        return convert_stored(job, (row_set){.count = self->rows}, error);
+    bg_status status = BG_OK;
+    for (uint64_t first = 0; first < self->rows && status == BG_OK; first += ROWS_PER_FETCH) {
+        uint64_t left = self->rows - first;
+        row_set rows = {.first = first, .count = left < ROWS_PER_FETCH ? left : ROWS_PER_FETCH};
+        status = convert_fetched(job, rows, error);
+    }
+    return status;
+}

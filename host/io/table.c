@@ -1,0 +1,86 @@
+/* A table's columns and the resources that it owns. */
+#include "io/table.h"
+
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct table_resource {
+    table_resource *older;
+    void *resource;
+    void (*release)(void *);
+};
+
+/* Newest first, so that a resource may refer to older ones. */
+void table_free(table *self) {
+    while (self->resources) {
+        table_resource *newest = self->resources;
+        self->resources = newest->older;
+        newest->release(newest->resource);
+        free(newest);
+    }
+    free(self->columns);
+    *self = (table){0};
+}
+
+bg_status table_adopt(table *self, void *resource, void (*release)(void *), bg_error *error) {
+    table_resource *entry = malloc(sizeof *entry);
+    if (!entry) {
+        release(resource);
+        return BG_OUT_OF_MEMORY(error);
+    }
+    *entry = (table_resource){self->resources, resource, release};
+    self->resources = entry;
+    return BG_OK;
+}
+
+void *table_allocate(table *self, uint64_t count, size_t element_size) {
+    void *block = bg_allocate(count, element_size);
+    return block && table_adopt(self, block, free, NULL) == BG_OK ? block : NULL;
+}
+
+/* The capacity is the next power of two, so it needs no field. */
+static bool make_room_for_column(table *self) {
+    size_t count = self->column_count;
+    if (count & (count - 1))
+        return true;
+    column *grown = realloc(self->columns, (count ? 2 * count : 1) * sizeof *grown);
+    if (grown)
+        self->columns = grown;
+    return grown != NULL;
+}
+
+bg_status table_add_column(table *self, const column *description, bg_error *error) {
+    column added = *description;
+    size_t name_size = strlen(added.name) + 1;
+    char *name = table_allocate(self, name_size, 1);
+    if (!name || !make_room_for_column(self))
+        return BG_OUT_OF_MEMORY(error);
+    added.name = memcpy(name, added.name, name_size);
+    if (!added.components)
+        added.components = 1;
+    if (!added.component_stride)
+        added.component_stride = value_size(added.type);
+    if (!added.stride)
+        added.stride = added.components * value_size(added.type);
+    self->columns[self->column_count++] = added;
+    return BG_OK;
+}
+
+void *table_add_values(table *self, const char *name, value_type type, bg_error *error) {
+    void *values = table_allocate(self, self->rows, value_size(type));
+    if (!values) {
+        (void)BG_OUT_OF_MEMORY(error);
+        return NULL;
+    }
+    column description = {.name = name, .type = type, .data = values};
+    return table_add_column(self, &description, error) == BG_OK ? values : NULL;
+}
+
+const column *table_find(const table *self, const char *name) {
+    for (size_t index = 0; index < self->column_count; index++)
+        if (strcmp(self->columns[index].name, name) == 0)
+            return &self->columns[index];
+    return NULL;
+}
