@@ -1,5 +1,7 @@
 #include "io/formats.h"
 
+#include "io/npy.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -11,6 +13,7 @@ typedef struct file_format {
 
 /* The first row that matches is used. */
 static const file_format formats[] = {
+    {".npy", npy_read, npy_write},
     {NULL, NULL, NULL},
 };
 

@@ -3,6 +3,7 @@
 
 #include "core/memory.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,6 +41,15 @@ void *table_allocate(table *self, uint64_t count, size_t element_size) {
     return block && table_adopt(self, block, free, NULL) == BG_OK ? block : NULL;
 }
 
+char *table_print(table *self, const char *format, ...) {
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return length >= 0 && table_adopt(self, text, free, NULL) == BG_OK ? text : NULL;
+}
+
 /* The capacity is the next power of two, so it needs no field. */
 static bool make_room_for_column(table *self) {
     size_t count = self->column_count;
@@ -53,11 +63,9 @@ static bool make_room_for_column(table *self) {
 
 bg_status table_add_column(table *self, const column *description, bg_error *error) {
     column added = *description;
-    size_t name_size = strlen(added.name) + 1;
-    char *name = table_allocate(self, name_size, 1);
-    if (!name || !make_room_for_column(self))
+    added.name = table_print(self, "%s", added.name);
+    if (!added.name || !make_room_for_column(self))
         return BG_OUT_OF_MEMORY(error);
-    added.name = memcpy(name, added.name, name_size);
     if (!added.components)
         added.components = 1;
     if (!added.component_stride)

@@ -90,6 +90,9 @@ void table_free(table *self);
 /* Uninitialised memory that lives as long as the table; NULL if there is none. */
 void *table_allocate(table *self, uint64_t count, size_t element_size);
 
+/* A formatted string that lives as long as the table; NULL if there is no memory. */
+char *table_print(table *self, const char *format, ...) BG_PRINTF(2, 3);
+
 /* Has `release(resource)` called when the table is freed; at once if this fails. */
 bg_status table_adopt(table *self, void *resource, void (*release)(void *), bg_error *error);
 

@@ -1,0 +1,17 @@
+/* What writers of binary records share. They lay out a table whose columns are the fields as they
+ * will be stored, describe it in a header, and then write its rows. */
+#ifndef BG_IO_RECORDS_H
+#define BG_IO_RECORDS_H
+
+#include "io/formats.h"
+
+/* Appends `field` under its own name, or, if that is empty or taken, under one with a number added,
+ * which is told to `sink`. */
+bg_status records_add_field(table *records, column field, const char *path, const notices *sink,
+                            bg_error *error);
+
+/* Writes row after row, little-endian, with nothing between the values. The columns must be stored,
+ * not fetched, and the components of a vector adjacent. The caller checks `stream` for errors. */
+void records_write(FILE *stream, const table *records);
+
+#endif
