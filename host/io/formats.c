@@ -1,6 +1,7 @@
 #include "io/formats.h"
 
 #include "io/npy.h"
+#include "io/ply.h"
 
 #include <string.h>
 #include <strings.h>
@@ -14,6 +15,7 @@ typedef struct file_format {
 /* The first row that matches is used. */
 static const file_format formats[] = {
     {".npy", npy_read, npy_write},
+    {".ply", ply_read, ply_write},
     {NULL, NULL, NULL},
 };
 

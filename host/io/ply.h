@@ -1,0 +1,12 @@
+/* The vertices of a PLY file, as a table; see docs/formats/ply.md. */
+#ifndef BG_IO_PLY_H
+#define BG_IO_PLY_H
+
+#include "io/formats.h"
+
+bg_status ply_read(const char *path, const read_options *options, table *out, bg_error *error);
+
+bg_status ply_write(FILE *stream, const char *path, const table *plain,
+                    const write_options *options, bg_error *error);
+
+#endif
