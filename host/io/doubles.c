@@ -1,9 +1,11 @@
 /* Reading one component of a column as doubles. */
 #include "core/parallel.h"
+#include "io/number.h"
 #include "io/take.h"
 #include "io/value.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 enum { ROWS_PER_TASK = 1 << 16, ROWS_PER_FETCH = 1 << 19, QUOTED_BYTES = 60 };
 
@@ -15,6 +17,10 @@ typedef struct conversion {
     size_t out_step;
 } conversion;
 
+static const char *name_of(const table *self) {
+    return self->path ? self->path : "the table";
+}
+
 static void convert_numbers(void *shared, uint64_t first, uint64_t end) {
     const conversion *job = shared;
     const column *from = job->from;
@@ -24,11 +30,37 @@ static void convert_numbers(void *shared, uint64_t first, uint64_t end) {
                       job->out + first * job->out_step, job->out_step);
 }
 
+/* An empty cell and "NA" are missing values. */
+static bool parse_cell(const char *cell, size_t length, double *out) {
+    for (; length && cell[0] == ' '; length--)
+        cell++;
+    while (length && cell[length - 1] == ' ')
+        length--;
+    *out = NAN;
+    return !length || (length == 2 && memcmp(cell, "NA", 2) == 0) ||
+           number_parse_double(cell, length, out) == NUMBER_OK;
+}
+
+static bg_status convert_text(conversion job, row_set rows, bg_error *error) {
+    const uint64_t *offsets = job.from->offsets;
+    for (uint64_t position = 0; position < rows.count; position++) {
+        const char *cell = (const char *)job.from->data + offsets[position];
+        size_t length = (size_t)(offsets[position + 1] - offsets[position]);
+        if (!parse_cell(cell, length, job.out + position * job.out_step))
+            return BG_FAIL(error, BG_ERROR_DATA,
+                           "%s row %" PRIu64
+                           ": column \"%s\" holds \"%.*s\", which is not a number",
+                           name_of(job.file), rows.first + position, job.from->name,
+                           length < QUOTED_BYTES ? (int)length : QUOTED_BYTES, cell);
+    }
+    return BG_OK;
+}
+
 /* `job.from` holds just `rows` of the file. */
 static bg_status convert_stored(conversion job, row_set rows, bg_error *error) {
     job.out += rows.first * job.out_step;
     if (job.from->type == VALUE_TEXT)
-        return BG_FAIL(error, BG_ERROR_DATA, "column \"%s\" holds text", job.from->name);
+        return convert_text(job, rows, error);
     bg_parallel_for(bg_processor_count(), rows.count, ROWS_PER_TASK, convert_numbers, &job);
     return BG_OK;
 }
@@ -42,10 +74,6 @@ static bg_status convert_fetched(conversion job, row_set rows, bg_error *error) 
     }
     table_free(&block);
     return status;
-}
-
-static const char *name_of(const table *self) {
-    return self->path ? self->path : "the table";
 }
 
 bg_status table_read_doubles(const table *self, const column *source, uint32_t component,

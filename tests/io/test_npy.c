@@ -178,7 +178,7 @@ START_TEST(row_numbers_survive_a_file) {
     uint64_t *back, count;
     ASSERT_OK(npy_read_row_numbers(path, &back, &count, &error));
     ck_assert_uint_eq(count, 3);
-    ck_assert_mem_eq(back, rows, sizeof rows);
+    ck_assert_int_eq(memcmp(back, rows, sizeof rows), 0);
     free(back);
 }
 END_TEST
