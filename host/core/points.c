@@ -1,0 +1,76 @@
+#include "core/points.h"
+
+#include "core/parallel.h"
+
+#include <pthread.h>
+
+enum { SURVEY_BLOCK = 1 << 17 };
+
+bg_status bg_points_check(const bg_points *points, bg_points *checked, bg_error *error) {
+    if (!points || (!points->data && points->count))
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the points are NULL");
+    if (points->type != BG_F32 && points->type != BG_F64)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "set the points' type to BG_F32 or BG_F64");
+    if (points->dimensions < 1 || points->dimensions > BG_MAX_DIMENSIONS)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "points have 1 to %d dimensions, not %u",
+                       BG_MAX_DIMENSIONS, points->dimensions);
+    *checked = *points;
+    ptrdiff_t size = points->type == BG_F32 ? sizeof(float) : sizeof(double);
+    if (!checked->axis_stride)
+        checked->axis_stride = size;
+    if (!checked->stride)
+        checked->stride = size * (ptrdiff_t)points->dimensions;
+    return BG_OK;
+}
+
+typedef struct survey_task {
+    const bg_points *points;
+    pthread_mutex_t lock;
+    bg_survey total;
+} survey_task;
+
+static bg_survey empty_survey(void) {
+    bg_survey survey = {0};
+    for (uint32_t axis = 0; axis < BG_MAX_DIMENSIONS; axis++) {
+        survey.low[axis] = INFINITY;
+        survey.high[axis] = -INFINITY;
+    }
+    return survey;
+}
+
+static inline void widen(bg_survey *survey, uint32_t dimensions, const double *low,
+                         const double *high) {
+    for (uint32_t axis = 0; axis < dimensions; axis++) {
+        survey->low[axis] = survey->low[axis] < low[axis] ? survey->low[axis] : low[axis];
+        survey->high[axis] = survey->high[axis] > high[axis] ? survey->high[axis] : high[axis];
+    }
+}
+
+static inline __attribute__((always_inline)) void survey_rows(bg_points points, uint64_t first,
+                                                              uint64_t end, bg_survey *result) {
+    bg_survey survey = empty_survey();
+    for (uint64_t row = first; row < end; row++) {
+        double point[BG_MAX_DIMENSIONS];
+        if (bg_point_read(&points, row, point)) {
+            survey.usable++;
+            widen(&survey, points.dimensions, point, point);
+        }
+    }
+    *result = survey;
+}
+
+static void survey_block(void *shared, uint64_t first, uint64_t end) {
+    survey_task *task = shared;
+    bg_survey part;
+    BG_WITH_CONSTANT_POINTS(task->points, survey_rows, first, end, &part);
+    pthread_mutex_lock(&task->lock);
+    task->total.usable += part.usable;
+    widen(&task->total, BG_MAX_DIMENSIONS, part.low, part.high);
+    pthread_mutex_unlock(&task->lock);
+}
+
+bg_survey bg_points_survey(const bg_points *points, uint32_t threads) {
+    survey_task task = {points, PTHREAD_MUTEX_INITIALIZER, empty_survey()};
+    bg_parallel_for(threads, points->count, SURVEY_BLOCK, survey_block, &task);
+    return task.total;
+}

@@ -1,0 +1,156 @@
+#include "device/buffer.h"
+
+#include "core/memory.h"
+#include "device/context.h"
+#include "device/opencl.h"
+
+#include <stdlib.h>
+
+static bg_buffer *add_buffer(bg_job *job, uint64_t count, size_t element_size, bool on_host) {
+    if (!bg_job_ok(job))
+        return NULL;
+    count = count ? count : 1;
+    bg_buffer *buffer = calloc(1, sizeof *buffer);
+    void *host = on_host ? bg_allocate(count, element_size) : NULL;
+    if (!buffer || (on_host && !host) || count > SIZE_MAX / element_size) {
+        free(buffer);
+        free(host);
+        bg_job_fail(job, BG_ERROR_MEMORY, "out of memory: could not get another %.1f MiB",
+                    (double)count * (double)element_size / (1 << 20));
+        return NULL;
+    }
+    *buffer = (bg_buffer){.next = job->buffers, .bytes = count * element_size, .host = host};
+    if (job->buffers)
+        job->buffers->previous = buffer;
+    job->buffers = buffer;
+    return buffer;
+}
+
+bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size) {
+    const bg_opencl *opencl = job->opencl;
+    bg_buffer *buffer = add_buffer(job, count, element_size, !opencl || opencl->shares_memory);
+    if (!buffer || !opencl)
+        return buffer;
+    if (buffer->bytes > opencl->info.largest_buffer) {
+        bg_job_fail(job, BG_ERROR_DEVICE,
+                    "the job needs a buffer of %zu MiB, and %s allows %zu MiB; use the device cpu",
+                    buffer->bytes >> 20, opencl->info.name,
+                    (size_t)(opencl->info.largest_buffer >> 20));
+        return NULL;
+    }
+    cl_int code = CL_SUCCESS;
+    cl_mem_flags flags = CL_MEM_READ_WRITE | (buffer->host ? CL_MEM_USE_HOST_PTR : 0);
+    buffer->device = clCreateBuffer(opencl->context, flags, buffer->bytes, buffer->host, &code);
+    return bg_opencl_check(job, code, "allocating a buffer") ? buffer : NULL;
+}
+
+bg_buffer *bg_buffer_zeros(bg_job *job, uint64_t count, size_t element_size) {
+    bg_buffer *buffer = bg_buffer_new(job, count, element_size);
+    if (!buffer)
+        return NULL;
+    if (!job->opencl) {
+        memset(buffer->host, 0, buffer->bytes);
+        return buffer;
+    }
+    const cl_uint zero = 0;
+    size_t pattern = buffer->bytes % sizeof zero ? 1 : sizeof zero;
+    cl_int code = clEnqueueFillBuffer(job->opencl->queue, buffer->device, &zero, pattern, 0,
+                                      buffer->bytes, 0, NULL, NULL);
+    return bg_opencl_check(job, code, "clearing a buffer") ? buffer : NULL;
+}
+
+bg_buffer *bg_buffer_from(bg_job *job, const void *values, uint64_t count, size_t element_size) {
+    bg_buffer *buffer = bg_buffer_new(job, count, element_size);
+    bg_buffer_write(job, buffer, 0, count * element_size, values);
+    return buffer;
+}
+
+bg_buffer *bg_buffer_records(bg_job *job, uint64_t count) {
+    return bg_buffer_new(job, count, record_words(job->layout) * sizeof(u32));
+}
+
+void bg_buffer_free(bg_job *job, bg_buffer *buffer) {
+    if (!buffer)
+        return;
+    if (buffer->device) {
+        bg_buffer_unmap(job, buffer);
+        /* The driver keeps its own memory alive for queued launches, but cannot keep ours. */
+        if (buffer->host)
+            bg_opencl_check(job, clFinish(job->opencl->queue), "running kernels");
+        clReleaseMemObject(buffer->device);
+    }
+    *(buffer->previous ? &buffer->previous->next : &job->buffers) = buffer->next;
+    if (buffer->next)
+        buffer->next->previous = buffer->previous;
+    free(buffer->host);
+    free(buffer);
+}
+
+static bool finish_transfer(bg_job *job, cl_int code, size_t bytes) {
+    job->context->report.round_trips++;
+    job->context->report.bytes_transferred += bytes;
+    return bg_opencl_check(job, code, "transferring a buffer");
+}
+
+bool bg_buffer_read(bg_job *job, const bg_buffer *buffer, size_t offset, size_t bytes, void *out) {
+    if (!bg_job_ok(job) || !bytes)
+        return bg_job_ok(job);
+    if (!job->opencl) {
+        memcpy(out, (const char *)buffer->host + offset, bytes);
+        return true;
+    }
+    return finish_transfer(job,
+                           clEnqueueReadBuffer(job->opencl->queue, buffer->device, CL_TRUE, offset,
+                                               bytes, out, 0, NULL, NULL),
+                           bytes);
+}
+
+void bg_buffer_write(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes, const void *in) {
+    if (!bg_job_ok(job) || !bytes)
+        return;
+    if (!job->opencl)
+        memcpy((char *)buffer->host + offset, in, bytes);
+    else
+        finish_transfer(job,
+                        clEnqueueWriteBuffer(job->opencl->queue, buffer->device, CL_TRUE, offset,
+                                             bytes, in, 0, NULL, NULL),
+                        bytes);
+}
+
+void *bg_buffer_map(bg_job *job, bg_buffer *buffer, bool discard) {
+    if (!bg_job_ok(job))
+        return NULL;
+    if (!job->opencl)
+        return buffer->host;
+    cl_int code = CL_SUCCESS;
+    buffer->mapped = clEnqueueMapBuffer(job->opencl->queue, buffer->device, CL_TRUE,
+                                        discard ? CL_MAP_WRITE : CL_MAP_READ, 0, buffer->bytes, 0,
+                                        NULL, NULL, &code);
+    return finish_transfer(job, code, buffer->bytes) ? buffer->mapped : NULL;
+}
+
+void bg_buffer_unmap(bg_job *job, bg_buffer *buffer) {
+    if (!buffer || !buffer->mapped)
+        return;
+    cl_int code =
+        clEnqueueUnmapMemObject(job->opencl->queue, buffer->device, buffer->mapped, 0, NULL, NULL);
+    buffer->mapped = NULL;
+    bg_opencl_check(job, code, "returning a buffer to the device");
+}
+
+void *bg_scratch_new(bg_job *job, uint64_t count, size_t element_size) {
+    bg_buffer *buffer = add_buffer(job, count, element_size, true);
+    return buffer ? buffer->host : NULL;
+}
+
+void *bg_scratch_zeros(bg_job *job, uint64_t count, size_t element_size) {
+    void *scratch = bg_scratch_new(job, count, element_size);
+    return scratch ? memset(scratch, 0, count * element_size) : NULL;
+}
+
+void bg_scratch_free(bg_job *job, void *scratch) {
+    bg_buffer *buffer = scratch ? job->buffers : NULL;
+    while (buffer && buffer->host != scratch)
+        buffer = buffer->next;
+    bg_buffer_free(job, buffer);
+}

@@ -1,0 +1,38 @@
+/* Memory that belongs to a job. Every function accepts the NULL buffers of a failed job. */
+#ifndef BG_DEVICE_BUFFER_H
+#define BG_DEVICE_BUFFER_H
+
+#include "device/job.h"
+
+struct bg_buffer {
+    bg_buffer *next, *previous;
+    size_t bytes;
+    void *host;   /* the storage on the C back end and on CPU devices */
+    void *device; /* a cl_mem */
+    void *mapped;
+};
+
+/* Uninitialised memory for kernels. */
+bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size);
+bg_buffer *bg_buffer_zeros(bg_job *job, uint64_t count, size_t element_size);
+bg_buffer *bg_buffer_from(bg_job *job, const void *values, uint64_t count, size_t element_size);
+void bg_buffer_free(bg_job *job, bg_buffer *buffer);
+
+/* Room for `count` records of the job's layout. */
+bg_buffer *bg_buffer_records(bg_job *job, uint64_t count);
+
+/* These wait for earlier launches. Offsets and sizes are in bytes. */
+bool bg_buffer_read(bg_job *job, const bg_buffer *buffer, size_t offset, size_t bytes, void *out);
+void bg_buffer_write(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes, const void *in);
+
+/* Lends the whole buffer to the host, without a copy where the device allows. With `discard`, its
+ * contents are undefined and the host fills it; otherwise the host only reads. */
+void *bg_buffer_map(bg_job *job, bg_buffer *buffer, bool discard);
+void bg_buffer_unmap(bg_job *job, bg_buffer *buffer);
+
+/* Uninitialised host memory. */
+void *bg_scratch_new(bg_job *job, uint64_t count, size_t element_size);
+void *bg_scratch_zeros(bg_job *job, uint64_t count, size_t element_size);
+void bg_scratch_free(bg_job *job, void *scratch);
+
+#endif

@@ -1,0 +1,99 @@
+#include "device/context.h"
+
+#include "core/options.h"
+#include "core/parallel.h"
+#include "device/opencl.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Operations below which the C back end is done before a device has started, or, where one is
+ * already open, before its launches have been paid for. See docs/devices.md. */
+static const double COLD_DEVICE_WORK = 3e9, WARM_DEVICE_WORK = 1e8;
+
+#define QUOTE(value) #value
+#define VERSION_TEXT(major, minor, patch) QUOTE(major) "." QUOTE(minor) "." QUOTE(patch)
+
+const char *bg_version(void) {
+    return VERSION_TEXT(BG_VERSION_MAJOR, BG_VERSION_MINOR, BG_VERSION_PATCH);
+}
+
+static bg_status open_device(bg_context *context, int index, bg_error *error) {
+    double start = bg_job_clock();
+    bg_status status = bg_opencl_open(index, &context->options, &context->opencl, error);
+    context->opening_seconds = bg_job_clock() - start;
+    return status;
+}
+
+static bg_status select_device(bg_context *context, const char *name, bg_error *error) {
+    static const char PREFIX[] = "opencl:";
+    context->automatic = !name || strcmp(name, "auto") == 0;
+    if (context->automatic || strcmp(name, "cpu") == 0)
+        return BG_OK;
+    if (strcmp(name, "opencl") == 0)
+        return open_device(context, -1, error);
+    if (strncmp(name, PREFIX, strlen(PREFIX)) == 0) {
+        const char *number = name + strlen(PREFIX);
+        size_t digits = strspn(number, "0123456789");
+        if (digits > 0 && digits < 10 && !number[digits])
+            return open_device(context, (int)strtol(number, NULL, 10), error);
+    }
+    return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                   "\"%s\" is no device; use auto, cpu, opencl or opencl:N", name);
+}
+
+bg_status bg_context_create(const bg_context_options *options, bg_context **context,
+                            bg_error *error) {
+    if (!context)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
+    *context = NULL;
+    bg_context_options chosen = {0};
+    if (options && !BG_COPY_OPTIONS(bg_context_options, shape, &chosen, options, error))
+        return BG_ERROR_ARGUMENT;
+    if ((unsigned)chosen.shape > BG_SHAPE_CPU)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "%d is no bg_kernel_shape", (int)chosen.shape);
+    bg_context *created = calloc(1, sizeof *created);
+    if (!created)
+        return BG_OUT_OF_MEMORY(error);
+    created->options = chosen;
+    created->options.device = NULL;
+    created->options.threads = chosen.threads ? chosen.threads : bg_processor_count();
+    created->report = (bg_report){.device = "", .device_name = "", .stages = created->stages};
+    bg_status status = select_device(created, chosen.device, error);
+    if (status != BG_OK)
+        free(created);
+    else
+        *context = created;
+    return status;
+}
+
+void bg_context_destroy(bg_context *context) {
+    if (context)
+        bg_opencl_close(context->opencl);
+    free(context);
+}
+
+const bg_report *bg_context_report(const bg_context *context) {
+    return context ? &context->report : NULL;
+}
+
+void bg_context_note_fallback(bg_context *context, const bg_error *cause) {
+    snprintf(context->notice, sizeof context->notice, "%s; the C back end ran the job",
+             cause->message);
+    context->report.notice = context->notice;
+}
+
+bg_opencl *bg_context_choose(bg_context *context, double work) {
+    if (!context->automatic)
+        return context->opencl;
+    if (work < (context->opencl ? WARM_DEVICE_WORK : COLD_DEVICE_WORK))
+        return NULL;
+    if (!context->searched) {
+        context->searched = true;
+        cl_device_id devices[BG_MAX_DEVICES];
+        bg_error error;
+        if (bg_opencl_list(devices) && open_device(context, -1, &error) != BG_OK)
+            bg_context_note_fallback(context, &error);
+    }
+    return context->opencl;
+}

@@ -1,0 +1,119 @@
+#include "device/job.h"
+
+#include "device/buffer.h"
+#include "device/context.h"
+#include "device/opencl.h"
+
+#include <time.h>
+
+double bg_job_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) {
+    if (!bg_job_ok(job))
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    bg_set_error_list(&job->error, status, format, arguments);
+    va_end(arguments);
+}
+
+static void add_time(bg_context *context, const char *name, double seconds) {
+    size_t index = 0;
+    while (index < context->report.stage_count && strcmp(context->stages[index].name, name) != 0)
+        index++;
+    if (index == BG_MAX_STAGES)
+        return;
+    if (index == context->report.stage_count)
+        context->stages[context->report.stage_count++] = (bg_stage){name, 0};
+    context->stages[index].seconds += seconds;
+}
+
+void bg_job_count_as_start(bg_job *job, double seconds) {
+    add_time(job->context, "start", seconds);
+    job->stage_start += seconds;
+}
+
+static void wait_for_device(bg_job *job) {
+    if (job->opencl && job->work_since_poll > 0) {
+        job->context->report.round_trips++;
+        bg_opencl_check(job, clFinish(job->opencl->queue), "running kernels");
+    }
+    job->work_since_poll = 0;
+}
+
+void bg_job_poll(bg_job *job) {
+    bg_context *context = job->context;
+    if (!context->options.progress || !bg_job_ok(job))
+        return;
+    wait_for_device(job);
+    context->reported_fraction = MAX(context->reported_fraction, job->fraction);
+    if (context->options.progress(context->options.progress_user, job->stage ? job->stage : "start",
+                                  context->reported_fraction))
+        bg_job_fail(job, BG_ERROR_CANCELLED, "cancelled");
+}
+
+static void end_stage(bg_job *job) {
+    wait_for_device(job);
+    double now = bg_job_clock();
+    if (job->stage)
+        add_time(job->context, job->stage, now - job->stage_start);
+    job->stage_start = now;
+}
+
+void bg_job_stage(bg_job *job, const char *name, double fraction) {
+    if (job->muted)
+        return;
+    end_stage(job);
+    job->stage = name;
+    job->fraction = job->stage_from = job->stage_to;
+    job->stage_to = MAX(fraction, job->stage_from);
+    bg_job_poll(job);
+}
+
+void bg_job_progress(bg_job *job, double part) {
+    if (!job->muted)
+        job->fraction = job->stage_from + MIN(part, 1) * (job->stage_to - job->stage_from);
+    if (!job->opencl)
+        bg_job_poll(job);
+}
+
+static bg_error attempt(bg_context *context, bg_opencl *opencl, bg_method method, void *call) {
+    bg_job job = {.context = context,
+                  .opencl = opencl,
+                  .gpu_shape = opencl && opencl->gpu_shape,
+                  .threads = context->options.threads};
+    context->report.device = opencl ? opencl->selector : "cpu";
+    context->report.device_name = opencl ? opencl->info.name : "C back end";
+    method(&job, call);
+    while (job.buffers)
+        bg_buffer_free(&job, job.buffers);
+    end_stage(&job);
+    job.fraction = 1;
+    bg_job_poll(&job);
+    return job.error;
+}
+
+bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
+                     bg_error *error) {
+    if (!context)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
+    context->report = (bg_report){.stages = context->stages};
+    context->reported_fraction = 0;
+    bg_opencl *opencl = work > 0 ? bg_context_choose(context, work) : NULL;
+    if (opencl && context->opening_seconds > 0) {
+        add_time(context, "start", context->opening_seconds);
+        context->opening_seconds = 0;
+    }
+    bg_error outcome = attempt(context, opencl, method, call);
+    if (opencl && context->automatic && outcome.status == BG_ERROR_DEVICE) {
+        bg_context_note_fallback(context, &outcome);
+        outcome = attempt(context, NULL, method, call);
+    }
+    if (error && outcome.status != BG_OK)
+        *error = outcome;
+    return outcome.status;
+}

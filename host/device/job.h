@@ -1,0 +1,64 @@
+/* One run of a method on one back end: its buffers, launches, stages and outcome.
+ *
+ * A failure sticks. After it every call here does nothing and returns NULL or false, so a method
+ * reads as a list of steps, and checks `bg_job_ok` only before it uses a result on the host.
+ * Whatever is still allocated when the job ends is released then. */
+#ifndef BG_DEVICE_JOB_H
+#define BG_DEVICE_JOB_H
+
+#include "core/error.h"
+#include "prelude.h"
+
+typedef struct bg_opencl bg_opencl;
+typedef struct bg_buffer bg_buffer;
+
+/* OpenCL source, embedded from kernels/programs. */
+typedef const unsigned char *bg_program;
+
+typedef struct bg_job {
+    bg_context *context;
+    bg_opencl *opencl; /* NULL on the C back end */
+    bool gpu_shape;
+    uint32_t threads;
+    bg_program program; /* where the kernels of the next launches are */
+    record_layout layout;
+    bg_error error;
+
+    bg_buffer *buffers;
+    double work_since_poll;
+    const char *stage;
+    double stage_start, fraction, stage_from, stage_to;
+    uint32_t muted; /* while positive, stages count as part of the current one */
+} bg_job;
+
+typedef void (*bg_method)(bg_job *job, void *call);
+
+/* Runs `method` on the back end that the context chooses for `work` operations. It may run twice,
+ * since "auto" repeats a job that failed on a device. No work means that it stays on the host. */
+bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
+                     bg_error *error);
+
+static inline bool bg_job_ok(const bg_job *job) {
+    return job->error.status == BG_OK;
+}
+
+/* Keeps the first failure only. */
+void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) BG_PRINTF(3, 4);
+
+/* Ends the current stage and starts `name`, a string literal, which takes the progress from where
+ * it is to `fraction`. Stages of the same name add up in the report. */
+void bg_job_stage(bg_job *job, const char *name, double fraction);
+
+/* Says that `part` of the current stage is under way, and lets the caller cancel. */
+void bg_job_progress(bg_job *job, double part);
+
+/* Seconds from an arbitrary start. */
+double bg_job_clock(void);
+
+/* Moves time from the current stage to the one named "start". */
+void bg_job_count_as_start(bg_job *job, double seconds);
+
+/* Waits for the device and calls the progress callback. */
+void bg_job_poll(bg_job *job);
+
+#endif

@@ -1,0 +1,75 @@
+#include "device/launch.h"
+
+#include "device/context.h"
+#include "device/opencl.h"
+
+/* Operations in one launch: some milliseconds on a GPU, and far from its watchdog on a slow one. */
+static const double SLICE_WORK = 2e9;
+/* Operations that repay starting a thread. */
+static const double THREAD_WORK = 4e5;
+
+enum { GPU_ITEM_GROUP = 64, BLOCKS_PER_CORE = 16, LEADING_ARGUMENTS = 4 };
+
+static uint64_t divide_up(uint64_t count, uint64_t divisor) {
+    return (count + divisor - 1) / divisor;
+}
+
+static void run_in_c(bg_job *job, const bg_kernel *kernel, uint64_t first, uint64_t items,
+                     double cost, const void *kernel_job, bg_buffer *const *buffers,
+                     uint32_t buffer_count) {
+    bg_c_call call = {.layout = job->layout, .job = kernel_job, .first = first};
+    for (uint32_t index = 0; index < buffer_count; index++)
+        call.buffers[index] = buffers[index]->host;
+    uint32_t threads = (uint32_t)MIN(job->threads, 1 + (double)items * cost / THREAD_WORK);
+    bg_parallel_for(threads, items, divide_up(items, (uint64_t)threads * BLOCKS_PER_CORE),
+                    kernel->run_in_c, &call);
+}
+
+static void enqueue(bg_job *job, const bg_kernel *kernel, uint64_t first, uint64_t items,
+                    const void *kernel_job, bg_buffer *const *buffers, uint32_t buffer_count) {
+    const bg_opencl_kernel *compiled = bg_opencl_find_kernel(job, kernel->name);
+    if (!compiled)
+        return;
+    cl_uint range[] = {(cl_uint)first, (cl_uint)(first + items), 1};
+    size_t local = compiled->group_size, global = items * local;
+    if (kernel->run_in_c && job->gpu_shape) {
+        local = MIN(local, GPU_ITEM_GROUP);
+        global = divide_up(items, local) * local;
+    } else if (kernel->run_in_c) {
+        uint64_t blocks = (uint64_t)job->opencl->info.compute_units * BLOCKS_PER_CORE;
+        range[2] = (cl_uint)divide_up(items, blocks);
+        local = 1;
+        global = divide_up(items, range[2]);
+    }
+
+    cl_int code = clSetKernelArg(compiled->kernel, 3, kernel->job_size, kernel_job);
+    for (cl_uint index = 0; index < 3 && code == CL_SUCCESS; index++)
+        code = clSetKernelArg(compiled->kernel, index, sizeof(cl_uint), &range[index]);
+    for (cl_uint index = 0; index < buffer_count && code == CL_SUCCESS; index++)
+        code = clSetKernelArg(compiled->kernel, LEADING_ARGUMENTS + index, sizeof(cl_mem),
+                              &buffers[index]->device);
+    if (code == CL_SUCCESS)
+        code = clEnqueueNDRangeKernel(job->opencl->queue, compiled->kernel, 1, NULL, &global,
+                                      &local, 0, NULL, NULL);
+    bg_opencl_check(job, code, kernel->name);
+    job->context->report.launches++;
+}
+
+void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost,
+               const void *kernel_job, bg_buffer *const *buffers, uint32_t buffer_count) {
+    if (items > UINT32_MAX)
+        bg_job_fail(job, BG_ERROR_DATA, "the job is too large: %s would have over 2^32 items",
+                    kernel->name);
+    uint32_t cores = job->opencl ? job->opencl->info.compute_units : job->threads;
+    uint64_t slice = MAX((uint64_t)(SLICE_WORK / MAX(cost, 1)), (uint64_t)cores * 4);
+    for (uint64_t first = 0; first < items && bg_job_ok(job); first += slice) {
+        uint64_t count = MIN(slice, items - first);
+        if (job->opencl)
+            enqueue(job, kernel, first, count, kernel_job, buffers, buffer_count);
+        else
+            run_in_c(job, kernel, first, count, cost, kernel_job, buffers, buffer_count);
+        job->work_since_poll += (double)count * cost;
+        if (job->work_since_poll > SLICE_WORK / 4)
+            bg_job_poll(job);
+    }
+}

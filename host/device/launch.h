@@ -1,0 +1,79 @@
+/* The one launcher. Include it before a .cl file, whose kernels it then runs on either back end. */
+#ifndef BG_DEVICE_LAUNCH_H
+#define BG_DEVICE_LAUNCH_H
+
+#include "core/parallel.h"
+#include "device/buffer.h"
+
+enum { BG_MAX_KERNEL_BUFFERS = 12 };
+
+typedef struct bg_kernel {
+    const char *name;
+    size_t job_size;
+    bg_range_task run_in_c; /* takes a bg_c_call; NULL for a group kernel */
+} bg_kernel;
+
+typedef struct bg_c_call {
+    record_layout layout;
+    const void *job;
+    uint64_t first;
+    void *buffers[BG_MAX_KERNEL_BUFFERS];
+} bg_c_call;
+
+/* Runs `items` items, or groups, of about `cost` operations each. The cost sets how the launch is
+ * sliced to stay clear of a display watchdog, and whether threads are worth starting. */
+void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost,
+               const void *kernel_job, bg_buffer *const *buffers, uint32_t buffer_count);
+
+/* The compiler checks the type of the kernel's job and the number of its buffers. */
+#define BG_LAUNCH(job, name, items, cost, kernel_job, ...)                                        \
+    do {                                                                                          \
+        const name##_job_type launch_job = (kernel_job);                                          \
+        bg_buffer *const launch_buffers[] = {__VA_ARGS__};                                        \
+        _Static_assert(sizeof launch_buffers == name##_buffers * sizeof(void *), #name);          \
+        bg_launch(job, &name##_kernel, items, cost, &launch_job, launch_buffers, name##_buffers); \
+    } while (0)
+
+#define DESCRIBE_KERNEL(name, job_type, buffers, run_in_c) \
+    typedef job_type name##_job_type;                      \
+    enum { name##_buffers = (buffers) };                   \
+    static const bg_kernel name##_kernel = {"run_" #name, sizeof(job_type), run_in_c};
+
+#define GROUP_KERNEL(name, job_type, buffers) DESCRIBE_KERNEL(name, job_type, buffers, NULL)
+
+#define BUFFER_ARGUMENT(index) call.buffers[index]
+
+#ifdef __x86_64__
+#define MODERN_PROCESSOR __attribute__((target("avx2,bmi2")))
+#define ON_MODERN_PROCESSOR (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
+#else
+#define MODERN_PROCESSOR
+#define ON_MODERN_PROCESSOR true
+#endif
+
+/* The C back end has a general copy of each kernel, and unrolled ones for 2 and 3 dimensions. */
+#define ITEM_KERNEL(name, job_type, buffers)                                                       \
+    INLINE void name##_items(record_layout layout, bg_c_call call, uint64_t first, uint64_t end) { \
+        const job_type job = *(const job_type *)call.job;                                          \
+        for (uint64_t item = call.first + first; item < call.first + end; item++)                  \
+            name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT));                       \
+    }                                                                                              \
+    MODERN_PROCESSOR static void name##_unrolled(bg_c_call call, uint64_t first, uint64_t end) {   \
+        if (call.layout.dimensions == 3)                                                           \
+            name##_items((record_layout){3, 0}, call, first, end);                                 \
+        else                                                                                       \
+            name##_items((record_layout){2, 0}, call, first, end);                                 \
+    }                                                                                              \
+    static void name##_in_c(void *shared, uint64_t first, uint64_t end) {                          \
+        const bg_c_call *call = shared;                                                            \
+        record_layout layout = call->layout;                                                       \
+        if (layout.dimensions < 1 || layout.dimensions > BG_MAX_DIMENSIONS || layout.weighted > 1) \
+            __builtin_unreachable();                                                               \
+        if (layout.dimensions / 2 == 1 && !layout.weighted && ON_MODERN_PROCESSOR)                 \
+            name##_unrolled(*call, first, end);                                                    \
+        else                                                                                       \
+            name##_items(layout, *call, first, end);                                               \
+    }                                                                                              \
+    DESCRIBE_KERNEL(name, job_type, buffers, name##_in_c)
+
+#endif

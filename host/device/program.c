@@ -1,0 +1,111 @@
+/* Programs are built once for each record layout, and kept for the life of the context. */
+#include "device/opencl.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+struct bg_opencl_program {
+    bg_opencl_program *next;
+    bg_program source;
+    record_layout layout;
+    cl_program program;
+    bg_opencl_kernel *kernels;
+};
+
+static void fail_with_log(bg_job *job, cl_program program) {
+    cl_device_id device = job->opencl->device;
+    size_t size = 0;
+    clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
+    char *log = calloc(size + 1, 1);
+    if (log)
+        clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+    bg_job_fail(job, BG_ERROR_DEVICE, "%s could not compile the kernels: %s",
+                job->opencl->info.name, log ? log : "");
+    free(log);
+}
+
+static cl_program build(bg_job *job) {
+    const bg_opencl *opencl = job->opencl;
+    const char *source = (const char *)job->program;
+    char options[128];
+    snprintf(options, sizeof options,
+             "-cl-std=CL1.2 -w -DDIMENSIONS=%u -DWEIGHTED=%u -DGPU_SHAPE=%d",
+             job->layout.dimensions, job->layout.weighted, job->gpu_shape);
+    cl_int code = CL_SUCCESS;
+    cl_program program = clCreateProgramWithSource(opencl->context, 1, &source, NULL, &code);
+    if (code == CL_SUCCESS)
+        code = clBuildProgram(program, 1, &opencl->device, options, NULL, NULL);
+    if (code == CL_BUILD_PROGRAM_FAILURE)
+        fail_with_log(job, program);
+    if (bg_opencl_check(job, code, "building the kernels"))
+        return program;
+    if (program)
+        clReleaseProgram(program);
+    return NULL;
+}
+
+static bg_opencl_program *find_program(bg_job *job) {
+    bg_opencl_program *entry = job->opencl->programs;
+    for (; entry; entry = entry->next)
+        if (entry->source == job->program && entry->layout.dimensions == job->layout.dimensions &&
+            entry->layout.weighted == job->layout.weighted)
+            return entry;
+    entry = malloc(sizeof *entry);
+    if (!entry) {
+        bg_job_fail(job, BG_ERROR_MEMORY, "out of memory");
+        return NULL;
+    }
+    double start = bg_job_clock();
+    *entry =
+        (bg_opencl_program){job->opencl->programs, job->program, job->layout, build(job), NULL};
+    bg_job_count_as_start(job, bg_job_clock() - start);
+    if (!entry->program) {
+        free(entry);
+        return NULL;
+    }
+    job->opencl->programs = entry;
+    return entry;
+}
+
+const bg_opencl_kernel *bg_opencl_find_kernel(bg_job *job, const char *name) {
+    bg_opencl_program *program = find_program(job);
+    if (!program)
+        return NULL;
+    for (const bg_opencl_kernel *entry = program->kernels; entry; entry = entry->next)
+        if (strcmp(entry->name, name) == 0)
+            return entry;
+
+    cl_int code = CL_SUCCESS;
+    size_t allowed = 1, size = 1;
+    cl_kernel kernel = clCreateKernel(program->program, name, &code);
+    if (code == CL_SUCCESS)
+        code = clGetKernelWorkGroupInfo(kernel, job->opencl->device, CL_KERNEL_WORK_GROUP_SIZE,
+                                        sizeof allowed, &allowed, NULL);
+    bg_opencl_kernel *entry = bg_opencl_check(job, code, name) ? malloc(sizeof *entry) : NULL;
+    if (!entry) {
+        bg_job_fail(job, BG_ERROR_MEMORY, "out of memory");
+        if (kernel)
+            clReleaseKernel(kernel);
+        return NULL;
+    }
+    while (2 * size <= MIN(allowed, job->opencl->group_limit))
+        size *= 2;
+    *entry = (bg_opencl_kernel){program->kernels, name, kernel, size};
+    program->kernels = entry;
+    return entry;
+}
+
+void bg_opencl_release_programs(bg_opencl *opencl) {
+    while (opencl->programs) {
+        bg_opencl_program *program = opencl->programs;
+        while (program->kernels) {
+            bg_opencl_kernel *entry = program->kernels;
+            program->kernels = entry->next;
+            clReleaseKernel(entry->kernel);
+            free(entry);
+        }
+        opencl->programs = program->next;
+        clReleaseProgram(program->program);
+        free(program);
+    }
+}

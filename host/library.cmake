@@ -1,0 +1,36 @@
+# The library, as bluegrain (shared) and bluegrain_static, from one set of objects.
+find_package(OpenCL REQUIRED)
+
+set(kernels ${PROJECT_SOURCE_DIR}/kernels)
+file(GLOB kernel_files CONFIGURE_DEPENDS ${kernels}/*.h ${kernels}/*.cl)
+file(GLOB programs CONFIGURE_DEPENDS ${kernels}/programs/*.cl)
+file(GLOB sources CONFIGURE_DEPENDS device/*.c spatial/*.c sample/*.c)
+foreach(program ${programs})
+  get_filename_component(name ${program} NAME_WE)
+  set(embedded ${CMAKE_CURRENT_BINARY_DIR}/program_${name}.c)
+  add_custom_command(
+    OUTPUT ${embedded}
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DOUTPUT=${embedded} -P ${kernels}/embed.cmake
+    DEPENDS ${program} ${kernel_files} ${kernels}/embed.cmake)
+  list(APPEND sources ${embedded})
+endforeach()
+
+add_library(bluegrain_engine OBJECT ${sources})
+set_target_properties(bluegrain_engine PROPERTIES POSITION_INDEPENDENT_CODE ON
+                                                  C_VISIBILITY_PRESET hidden)
+target_link_libraries(bluegrain_engine PUBLIC bluegrain_core OpenCL::OpenCL)
+# Lets the compiler turn comparisons of floats into vector code. No result changes.
+target_compile_options(bluegrain_engine PRIVATE -fno-trapping-math)
+
+set(objects $<TARGET_OBJECTS:bluegrain_core> $<TARGET_OBJECTS:bluegrain_engine>)
+add_library(bluegrain SHARED ${objects})
+add_library(bluegrain_static STATIC ${objects})
+foreach(library bluegrain bluegrain_static)
+  target_include_directories(${library} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(${library} PRIVATE OpenCL::OpenCL Threads::Threads m)
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME bluegrain
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                        ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endforeach()
+set_target_properties(bluegrain PROPERTIES VERSION ${PROJECT_VERSION}
+                                           SOVERSION ${PROJECT_VERSION_MAJOR})

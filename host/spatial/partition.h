@@ -1,0 +1,12 @@
+/* The k-d partition of a cloud into strata of equal mass. */
+#ifndef BG_SPATIAL_PARTITION_H
+#define BG_SPATIAL_PARTITION_H
+
+#include "spatial/cloud.h"
+
+/* Reorders the cloud's records, stratum by stratum, and may replace their buffer. Returns the
+ * strata + 1 record numbers at which they start. No stratum is empty, so `strata` is at most the
+ * number of records. The order of the records inside a stratum is not defined. */
+bg_buffer *bg_partition(bg_job *job, bg_cloud *cloud, uint32_t strata, uint64_t seed);
+
+#endif

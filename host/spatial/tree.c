@@ -1,0 +1,23 @@
+#include "spatial/tree.h"
+
+#include "device/launch.h"
+
+#include "site_tree.cl"
+
+bg_tree bg_tree_build(bg_job *job, bg_buffer *sites, uint32_t count) {
+    u32 depth = ceiling_log2((MAX(count, 1) + LEAF_SITES - 1) / LEAF_SITES);
+    size_t corner = job->layout.dimensions * sizeof(u32);
+    bg_tree tree = {.shape = {count, depth},
+                    .boxes = bg_buffer_new(job, (u64)2 << depth, 2 * corner),
+                    .leaves = bg_buffer_new(job, (u64)1 << depth, LEAF_SITES * corner)};
+    BG_LAUNCH(job, fill_leaf, 1U << depth, 200, tree.shape, sites, tree.boxes, tree.leaves);
+    for (u32 level = depth; level-- > 0;)
+        BG_LAUNCH(job, merge_boxes, 1U << level, 20, level, tree.boxes);
+    return tree;
+}
+
+void bg_tree_free(bg_job *job, bg_tree *tree) {
+    bg_buffer_free(job, tree->boxes);
+    bg_buffer_free(job, tree->leaves);
+    *tree = (bg_tree){0};
+}

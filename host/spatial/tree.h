@@ -1,0 +1,17 @@
+/* The search tree of kernels/site_tree.h. */
+#ifndef BG_SPATIAL_TREE_H
+#define BG_SPATIAL_TREE_H
+
+#include "device/buffer.h"
+#include "site_tree.h"
+
+typedef struct bg_tree {
+    site_tree shape;
+    bg_buffer *boxes, *leaves;
+} bg_tree;
+
+/* `sites` holds one record for each stratum of a partition, in the strata's order. */
+bg_tree bg_tree_build(bg_job *job, bg_buffer *sites, uint32_t count);
+void bg_tree_free(bg_job *job, bg_tree *tree);
+
+#endif

@@ -1,0 +1,136 @@
+/* What lets a kernel compile both as OpenCL C 1.2 and as C11.
+ *
+ * An item kernel is a function `name(item, layout, job, buffers...)` followed by ITEM_KERNEL. Items
+ * of one launch run in any order and at once. A group kernel, declared with GROUP_KERNEL, exists on
+ * OpenCL alone; it is `name(group, layout, job, local_words, buffers...)`. */
+#ifndef BG_KERNELS_PRELUDE_H
+#define BG_KERNELS_PRELUDE_H
+
+#define INLINE static inline __attribute__((always_inline))
+
+#ifdef __OPENCL_VERSION__
+#pragma OPENCL FP_CONTRACT OFF
+typedef uint u32;
+typedef int i32;
+typedef ulong u64;
+typedef long i64;
+#define GLOBAL __global
+#define LOCAL __local
+#define MAX_AXES DIMENSIONS
+#define UNROLL _Pragma("unroll") /* PoCL unrolls nothing unasked */
+#define UNROLL_4 _Pragma("unroll 4")
+#define float_bits as_uint
+#define float_from_bits as_float
+#define leading_zeros clz
+#else
+#include <bluegrain.h>
+#include <stdbool.h>
+#include <string.h>
+typedef uint32_t u32;
+typedef int32_t i32;
+typedef uint64_t u64;
+typedef int64_t i64;
+#define GLOBAL
+#define MAX_AXES BG_MAX_DIMENSIONS
+#define UNROLL
+#define UNROLL_4
+#define GPU_SHAPE 0
+
+INLINE u32 float_bits(float value) {
+    u32 bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+INLINE float float_from_bits(u32 bits) {
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+INLINE u32 leading_zeros(u32 value) {
+    return value ? (u32)__builtin_clz(value) : 32;
+}
+#endif
+
+/* For loops over records, which compilers would turn into slow gathers. */
+#ifdef __clang__
+#define SCALAR_LOOP _Pragma("clang loop vectorize(disable)")
+#else
+#define SCALAR_LOOP
+#endif
+
+#if !GPU_SHAPE && (defined(__clang__) || defined(__GNUC__))
+#define PREFETCH(address) __builtin_prefetch((const void *)(size_t)(address))
+#else
+#define PREFETCH(address) ((void)(address))
+#endif
+
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+/* A point is a record of 32-bit words: its coordinates, its tag, and its mass if `weighted`.
+ * Kernels see the layout as a constant, so loops over the axes unroll. */
+typedef struct record_layout {
+    u32 dimensions;
+    u32 weighted;
+} record_layout;
+
+#define MAX_RECORD_WORDS MAX(4, MAX_AXES + 2)
+#define EACH_AXIS(axis) \
+    UNROLL              \
+    for (u32 axis = 0; (axis) < layout.dimensions; (axis)++)
+#define EACH_WORD(word) \
+    UNROLL              \
+    for (u32 word = 0; (word) < record_words(layout); (word)++)
+
+/* At least four, so that a record of the usual layouts moves as one vector. */
+INLINE u32 record_words(record_layout layout) {
+    return MAX(4, layout.dimensions + 1 + layout.weighted);
+}
+
+enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256 };
+
+#define REPEAT_1(each) each(0)
+#define REPEAT_2(each) REPEAT_1(each), each(1)
+#define REPEAT_3(each) REPEAT_2(each), each(2)
+#define REPEAT_4(each) REPEAT_3(each), each(3)
+#define REPEAT_5(each) REPEAT_4(each), each(4)
+#define REPEAT_6(each) REPEAT_5(each), each(5)
+#define REPEAT_7(each) REPEAT_6(each), each(6)
+#define REPEAT_8(each) REPEAT_7(each), each(7)
+#define REPEAT_9(each) REPEAT_8(each), each(8)
+#define REPEAT_10(each) REPEAT_9(each), each(9)
+#define REPEAT_11(each) REPEAT_10(each), each(10)
+#define REPEAT_12(each) REPEAT_11(each), each(11)
+
+#ifdef __OPENCL_VERSION__
+#define BUFFER_PARAMETER(index) __global u32 *buffer##index
+#define BUFFER_ARGUMENT(index) (__global void *)buffer##index
+
+/* A work-item takes `span` consecutive items of [first, end). */
+#define ITEM_KERNEL(name, job_type, buffers)                                 \
+    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,     \
+                             REPEAT_##buffers(BUFFER_PARAMETER)) {           \
+        record_layout layout = {DIMENSIONS, WEIGHTED};                       \
+        u64 start = first + (u64)get_global_id(0) * span;                    \
+        for (u64 item = start; item < MIN(start + span, end); item++)        \
+            name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT)); \
+    }
+
+#define GROUP_KERNEL(name, job_type, buffers)                            \
+    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job, \
+                             REPEAT_##buffers(BUFFER_PARAMETER)) {       \
+        __local u32 local_words[GROUP_LOCAL_WORDS];                      \
+        record_layout layout = {DIMENSIONS, WEIGHTED};                   \
+        name(first + (u32)get_group_id(0), layout, job, local_words,     \
+             REPEAT_##buffers(BUFFER_ARGUMENT));                         \
+    }
+
+/* Shares the range [first, end) among the work-items of a group, neighbours reading neighbours. */
+#define EACH_IN_GROUP(index, first, end)                              \
+    for (u32 index = (first) + (u32)get_local_id(0); (index) < (end); \
+         (index) += (u32)get_local_size(0))
+#endif
+
+#endif

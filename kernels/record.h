@@ -1,0 +1,110 @@
+/* Points as the kernels hold them, and the implicit k-d tree over them. */
+#ifndef BG_KERNELS_RECORD_H
+#define BG_KERNELS_RECORD_H
+
+#include "arithmetic.h"
+
+/* Coordinates lie in [0, 2^30], so their differences fit an i32. */
+enum { COORDINATE_BITS = 30 };
+
+/* In a weighted cloud a mass is from 1 to SAMPLE_MASS - 1, and a stratum holds about SAMPLE_MASS.
+ */
+enum { SAMPLE_MASS = 1 << 20 };
+
+#define RECORD(records, index) ((records) + (size_t)(index)*record_words(layout))
+
+INLINE u32 record_tag(record_layout layout, GLOBAL const u32 *record) {
+    return record[layout.dimensions];
+}
+
+INLINE u32 record_mass(record_layout layout, GLOBAL const u32 *record) {
+    return layout.weighted ? record[layout.dimensions + 1] : 1;
+}
+
+INLINE void swap_records(record_layout layout, GLOBAL u32 *a, GLOBAL u32 *b) {
+#ifdef __OPENCL_VERSION__
+    if (record_words(layout) == 4) {
+        uint4 held = *(GLOBAL uint4 *)a;
+        *(GLOBAL uint4 *)a = *(GLOBAL uint4 *)b;
+        *(GLOBAL uint4 *)b = held;
+        return;
+    }
+#endif
+    u32 from_a[MAX_RECORD_WORDS], from_b[MAX_RECORD_WORDS];
+    EACH_WORD (word) {
+        from_a[word] = a[word];
+        from_b[word] = b[word];
+    }
+    EACH_WORD (word)
+        a[word] = from_b[word];
+    EACH_WORD (word)
+        b[word] = from_a[word];
+}
+
+INLINE void copy_record(record_layout layout, GLOBAL u32 *restrict to,
+                        GLOBAL const u32 *restrict from) {
+    EACH_WORD (word)
+        to[word] = from[word];
+}
+
+INLINE float record_distance2(record_layout layout, GLOBAL const u32 *a, GLOBAL const u32 *b) {
+    float sum = 0.0F;
+    EACH_AXIS (axis)
+        sum += offset_from(a[axis], b[axis]) * offset_from(a[axis], b[axis]);
+    return sum;
+}
+
+typedef struct box {
+    u32 low[MAX_AXES], high[MAX_AXES];
+} box;
+
+/* The bounds of every `step`-th record of [first, end). */
+INLINE box bound_records(record_layout layout, GLOBAL const u32 *records, u32 first, u32 end,
+                         u32 step) {
+    box bounds = {{0}, {0}};
+#if defined(__OPENCL_VERSION__) && DIMENSIONS + WEIGHTED <= 3
+    uint4 least = ~0U, most = 0;
+    UNROLL_4
+    for (size_t index = first; index < end; index += step) {
+        uint4 record = ((GLOBAL const uint4 *)records)[index];
+        least = least < record ? least : record;
+        most = most > record ? most : record;
+    }
+    u32 low[3] = {least.x, least.y, least.z}, high[3] = {most.x, most.y, most.z};
+#else
+    u32 low[MAX_AXES], high[MAX_AXES];
+    EACH_AXIS (axis) {
+        low[axis] = ~0U;
+        high[axis] = 0;
+    }
+    for (u32 index = first; index < end; index += step) {
+        EACH_AXIS (axis) {
+            low[axis] = MIN(low[axis], RECORD(records, index)[axis]);
+            high[axis] = MAX(high[axis], RECORD(records, index)[axis]);
+        }
+    }
+#endif
+    EACH_AXIS (axis) {
+        bounds.low[axis] = low[axis];
+        bounds.high[axis] = high[axis];
+    }
+    return bounds;
+}
+
+/* The first of the longest sides. */
+INLINE u32 longest_axis(record_layout layout, const box *bounds) {
+    u32 longest = 0, length = 0;
+    EACH_AXIS (axis) {
+        u32 side = bounds->high[axis] - bounds->low[axis];
+        longest = side > length ? axis : longest;
+        length = MAX(side, length);
+    }
+    return longest;
+}
+
+/* Node `node` of the 2^level on its level covers the leaves from this one up to the next node's. */
+INLINE u32 node_first(u32 leaves, u32 level, u32 node) {
+    return (u32)(((u64)node * leaves) >> level);
+}
+
+#endif
