@@ -1,3 +1,5 @@
+find_package(ZLIB REQUIRED)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(bluegrain_io STATIC ${sources})
-target_link_libraries(bluegrain_io PUBLIC bluegrain_core)
+target_link_libraries(bluegrain_io PUBLIC bluegrain_core PRIVATE ZLIB::ZLIB)

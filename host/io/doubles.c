@@ -84,6 +84,8 @@ bg_status table_read_doubles(const table *self, const column *source, uint32_t c
     if (component >= source->components)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "%s: column \"%s\" has no component %" PRIu32,
                        name_of(self), source->name, component);
+    if (source->read_doubles)
+        return source->read_doubles(source, out, out_step, error);
     conversion job = {self, source, component, out, out_step};
     if (!source->fetch)
         return convert_stored(job, (row_set){.count = self->rows}, error);

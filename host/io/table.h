@@ -63,6 +63,9 @@ struct column {
 
     column_fetch fetch; /* if set, replaces the storage fields */
     void *fetch_state;
+
+    /* If set, does the work of table_read_doubles, for a reader that can name a bad cell's line. */
+    bg_status (*read_doubles)(const column *source, double *out, size_t out_step, bg_error *error);
 };
 
 typedef struct table_resource table_resource;

@@ -1,0 +1,46 @@
+/* Splitting a record into cells. A record is a line, or several if a quoted cell spans them. */
+#ifndef BG_IO_TEXT_CELLS_H
+#define BG_IO_TEXT_CELLS_H
+
+#include "io/text/document.h"
+
+enum { MAX_COLUMNS = 1 << 16, MAX_QUOTED_MIB = 64 };
+
+#define UNCLOSED_QUOTE_MESSAGE \
+    "a quote opens a cell, and none closes it (within %d MiB)", MAX_QUOTED_MIB
+
+/* Without the blanks or quotes around it. If `quoted`, quotes inside are still doubled. */
+typedef struct cell {
+    const char *begin, *end;
+    bool quoted;
+} cell;
+
+typedef struct splitter {
+    const char *next; /* the next cell; once `done`, the next record */
+    const char *end;
+    char delimiter; /* a space stands for any run of spaces and tabs */
+    bool done;
+    bool unclosed; /* the last cell opens a quote that does not close */
+} splitter;
+
+static inline splitter split_at(const char *place, const document *text, char delimiter) {
+    return (splitter){.next = place, .end = text->end, .delimiter = delimiter};
+}
+
+/* False after the record's last cell. Every record has at least one. */
+bool next_cell(splitter *self, cell *out);
+
+static inline size_t cell_length(cell self) {
+    return (size_t)(self.end - self.begin);
+}
+
+/* Writes at most cell_length bytes, with doubled quotes made single, and returns how many. */
+size_t cell_copy(cell self, char *out);
+
+/* Whether the cell is one of the space-separated `words`, in any letter case. */
+bool cell_is_one_of(cell self, const char *words);
+
+/* What follows the comment marker that starts a line; NULL if there is no marker. */
+const char *after_comment_marker(const char *line, const char *end);
+
+#endif
