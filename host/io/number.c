@@ -1,8 +1,7 @@
-/* Parsing. Short numbers take one exact floating-point operation (Clinger, "How to read floating
- * point numbers accurately", 1990), most others integer arithmetic, and the rest strtod. */
+/* Parsing. Numbers that decimal.h cannot round with one operation go through strtod. */
 #include "io/number.h"
 
-#include "io/value.h"
+#include "io/decimal.h"
 
 #include <float.h>
 #include <math.h>
@@ -10,76 +9,23 @@
 #include <stdlib.h>
 
 enum {
-    EXACT_DIGITS = 19,        /* fit in 64 bits */
-    EXACT_POWER_OF_TEN = 22,  /* fits in a double */
-    EXACT_POWER_OF_FIVE = 27, /* fits in 63 bits */
-    DECIDING_DIGITS = 768,    /* no tie between two doubles has more */
+    LONG_EXACT_POWER_OF_TEN = 27, /* fits in a 64-bit significand */
+    DECIDING_DIGITS = 768,        /* no tie between two doubles has more */
     RESPELLED_SIZE = DECIDING_DIGITS + 32
 };
 
-/* The integer that the digits from `first` to `last` spell, times ten to the `exponent`. */
-typedef struct decimal {
-    const char *first, *last;
-    uint64_t significand; /* wraps beyond EXACT_DIGITS */
-    int64_t digits, exponent;
-} decimal;
-
-static inline bool is_digit(char character) {
-    return character >= '0' && character <= '9';
-}
-
-static inline const char *scan_sign(const char *text, const char *end, bool *negative) {
-    *negative = text < end && *text == '-';
-    return text + (*negative || (text < end && *text == '+'));
-}
-
-static inline const char *scan_digits(const char *text, const char *end, uint64_t *value) {
-    uint64_t sum = *value;
-    for (; text < end && is_digit(*text); text++)
-        sum = sum * 10 + (uint64_t)(*text - '0');
-    *value = sum;
-    return text;
-}
-
-static inline const char *scan_exponent(const char *text, const char *end, int64_t *exponent) {
-    if (text == end || (*text != 'e' && *text != 'E' && *text != 'D'))
-        return text;
-    bool negative;
-    const char *first = scan_sign(text + 1, end, &negative), *cursor = first;
-    int64_t size = 0;
-    for (; cursor < end && is_digit(*cursor); cursor++)
-        if (size < INT64_MAX / 100)
-            size = size * 10 + (*cursor - '0');
-    *exponent += negative ? -size : size;
-    return cursor == first ? text : cursor;
-}
-
-static inline const char *scan_decimal(const char *text, const char *end, char mark, decimal *out) {
-    *out = (decimal){.first = text};
-    const char *cursor = scan_digits(text, end, &out->significand);
-    out->digits = cursor - text;
-    if (cursor < end && *cursor == mark) {
-        const char *fraction = cursor + 1;
-        cursor = scan_digits(fraction, end, &out->significand);
-        out->digits += cursor - fraction;
-        out->exponent = fraction - cursor;
-    }
-    out->last = cursor;
-    return out->digits ? scan_exponent(cursor, end, &out->exponent) : NULL;
-}
-
-static const char *scan_special(const char *text, const char *end, double *out) {
+static bool is_special(const char *text, const char *end, double *out) {
     static const char *const words[] = {"nan", "infinity", "inf"};
     for (size_t index = 0; index < sizeof words / sizeof *words; index++) {
         const char *word = words[index], *cursor = text;
         while (*word && cursor < end && (*cursor | ('a' - 'A')) == *word)
             word++, cursor++;
-        if (!*word) {
+        if (!*word && cursor == end) {
             *out = index ? INFINITY : NAN;
-            return cursor;
+            return true;
         }
     }
-    return NULL;
+    return false;
 }
 
 /* Without a decimal mark, the number means the same to strtod in every locale. */
@@ -102,51 +48,34 @@ static const char *respell(decimal number, char out[RESPELLED_SIZE]) {
     return out;
 }
 
-static double round_slowly(decimal number) {
-#ifdef __SIZEOF_INT128__
-    if (number.digits <= EXACT_DIGITS && number.significand && number.exponent <= 0 &&
-        number.exponent >= -EXACT_POWER_OF_FIVE) {
-        uint64_t divisor = 1;
-        for (int64_t step = number.exponent; step < 0; step++)
-            divisor *= 5;
-        /* The quotient gets 62 or 63 bits; a remainder sets the last, so that it rounds once. */
-        int shift = 62 + __builtin_clzll(number.significand) - __builtin_clzll(divisor);
-        __uint128_t dividend = (__uint128_t)number.significand << (shift < 0 ? 0 : shift);
-        uint64_t quotient = (uint64_t)(dividend / divisor);
-        quotient |= (__uint128_t)quotient * divisor != dividend;
-        return ldexp((double)quotient, (int)number.exponent - (shift < 0 ? 0 : shift));
+static bool significand_is_exact(const decimal *number) {
+    int64_t digits = number->digits;
+    for (const char *cursor = number->first; digits > EXACT_DIGITS; cursor++) {
+        if (is_digit(*cursor) && *cursor != '0')
+            return false;
+        digits -= *cursor == '0';
     }
-#endif
+    return true;
+}
+
+/* One operation in long double. Rounding again is right unless it gives a tie between doubles. */
+static bool round_in_long_double(const decimal *number, double *out) {
+    int64_t size = llabs(number->exponent);
+    if ((LDBL_MANT_DIG != 64 && LDBL_MANT_DIG != 113) || size > LONG_EXACT_POWER_OF_TEN ||
+        !significand_is_exact(number))
+        return false;
+    long double power = (long double)power_of_ten(size / 2) * power_of_ten(size - size / 2);
+    long double significand = (long double)number->significand;
+    long double wide = number->exponent < 0 ? significand / power : significand * power;
+    *out = (double)wide;
+    long double mirrored = wide + (wide - *out);
+    return mirrored == wide || (double)mirrored != mirrored;
+}
+
+double decimal_round_slowly(const decimal *number) {
+    double value;
     char text[RESPELLED_SIZE];
-    return strtod(respell(number, text), NULL);
-}
-
-static inline double round_to_double(decimal number) {
-    static const double powers[EXACT_POWER_OF_TEN + 1] = {
-        1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    if (FLT_EVAL_METHOD != 0 || number.digits > EXACT_DIGITS ||
-        number.significand >> DBL_MANT_DIG || llabs(number.exponent) > EXACT_POWER_OF_TEN)
-        return round_slowly(number);
-    double significand = (double)(int64_t)number.significand;
-    return number.exponent < 0 ? significand / powers[-number.exponent]
-                               : significand * powers[number.exponent];
-}
-
-const char *number_scan_double(const char *text, const char *end, char mark, double *out) {
-    bool negative;
-    decimal number;
-    double size = 0;
-    text = scan_sign(text, end, &negative);
-    const char *stop = scan_decimal(text, end, mark, &number);
-    if (stop) {
-        size = round_to_double(number);
-        stop = size <= DBL_MAX ? stop : NULL;
-    } else {
-        stop = scan_special(text, end, &size);
-    }
-    *out = copysign(size, 0.5 - negative);
-    return stop;
+    return round_in_long_double(number, &value) ? value : strtod(respell(*number, text), NULL);
 }
 
 static bool is_decimal(const char *text, const char *end, decimal *out) {
@@ -156,11 +85,20 @@ static bool is_decimal(const char *text, const char *end, decimal *out) {
 }
 
 number_status number_parse_double(const char *text, size_t length, double *out) {
-    const char *stop = number_scan_double(text, text + length, '.', out);
-    if (stop && stop == text + length)
-        return NUMBER_OK;
+    const char *end = text + length;
+    bool negative;
     decimal number;
-    return is_decimal(text, text + length, &number) ? NUMBER_OUT_OF_RANGE : NUMBER_MALFORMED;
+    double size;
+    number_status status = NUMBER_OK;
+    const char *digits = scan_sign(text, end, &negative);
+    if (is_decimal(text, end, &number)) {
+        size = decimal_round(&number);
+        status = size <= DBL_MAX ? NUMBER_OK : NUMBER_OUT_OF_RANGE;
+    } else if (!is_special(digits, end, &size)) {
+        return NUMBER_MALFORMED;
+    }
+    *out = with_sign(size, negative);
+    return status;
 }
 
 /* Rounding twice goes wrong only if the double lies midway between two floats. */

@@ -24,10 +24,6 @@ number_status number_parse_uint64(const char *text, size_t length, uint64_t *out
 /* Stores a value of any numeric type at `out`, which need not be aligned. */
 number_status number_parse(const char *text, size_t length, value_type type, void *out);
 
-/* Reads the longest number that starts at `text`, with `mark` as its decimal mark, and returns its
- * end. NULL if there is none, or if it is out of range. */
-const char *number_scan_double(const char *text, const char *end, char mark, double *out);
-
 enum { NUMBER_TEXT_SIZE = 32 };
 
 /* Writes the fewest digits that parse back to the value, and a terminating zero; returns the

@@ -22,8 +22,8 @@ static const char *const same_table[] = {
     "1,5 -2 3\n4,25 5 6\n",
     "1,5;-2;3\n4,25;5;6\n",
     "1.5, -2, 3\n4.25, 5, 6\n",
-    "\xEF\xBB\xBF\"x\",\"y\",\"z\"\n\"1,5\",\"\xE2\x88\x92"
-    "2\",\"3\"\n\"4,25\",\"5\",\"6\"\n",
+    "\uFEFF\"x\",\"y\",\"z\"\n\"1,5\",\"\u22122\",\"3\"\n\"4,25\",\"5\",\"6\"\n",
+    "Report,,\nYear,2020,\n,,\nx,y,z\n1.5,-2,3\n4.25,5,6\n",
     "# made by hand\n1.5 -2 3\n# 7 8 9\n4.25 5 6\n",
     "Survey of 2020\n\nx,y,z\nm,m,m\n1.5,-2,3\n,,\n4.25,5,6\nTotal,3,9\n",
     "North field survey\nx y z\n1.5 -2 3\n4.25 5 6\n",
@@ -56,6 +56,7 @@ END_TEST
 
 START_TEST(encodings_become_utf8) {
     assert_cell(read_text("x,name\n1,\x80\xE9\n"), "name", 0, BYTES("\xE2\x82\xAC\xC3\xA9"));
+    assert_cell(read_text("x,name\n1,\xE9\n2,\u00E9\n"), "name", 1, BYTES("\u00E9"));
     const char little[] = "\xFF\xFEx\0,\0n\0\n\0\x31\0,\0\x3D\xD8\x00\xDE";
     assert_cell(read_plain(scratch_file("a.txt", BYTES(little))), "n", 0,
                 BYTES("\xF0\x9F\x98\x80"));

@@ -5,21 +5,6 @@
 
 #include <strings.h>
 
-static inline bool is_blank(char character, char delimiter) {
-    return character == ' ' || (character == '\t' && delimiter != '\t');
-}
-
-static inline const char *skip_blanks(const char *place, const splitter *self) {
-    while (place < self->end && is_blank(*place, self->delimiter))
-        place++;
-    return place;
-}
-
-static inline bool ends_cell(char character, char delimiter) {
-    return character == delimiter || is_line_end(character) ||
-           (character == '\t' && delimiter == ' ');
-}
-
 /* Passes eight bytes at a time while none is the delimiter or a control character up to CR. */
 static inline const char *skip_ordinary(const char *place, const splitter *self) {
     const uint64_t ones = UINT64_MAX / 0xFF;
@@ -71,10 +56,7 @@ bool next_cell(splitter *self, cell *out) {
     const char *begin = skip_blanks(self->next, self);
     const char *stop = begin < self->end && *begin == '"' ? take_quoted(self, begin, out)
                                                           : take_bare(self, begin, out);
-    if (self->delimiter == ' ')
-        stop = skip_blanks(stop, self);
-    self->done = stop == self->end || is_line_end(*stop) || self->unclosed;
-    self->next = self->done ? next_line(stop, self->end) : stop + (self->delimiter != ' ');
+    leave_cell(self, stop);
     return true;
 }
 

@@ -27,6 +27,29 @@ static inline splitter split_at(const char *place, const document *text, char de
     return (splitter){.next = place, .end = text->end, .delimiter = delimiter};
 }
 
+static inline bool is_blank(char character, char delimiter) {
+    return character == ' ' || (character == '\t' && delimiter != '\t');
+}
+
+static inline const char *skip_blanks(const char *place, const splitter *self) {
+    while (place < self->end && is_blank(*place, self->delimiter))
+        place++;
+    return place;
+}
+
+static inline bool ends_cell(char character, char delimiter) {
+    return character == delimiter || is_line_end(character) ||
+           (character == '\t' && delimiter == ' ');
+}
+
+/* Moves on from a cell that ends at `stop`. */
+static inline void leave_cell(splitter *self, const char *stop) {
+    if (self->delimiter == ' ')
+        stop = skip_blanks(stop, self);
+    self->done = stop == self->end || is_line_end(*stop) || self->unclosed;
+    self->next = self->done ? next_line(stop, self->end) : stop + (self->delimiter != ' ');
+}
+
 /* False after the record's last cell. Every record has at least one. */
 bool next_cell(splitter *self, cell *out);
 

@@ -1,5 +1,6 @@
 #include "io/text/content.h"
 
+#include "io/decimal.h"
 #include "io/number.h"
 
 #include <math.h>
@@ -12,54 +13,56 @@ static bool has_typographic_minus(const char *text, size_t length) {
     return length > MINUS_BYTES && memcmp(text, TYPOGRAPHIC_MINUS, MINUS_BYTES) == 0;
 }
 
-static const char *skip_digits(const char *place, const char *end) {
-    while (place < end && *place >= '0' && *place <= '9')
-        place++;
-    return place;
-}
-
-static content integer_content(cell digits, bool negative, double size) {
-    content found = HOLDS_INTEGER;
-    if (*digits.begin == '0' && cell_length(digits) > 1)
-        found |= HOLDS_LEADING_ZERO;
-    if (negative)
-        found |= HOLDS_NEGATIVE;
-    if (size > UINT8_MAX)
-        found |= HOLDS_BEYOND_BYTE;
-    if (size < 0x1p53)
-        return found;
+static content large_integer_content(cell digits, bool negative) {
     uint64_t exact;
     if (number_parse_uint64(digits.begin, cell_length(digits), &exact) != NUMBER_OK)
-        return found | HOLDS_BEYOND_DOUBLE | HOLDS_BEYOND_UINT64;
-    return found | HOLDS_BEYOND_DOUBLE | (exact - negative > INT64_MAX ? HOLDS_BEYOND_INT64 : 0);
+        return HOLDS_BEYOND_DOUBLE | HOLDS_BEYOND_UINT64;
+    return HOLDS_BEYOND_DOUBLE | (exact - negative > INT64_MAX ? HOLDS_BEYOND_INT64 : 0);
 }
 
-static content marked_content(cell digits, const char *mark) {
-    bool groups = digits.end - mark == 4 && mark > digits.begin && mark - digits.begin <= 3 &&
-                  *digits.begin != '0' && skip_digits(mark + 1, digits.end) == digits.end;
-    if (*mark == '.')
+ALWAYS_INLINE content integer_content(cell digits, bool negative, double size) {
+    bool padded = *digits.begin == '0' && cell_length(digits) > 1;
+    return HOLDS_INTEGER | (padded ? HOLDS_LEADING_ZERO : 0U) | (negative ? HOLDS_NEGATIVE : 0U) |
+           (size > UINT8_MAX ? HOLDS_BEYOND_BYTE : 0U) |
+           (size < 0x1p53 ? 0U : large_integer_content(digits, negative));
+}
+
+ALWAYS_INLINE content marked_content(const decimal *number, const char *stop) {
+    bool groups = (stop == number->last) & (number->exponent == -3) & (number->digits > 3) &
+                  (number->digits <= 6) & (*number->first != '0');
+    if (*number->mark == '.')
         return groups ? HOLDS_POINT_OR_THOUSANDS : HOLDS_POINT;
+    if (number->mark + 1 == number->last)
+        return HOLDS_TEXT;
     return groups ? HOLDS_COMMA_OR_THOUSANDS : HOLDS_COMMA;
+}
+
+/* For a number that was scanned up to `stop`. */
+ALWAYS_INLINE content decimal_content(const decimal *number, const char *stop, bool negative,
+                                      double *value) {
+    double size = decimal_round(number);
+    *value = with_sign(size, negative);
+    if (size > DBL_MAX)
+        return HOLDS_TEXT;
+    if (number->mark)
+        return marked_content(number, stop);
+    if (stop != number->last)
+        return HOLDS_UNMARKED_REAL;
+    return integer_content((cell){number->first, stop, false}, negative, size);
 }
 
 /* Zero if the cell, which is not empty, is no number. */
 static content number_content(cell self, double *value) {
-    bool typographic = has_typographic_minus(self.begin, cell_length(self));
-    bool negative = typographic || *self.begin == '-';
-    self.begin += typographic ? MINUS_BYTES : negative || *self.begin == '+';
-    if (self.begin == self.end || *self.begin == '-' || *self.begin == '+')
+    bool negative = has_typographic_minus(self.begin, cell_length(self));
+    const char *digits =
+        negative ? self.begin + MINUS_BYTES : scan_sign(self.begin, self.end, &negative);
+    decimal number;
+    const char *stop = scan_decimal(digits, self.end, ',', &number);
+    if (stop)
+        return stop == self.end ? decimal_content(&number, stop, negative, value) : 0;
+    if (number_parse_double(self.begin, cell_length(self), value) != NUMBER_OK)
         return 0;
-    const char *mark = skip_digits(self.begin, self.end);
-    bool comma = self.end - mark > 1 && *mark == ',';
-    double size;
-    if (number_scan_double(self.begin, self.end, comma ? ',' : '.', &size) != self.end)
-        return 0;
-    *value = copysign(size, 0.5 - negative);
-    if (mark == self.end)
-        return integer_content(self, negative, size);
-    if (comma || *mark == '.')
-        return marked_content(self, mark);
-    return isnan(size) ? HOLDS_NA : HOLDS_UNMARKED_REAL;
+    return isnan(*value) ? HOLDS_NA : HOLDS_UNMARKED_REAL;
 }
 
 content cell_content(cell self, double *value) {
@@ -69,12 +72,43 @@ content cell_content(cell self, double *value) {
         self.end--;
     *value = NAN;
     if (self.begin == self.end)
-        return HOLDS_NOTHING;
+        return self.quoted ? HOLDS_EMPTY_QUOTES : HOLDS_NOTHING;
     content found = number_content(self, value);
     if (found)
         return found;
     bool missing = cell_length(self) <= 4 && cell_is_one_of(self, "NA N/A #N/A <NA> null None");
     return missing ? HOLDS_NA : HOLDS_TEXT;
+}
+
+/* Reads a bare number without first finding the end of its cell. Zero, and no step, for others. */
+ALWAYS_INLINE content take_number(splitter *cells, double *value) {
+    bool negative;
+    decimal number;
+    const char *digits = scan_sign(skip_blanks(cells->next, cells), cells->end, &negative);
+    const char *stop =
+        scan_decimal(digits, cells->end, cells->delimiter == ',' ? '.' : ',', &number);
+    if (!stop || stop == cells->end || !ends_cell(*stop, cells->delimiter))
+        return 0;
+    leave_cell(cells, stop);
+    return decimal_content(&number, stop, negative, value);
+}
+
+bool take_contents(splitter *cells, size_t count, content *held, double *values) {
+    splitter rest = *cells; /* a copy can stay in registers */
+    for (size_t index = 0; index < count; index++) {
+        if (rest.done)
+            return false;
+        held[index] = take_number(&rest, &values[index]);
+        if (!held[index]) {
+            cell next;
+            *cells = rest;
+            next_cell(cells, &next);
+            rest = *cells;
+            held[index] = cell_content(next, &values[index]);
+        }
+    }
+    *cells = rest;
+    return true;
 }
 
 size_t standardise_number(char *text, size_t length) {

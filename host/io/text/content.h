@@ -25,7 +25,10 @@ enum {
     HOLDS_BEYOND_INT64 = 1 << 13,
     HOLDS_BEYOND_UINT64 = 1 << 14,
 
-    HOLDS_MISSING = HOLDS_NOTHING | HOLDS_NA,
+    HOLDS_EMPTY_QUOTES = 1 << 15,
+
+    HOLDS_EMPTY = HOLDS_NOTHING | HOLDS_EMPTY_QUOTES,
+    HOLDS_MISSING = HOLDS_EMPTY | HOLDS_NA,
     HOLDS_ANY_POINT = HOLDS_POINT | HOLDS_POINT_OR_THOUSANDS,
     HOLDS_ANY_COMMA = HOLDS_COMMA | HOLDS_COMMA_OR_THOUSANDS,
     HOLDS_REAL = HOLDS_UNMARKED_REAL | HOLDS_ANY_POINT | HOLDS_ANY_COMMA,
@@ -34,6 +37,9 @@ enum {
 
 /* `value` gets the number, with a point or comma as the decimal mark; NaN if there is none. */
 content cell_content(cell self, double *value);
+
+/* The same for the next `count` cells of a record; false if it has fewer. */
+bool take_contents(splitter *cells, size_t count, content *held, double *values);
 
 /* Rewrites a number in place with a decimal point and an ASCII minus; returns its new length. */
 size_t standardise_number(char *text, size_t length);

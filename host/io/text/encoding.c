@@ -32,12 +32,22 @@ static void set_text(document *out, const unsigned char *bytes, size_t size) {
     out->end = out->begin + size;
 }
 
-static bg_status decode_windows_1252(source file, table *owner, document *out, bg_error *error) {
+static size_t recode_windows_1252(source bytes, unsigned char *out) {
     /* Bytes 0x80 to 0x9F; all others are their own code points. */
     static const uint16_t replaced[32] = {
         0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
         0x2039, 0x0152, 0x008D, 0x017D, 0x008F, 0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
         0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
+    size_t size = 0;
+    for (size_t index = 0; index < bytes.size; index++) {
+        uint32_t byte = bytes.bytes[index];
+        size += utf8_encode(byte >= 0x80 && byte < 0xA0 ? replaced[byte - 0x80] : byte, out + size);
+    }
+    return size;
+}
+
+/* Lines that are valid UTF-8 stay as they are, for files that two programs have written to. */
+static bg_status decode_windows_1252(source file, table *owner, document *out, bg_error *error) {
     uint64_t capacity = file.size;
     for (size_t index = 0; index < file.size; index++)
         capacity += file.bytes[index] >= 0x80 ? 2 : 0;
@@ -45,10 +55,15 @@ static bg_status decode_windows_1252(source file, table *owner, document *out, b
     if (!text)
         return BG_OUT_OF_MEMORY(error);
     size_t size = 0;
-    for (size_t index = 0; index < file.size; index++) {
-        uint32_t byte = file.bytes[index];
-        size +=
-            utf8_encode(byte >= 0x80 && byte < 0xA0 ? replaced[byte - 0x80] : byte, text + size);
+    for (const char *place = out->begin; place < out->end;) {
+        source line = {(const unsigned char *)place, (size_t)(next_line(place, out->end) - place)};
+        if (valid_utf8_length(line) == line.size) {
+            memcpy(text + size, line.bytes, line.size);
+            size += line.size;
+        } else {
+            size += recode_windows_1252(line, text + size);
+        }
+        place += line.size;
     }
     set_text(out, text, size);
     out->encoding = "Windows-1252";

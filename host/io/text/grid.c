@@ -7,7 +7,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { BLOCK_BYTES = 1 << 20, CELLS_PER_ANCHOR = 32, CACHE_LINE_CONTENTS = 16 };
+enum { BLOCK_BYTES = 1 << 20, CELLS_PER_ANCHOR = 32, CACHE_LINE_CONTENTS = 32 };
+_Static_assert((int)PARSED_COLUMNS <= CELLS_PER_ANCHOR, "parsed columns follow the first anchor");
 
 typedef struct tally {
     uint64_t rows, comments, declared_rows;
@@ -32,20 +33,21 @@ typedef struct scan {
 static const char *store_row(const grid *self, const char *begin, uint64_t slot, content *held) {
     splitter cells = split_at(begin, &self->file.text, self->file.delimiter);
     const char **anchor = self->anchors + slot * self->anchors_per_row;
-    bool filled = false;
-    for (size_t index = 0; index < self->file.width; index++) {
-        cell next;
-        double value;
-        if (index % CELLS_PER_ANCHOR == 0)
-            *anchor++ = cells.next;
-        if (!next_cell(&cells, &next))
+    size_t width = self->file.width;
+    for (size_t first = 0; first < width; first += CELLS_PER_ANCHOR) {
+        size_t count = width - first < CELLS_PER_ANCHOR ? width - first : CELLS_PER_ANCHOR;
+        double values[CELLS_PER_ANCHOR];
+        *anchor++ = cells.next;
+        if (!take_contents(&cells, count, held + first, values))
             return NULL;
-        held[index] = cell_content(next, &value);
-        filled |= held[index] != HOLDS_NOTHING || next.quoted;
-        if (index < PARSED_COLUMNS && held[index] != HOLDS_TEXT)
-            self->parsed[index][slot] = value;
+        for (size_t index = 0; !first && index < count && index < PARSED_COLUMNS; index++)
+            if (held[index] != HOLDS_TEXT)
+                self->parsed[index][slot] = values[index];
     }
-    return cells.done && !cells.unclosed && filled ? cells.next : NULL;
+    size_t empty = 0;
+    while (empty < width && held[empty] == HOLDS_NOTHING)
+        empty++;
+    return cells.done && !cells.unclosed && empty < width ? cells.next : NULL;
 }
 
 /* Returns the next record; NULL if this one, which is no row, cannot be passed over either. */

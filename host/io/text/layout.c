@@ -43,7 +43,7 @@ static bool numbers_the_columns(const layout *self, const record *line) {
     double expected = -1, value;
     for (cell next; next_cell(&cells, &next); expected++) {
         content held = cell_content(next, &value);
-        if (expected < 0 ? held != HOLDS_NOTHING : !(held & HOLDS_INTEGER) || value != expected)
+        if (expected < 0 ? !(held & HOLDS_EMPTY) : !(held & HOLDS_INTEGER) || value != expected)
             return false;
     }
     return expected >= 2;
@@ -66,6 +66,12 @@ static bool is_heading(const layout *self, const survey *found, const record *li
     return first && (words >= 2 || numbers_the_columns(self, line));
 }
 
+/* Spreadsheets fill up "Report" or "Year,2020" with delimiters. It is a row unless names follow. */
+static bool could_be_padded_title(const layout *self, const survey *found, const record *line) {
+    return line->filled <= 2 && line->numbers <= 1 &&
+           line->filled + found->last_column_is_empty < self->width;
+}
+
 /* Picks the names from among titles, groups and units. Returns the record after all of those. */
 static size_t choose_header(layout *self, const survey *found) {
     size_t after = 0;
@@ -75,8 +81,11 @@ static size_t choose_header(layout *self, const survey *found) {
         const record *line = &found->top.records[index];
         if (!spans_columns(self, found, line) || line->unclosed_quote)
             continue;
-        if (!is_heading(self, found, line, first))
+        if (!is_heading(self, found, line, first)) {
+            if (first && could_be_padded_title(self, found, line))
+                continue;
             break;
+        }
         splitter names = split_at(line->begin, &self->text, self->delimiter);
         int merit = header_merit(names);
         /* Units touch the names above them; a title is set off. */
@@ -85,7 +94,7 @@ static size_t choose_header(layout *self, const survey *found) {
             best = merit;
             self->header = names;
         }
-        first &= line->numbers > 0;
+        first &= line->numbers > 0 || could_be_padded_title(self, found, line);
         after = index + 1;
     }
     return after;

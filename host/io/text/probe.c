@@ -78,8 +78,8 @@ static evidence try_delimiter(const document *text, const char *limit, char deli
 /* Zero if the first line declares none. */
 static char declared_delimiter(const document *text) {
     const char *line = text->begin;
-    bool declares = text->end - line > 5 && strncasecmp(line, "sep=", 4) == 0 && line[4] > 0 &&
-                    !is_line_end(line[4]) && is_line_end(line[5]);
+    bool declares = text->end - line > 5 && strncasecmp(line, "sep=", 4) == 0 &&
+                    strchr("\t ,;:|^~!@$&*", line[4]) && is_line_end(line[5]);
     return (char)(declares ? line[4] : 0);
 }
 

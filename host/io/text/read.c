@@ -9,7 +9,7 @@ static size_t count_columns(const grid *cells) {
     splitter header = cells->file.header;
     for (cell name; header.next && next_cell(&header, &name); index++)
         named = cell_length(name) ? index + 1 : named;
-    while (count > 1 && count > named && !(cells->contents[count - 1] & ~(content)HOLDS_NOTHING))
+    while (count > 1 && count > named && !(cells->contents[count - 1] & ~(content)HOLDS_EMPTY))
         count--;
     return count;
 }
@@ -47,7 +47,7 @@ static const char *delimiter_name(char delimiter) {
 static bg_status describe(const layout *file, const notices *sink, table *out, bg_error *error) {
     const char *encoding = file->text.encoding;
     if (file->text.encoding_is_guessed)
-        notify(sink, "%s is not UTF-8, and is read as %s", file->text.name, encoding);
+        notify(sink, "%s: lines that are not UTF-8 are read as %s", file->text.name, encoding);
     out->path = file->text.name;
     out->format =
         table_print(out, "%s text%s%s%s", delimiter_name(file->delimiter), encoding ? ", " : "",
