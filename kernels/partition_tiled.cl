@@ -26,16 +26,14 @@ typedef struct selection {
     u64 floor;
     u32 shift, axis, origin, settled;
     u32 cursors[2];
-    u32 low[8], high[8];
+    u32 corners[16]; /* the low one, then the high one's complement, so that both are minima */
 } selection;
 
 INLINE void reset_selection(u32 slot, record_layout layout, tile_job job,
                             GLOBAL selection *selections) {
     (void)job;
-    EACH_AXIS (axis) {
-        selections[slot].low[axis] = ~0U;
-        selections[slot].high[axis] = 0;
-    }
+    for (u32 word = 0; word < 2 * layout.dimensions; word++)
+        selections[slot].corners[word] = ~0U;
 }
 ITEM_KERNEL(reset_selection, tile_job, 1)
 
@@ -44,14 +42,16 @@ INLINE void start_selection(u32 slot, record_layout layout, tile_job job,
     GLOBAL selection *state = selections + slot;
     box bounds = {{0}, {0}};
     EACH_AXIS (axis) {
-        bounds.low[axis] = state->low[axis];
-        bounds.high[axis] = state->high[axis];
+        bounds.low[axis] = state->corners[axis];
+        bounds.high[axis] = ~state->corners[layout.dimensions + axis];
     }
     u32 longest = longest_axis(layout, &bounds);
     node_strata strata = strata_of_node(job.strata, job.level, job.first_node + slot);
     state->axis = longest;
-    state->origin = state->low[longest];
-    state->shift = 32 - RADIX_BITS + bit_length(state->high[longest] - state->low[longest]);
+    state->origin = state->corners[longest];
+    state->shift =
+        32 - RADIX_BITS +
+        bit_length(~state->corners[layout.dimensions + longest] - state->corners[longest]);
     state->settled = strata.end - strata.first < 2;
     state->floor = state->settled ? ~(u64)0 : 0;
     state->cursors[0] = state->cursors[1] = 0;
@@ -122,23 +122,18 @@ INLINE void bound_tile(u32 group, record_layout layout, tile_job job, LOCAL u32 
                        GLOBAL const u32 *records, GLOBAL const u32 *starts,
                        GLOBAL selection *selections) {
     tile own = find_tile(group, job, starts);
-    LOCAL u32 *low = shared, *high = shared + MAX_AXES;
-    EACH_IN_GROUP (axis, 0, layout.dimensions) {
-        low[axis] = ~0U;
-        high[axis] = 0;
-    }
+    EACH_IN_GROUP (word, 0, 2 * layout.dimensions)
+        shared[word] = ~0U;
     barrier(CLK_LOCAL_MEM_FENCE);
     box bounds = bound_records(layout, records, own.first + (u32)get_local_id(0), own.end,
                                (u32)get_local_size(0));
     EACH_AXIS (axis) {
-        atomic_min(low + axis, bounds.low[axis]);
-        atomic_max(high + axis, bounds.high[axis]);
+        atomic_min(shared + axis, bounds.low[axis]);
+        atomic_min(shared + layout.dimensions + axis, ~bounds.high[axis]);
     }
     barrier(CLK_LOCAL_MEM_FENCE);
-    EACH_IN_GROUP (axis, 0, layout.dimensions) {
-        atomic_min(selections[own.slot].low + axis, low[axis]);
-        atomic_max(selections[own.slot].high + axis, high[axis]);
-    }
+    EACH_IN_GROUP (word, 0, 2 * layout.dimensions)
+        atomic_min(selections[own.slot].corners + word, shared[word]);
 }
 
 /* A tile's masses sum to less than TILE_RECORDS * SAMPLE_MASS = 2^32. */

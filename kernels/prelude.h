@@ -6,7 +6,9 @@
 #ifndef BG_KERNELS_PRELUDE_H
 #define BG_KERNELS_PRELUDE_H
 
+#ifndef INLINE /* Oclgrind cannot run what LLVM leaves behind when it inlines */
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
 #ifdef __OPENCL_VERSION__
 #pragma OPENCL FP_CONTRACT OFF
@@ -118,13 +120,14 @@ enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256 };
             name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT)); \
     }
 
-#define GROUP_KERNEL(name, job_type, buffers)                            \
-    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job, \
-                             REPEAT_##buffers(BUFFER_PARAMETER)) {       \
-        __local u32 local_words[GROUP_LOCAL_WORDS];                      \
-        record_layout layout = {DIMENSIONS, WEIGHTED};                   \
-        name(first + (u32)get_group_id(0), layout, job, local_words,     \
-             REPEAT_##buffers(BUFFER_ARGUMENT));                         \
+#define GROUP_KERNEL(name, job_type, buffers)                                   \
+    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,        \
+                             REPEAT_##buffers(BUFFER_PARAMETER)) {              \
+        __local u32 local_words[GROUP_LOCAL_WORDS];                             \
+        record_layout layout = {DIMENSIONS, WEIGHTED};                          \
+        name(first + (u32)get_group_id(0), layout, job, local_words,            \
+             REPEAT_##buffers(BUFFER_ARGUMENT));                                \
+        barrier(CLK_LOCAL_MEM_FENCE); /* or PoCL 3.1 aborts on groups of one */ \
     }
 
 /* Shares the range [first, end) among the work-items of a group, neighbours reading neighbours. */

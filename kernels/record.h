@@ -41,10 +41,12 @@ INLINE void swap_records(record_layout layout, GLOBAL u32 *a, GLOBAL u32 *b) {
         b[word] = from_a[word];
 }
 
-INLINE void copy_record(record_layout layout, GLOBAL u32 *restrict to,
-                        GLOBAL const u32 *restrict from) {
+INLINE void copy_record(record_layout layout, GLOBAL u32 *to, GLOBAL const u32 *from) {
+    u32 words[MAX_RECORD_WORDS];
     EACH_WORD (word)
-        to[word] = from[word];
+        words[word] = from[word];
+    EACH_WORD (word)
+        to[word] = words[word];
 }
 
 INLINE float record_distance2(record_layout layout, GLOBAL const u32 *a, GLOBAL const u32 *b) {

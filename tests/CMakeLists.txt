@@ -5,6 +5,11 @@ add_library(test_main STATIC support/main.c)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_main PUBLIC PkgConfig::check)
 
+add_library(test_clouds STATIC support/clouds.c support/contexts.c)
+target_include_directories(test_clouds PUBLIC ${PROJECT_SOURCE_DIR}/host
+                                              ${PROJECT_SOURCE_DIR}/kernels)
+target_link_libraries(test_clouds PUBLIC test_main bluegrain_static m)
+
 # Makes each test_NAME.c in the current folder a program, and the test PREFIX_NAME.
 function(add_suites prefix)
   file(GLOB sources CONFIGURE_DEPENDS test_*.c)
@@ -17,4 +22,9 @@ function(add_suites prefix)
   endforeach()
 endfunction()
 
-add_subdirectory(io)
+add_subdirectory(library)
+add_subdirectory(devices)
+if(BLUEGRAIN_COMMAND)
+  add_subdirectory(io)
+  add_subdirectory(command)
+endif()

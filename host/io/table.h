@@ -78,6 +78,7 @@ struct table {
     column *columns;
     size_t column_count;
     bool unnamed; /* the file names no columns; the reader called them x, y, z, x3, x4, ... */
+    size_t coordinate_columns; /* leading columns that the format sets apart as the coordinates */
 
     /* What a writer of the same format needs to keep the file's metadata. `origin_format` names the
      * module that owns the layout of `origin`. */

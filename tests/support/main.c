@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* Only a guard against hangs: a cold kernel cache or a simulator can take minutes. */
-enum { TIMEOUT_SECONDS = 600 };
+enum { TIMEOUT_SECONDS = 300 };
 
 int main(int argument_count, char **arguments) {
     Suite *suite = suite_create(argument_count ? arguments[0] : "tests");

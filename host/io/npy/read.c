@@ -110,6 +110,7 @@ static bg_status add_axes(const char *path, const npy_header *header, const unsi
     size_t row_stride = header->fortran_order ? size : count * size;
     size_t axis_stride = header->fortran_order ? (size_t)out->rows * size : size;
     out->unnamed = true;
+    out->coordinate_columns = count;
     bg_status status = BG_OK;
     for (size_t axis = 0; axis < count && status == BG_OK; axis++) {
         char name[NPY_AXIS_NAME_SIZE];

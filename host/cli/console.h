@@ -1,0 +1,29 @@
+/* Messages and the progress bar, on standard error. */
+#ifndef BG_CLI_CONSOLE_H
+#define BG_CLI_CONSOLE_H
+
+#include "cli/command.h"
+#include "io/formats.h"
+
+typedef struct console {
+    bool quiet;   /* warnings only */
+    bool has_bar; /* standard error is a terminal, and not quiet */
+    bool bar_shown;
+    double bar_time;
+} console;
+
+extern const option quiet_options[];
+
+console console_open(const arguments *words);
+void console_say(console *self, const char *format, ...) BG_PRINTF(2, 3);
+void console_warn(console *self, const char *format, ...) BG_PRINTF(2, 3);
+notices console_notices(console *self);
+
+/* A bg_progress for a console. */
+int console_progress(void *self, const char *stage, double fraction);
+void console_clear_bar(console *self);
+
+/* Seconds from an arbitrary start. */
+double seconds_now(void);
+
+#endif

@@ -1,0 +1,18 @@
+/* Which columns of a table are its coordinates. */
+#ifndef BG_CLI_COORDINATES_H
+#define BG_CLI_COORDINATES_H
+
+#include "cli/fields.h"
+#include "cli/values.h"
+
+typedef struct coordinates {
+    uint32_t dimensions;
+    field axes[BG_MAX_DIMENSIONS];
+} coordinates;
+
+/* Takes the `named` columns, a whole vector giving all its components. With none named, it takes
+ * those that the format sets apart, or goes by the usual names. */
+bg_status coordinates_find(const table *from, const word_list *named, coordinates *out,
+                           bg_error *error);
+
+#endif

@@ -1,0 +1,30 @@
+/* The input of a command: a table, and its coordinates as the library takes them. */
+#ifndef BG_CLI_DATASET_H
+#define BG_CLI_DATASET_H
+
+#include "cli/coordinates.h"
+#include "cli/session.h"
+
+extern const option dataset_options[];
+
+typedef struct dataset {
+    table *table;
+    coordinates coordinates;
+    bg_points points;
+    uint64_t usable;
+} dataset;
+
+/* Reads the command's operands, and says how many rows are skipped. The session owns the result. */
+bg_status dataset_open(session *run, dataset *out, bg_error *error);
+
+/* The values of the field called `name`, one a row. */
+bg_status dataset_values(session *run, const dataset *self, const char *name, double **values,
+                         bg_error *error);
+
+/* Adds "rows", "skipped" and "coordinates" to a report. */
+void dataset_report(const dataset *self, json *out);
+
+/* The name under which a writer knows an axis; NULL if there is no memory. */
+const char *dataset_axis_name(const dataset *self, uint32_t axis);
+
+#endif

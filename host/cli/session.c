@@ -1,0 +1,145 @@
+#include "cli/session.h"
+
+#include "cli/values.h"
+
+#include <string.h>
+
+const option session_options[] = {
+    {"--seed", "N", "choose another sample (default 0)", 0},
+    {"--device", "DEVICE", "auto (default), cpu for the C back end, opencl or opencl:N", 0},
+    {"--verify", NULL, "run on OpenCL and in C, and fail if they differ", 0},
+    {"--json", NULL, "print a report on standard output", 0},
+    {0},
+};
+
+static bg_status create_context(session *self, const char *device, bg_context **context,
+                                bg_error *error) {
+    bg_context_options options = {.size = sizeof options,
+                                  .device = device,
+                                  .progress = self->console.has_bar ? console_progress : NULL,
+                                  .progress_user = &self->console};
+    return bg_context_create(&options, context, error);
+}
+
+static bg_status open_session(session *self, bg_error *error) {
+    const char *device = argument(self->words, "--device");
+    if (argument(self->words, "--verify") &&
+        (!device || strcmp(device, "auto") == 0 || strcmp(device, "cpu") == 0))
+        device = "opencl";
+    TRY(option_integer(self->words, "--seed", 0, UINT64_MAX, &self->seed, error));
+    TRY(create_context(self, device, &self->context, error));
+    self->stage_start = seconds_now();
+    return BG_OK;
+}
+
+bg_status with_session(const arguments *words, bg_status (*body)(session *, bg_error *),
+                       bg_error *error) {
+    session self = {.words = words, .console = console_open(words), .start = seconds_now()};
+    bg_status status = open_session(&self, error);
+    if (status == BG_OK)
+        status = body(&self, error);
+    console_clear_bar(&self.console);
+    bg_context_destroy(self.context);
+    table_free(&self.memory);
+    return status;
+}
+
+void *session_allocate(session *self, uint64_t count, size_t element_size, bg_error *error) {
+    void *memory = table_allocate(&self->memory, count, element_size);
+    if (!memory)
+        (void)BG_OUT_OF_MEMORY(error);
+    return memory;
+}
+
+static void add_time(session *self, const char *name, double seconds) {
+    size_t index = 0;
+    while (index < self->stage_count && strcmp(self->stages[index].name, name) != 0)
+        index++;
+    if (index == self->stage_count && index < MAX_SESSION_STAGES)
+        self->stages[self->stage_count++] = (bg_stage){name, 0};
+    if (index < MAX_SESSION_STAGES)
+        self->stages[index].seconds += seconds;
+}
+
+void session_end_stage(session *self, const char *name) {
+    double now = seconds_now();
+    add_time(self, name, now - self->stage_start);
+    self->stage_start = now;
+}
+
+void session_note_call(session *self, const bg_context *context) {
+    if (context != self->context)
+        return;
+    const bg_report *call = bg_context_report(context);
+    for (size_t index = 0; index < call->stage_count; index++)
+        add_time(self, call->stages[index].name, call->stages[index].seconds);
+    self->report.device = call->device;
+    self->report.device_name = call->device_name;
+    self->report.launches += call->launches;
+    self->report.round_trips += call->round_trips;
+    self->report.bytes_transferred += call->bytes_transferred;
+    if (call->notice)
+        console_warn(&self->console, "%s", call->notice);
+}
+
+static bg_status compute_in_c(session *self, session_method method, void *state, result *out,
+                              bg_error *error) {
+    bg_context *context = NULL;
+    TRY(create_context(self, "cpu", &context, error));
+    bg_status status = method(self, context, state, out, error);
+    bg_context_destroy(context);
+    session_end_stage(self, "verify");
+    return status;
+}
+
+bg_status session_compute(session *self, session_method method, void *state, bg_error *error) {
+    result in_c = {0}, on_device = {0};
+    bool verify = argument(self->words, "--verify") != NULL;
+    if (verify)
+        TRY(compute_in_c(self, method, state, &in_c, error));
+    TRY(method(self, self->context, state, &on_device, error));
+    session_note_call(self, self->context);
+    console_clear_bar(&self->console);
+    self->stage_start = seconds_now();
+    if (verify) {
+        TRY(result_compare(&on_device, &in_c, self->report.device, error));
+        console_say(&self->console, "verified: %s and the C back end agree", self->report.device);
+    }
+    return BG_OK;
+}
+
+void session_summarise(session *self, const char *format, ...) {
+    bg_error done;
+    va_list values;
+    va_start(values, format);
+    bg_set_error_list(&done, BG_OK, format, values);
+    va_end(values);
+    console_say(&self->console, "%s in %.2f s on %s (%s)", done.message,
+                seconds_now() - self->start, self->report.device, self->report.device_name);
+}
+
+bool session_start_report(session *self, json *out) {
+    if (!argument(self->words, "--json"))
+        return false;
+    *out = (json){.stream = stdout};
+    json_open(out, NULL, '{');
+    json_text(out, "command", self->words->command->name);
+    json_text(out, "version", bg_version());
+    json_text(out, "device", self->report.device);
+    json_text(out, "device_name", self->report.device_name);
+    json_integer(out, "seed", self->seed);
+    json_flag(out, "verified", argument(self->words, "--verify") != NULL);
+    return true;
+}
+
+void session_end_report(session *self, json *out) {
+    json_integer(out, "launches", self->report.launches);
+    json_integer(out, "round_trips", self->report.round_trips);
+    json_integer(out, "bytes_transferred", self->report.bytes_transferred);
+    json_number(out, "seconds", seconds_now() - self->start);
+    json_open(out, "stages", '{');
+    for (size_t index = 0; index < self->stage_count; index++)
+        json_number(out, self->stages[index].name, self->stages[index].seconds);
+    json_close(out, '}');
+    json_close(out, '}');
+}

@@ -1,0 +1,70 @@
+/* What the commands that run a method share: the device, --verify, timing and the report. */
+#ifndef BG_CLI_SESSION_H
+#define BG_CLI_SESSION_H
+
+#include "cli/console.h"
+#include "cli/json.h"
+
+extern const option session_options[];
+
+enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8 };
+
+typedef struct session {
+    const arguments *words;
+    console console;
+    bg_context *context;
+    uint64_t seed;
+    table memory; /* no columns; owns what lasts as long as the session */
+
+    bg_report report; /* of the method; its strings are the session's own */
+    bg_stage stages[MAX_SESSION_STAGES];
+    size_t stage_count;
+    double start, stage_start;
+} session;
+
+/* What a method gave, as the arrays that --verify compares. */
+typedef struct result {
+    struct {
+        const char *name;
+        value_type type;
+        const void *values;
+        uint64_t count;
+    } arrays[MAX_RESULT_ARRAYS];
+    size_t array_count;
+} result;
+
+void result_add(result *self, const char *name, value_type type, const void *values,
+                uint64_t count);
+
+/* Fails with the place and both values of the first difference. */
+bg_status result_compare(const result *on_device, const result *in_c, const char *device,
+                         bg_error *error);
+
+/* Calls the library on `context`. It may run twice, and then allocates its outputs anew. */
+typedef bg_status (*session_method)(session *run, bg_context *context, void *state, result *out,
+                                    bg_error *error);
+
+/* Opens a session, calls `body`, and releases everything. */
+bg_status with_session(const arguments *words, bg_status (*body)(session *, bg_error *),
+                       bg_error *error);
+
+/* Runs the method on the chosen device; with --verify, in C first. */
+bg_status session_compute(session *self, session_method method, void *state, bg_error *error);
+
+/* Adds the stages of the context's last call to the report, for a method that makes several. */
+void session_note_call(session *self, const bg_context *context);
+
+/* Books the time since the last stage under `name`. */
+void session_end_stage(session *self, const char *name);
+
+/* Uninitialised memory; sets `error` if there is none. */
+void *session_allocate(session *self, uint64_t count, size_t element_size, bg_error *error);
+
+/* Prints the closing line: what was done, then where and how fast. */
+void session_summarise(session *self, const char *format, ...) BG_PRINTF(2, 3);
+
+/* With --json, starts the report and returns true. The command adds its own fields and ends it. */
+bool session_start_report(session *self, json *out);
+void session_end_report(session *self, json *out);
+
+#endif

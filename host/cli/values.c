@@ -1,0 +1,103 @@
+#include "cli/values.h"
+
+#include "io/number.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+static double multiplier(char suffix) {
+    return strchr("kK", suffix) ? 1e3 : suffix == 'M' ? 1e6 : suffix == 'G' ? 1e9 : 1;
+}
+
+bg_status amount_parse(const char *name, const char *text, amount *out, bg_error *error) {
+    size_t length = strlen(text);
+    bool is_percent = length && text[length - 1] == '%';
+    double factor = length ? multiplier(text[length - 1]) : 1, number = 0;
+    bool parsed =
+        number_parse_double(text, length - (is_percent || factor > 1), &number) == NUMBER_OK;
+    if (parsed && is_percent && number > 0 && number <= 100) {
+        *out = (amount){.percent = number};
+        return BG_OK;
+    }
+    double count = round(number * factor);
+    if (parsed && !is_percent && count >= 1 && count <= 0x1p53 &&
+        fabs(number * factor - count) <= 1e-15 * count) {
+        *out = (amount){.count = (uint64_t)count};
+        return BG_OK;
+    }
+    return USAGE_ERROR(error,
+                       "%s takes a whole number from 1 up, such as 5000, 100k or 2M, or a "
+                       "percentage up to 100%%, not \"%s\"",
+                       name, text);
+}
+
+bg_status option_amount(const arguments *words, const char *name, amount *out, bg_error *error) {
+    const char *text = argument(words, name);
+    return text ? amount_parse(name, text, out, error) : BG_OK;
+}
+
+uint64_t amount_of(amount wanted, uint64_t total) {
+    if (wanted.percent == 0)
+        return wanted.count;
+    return (uint64_t)fmax(1, round((double)total * wanted.percent / 100));
+}
+
+bg_status option_count(const arguments *words, const char *name, uint64_t *out, bg_error *error) {
+    amount given = {.count = *out};
+    TRY(option_amount(words, name, &given, error));
+    if (given.percent != 0)
+        return USAGE_ERROR(error, "%s cannot be a percentage here", name);
+    *out = given.count;
+    return BG_OK;
+}
+
+bg_status option_integer(const arguments *words, const char *name, uint64_t least, uint64_t most,
+                         uint64_t *out, bg_error *error) {
+    const char *text = argument(words, name);
+    if (text &&
+        (number_parse_uint64(text, strlen(text), out) != NUMBER_OK || *out < least || *out > most))
+        return USAGE_ERROR(error,
+                           "%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not \"%s\"",
+                           name, least, most, text);
+    return BG_OK;
+}
+
+bg_status positive_parse(const char *name, const char *text, double *out, bg_error *error) {
+    if (number_parse_double(text, strlen(text), out) != NUMBER_OK || !isfinite(*out) || *out <= 0)
+        return USAGE_ERROR(error, "%s takes a number above zero, not \"%s\"", name, text);
+    return BG_OK;
+}
+
+bg_status option_positive(const arguments *words, const char *name, double *out, bg_error *error) {
+    const char *text = argument(words, name);
+    return text ? positive_parse(name, text, out, error) : BG_OK;
+}
+
+bg_status choice_parse(const char *name, const char *text, const char *const *choices, int *out,
+                       bg_error *error) {
+    char known[256] = "";
+    for (int index = 0; text && choices[index]; index++) {
+        if (strcmp(text, choices[index]) == 0) {
+            *out = index;
+            return BG_OK;
+        }
+        size_t used = strlen(known);
+        snprintf(known + used, sizeof known - used, "%s%s", index ? ", " : "", choices[index]);
+    }
+    return text ? USAGE_ERROR(error, "%s is one of %s, not \"%s\"", name, known, text) : BG_OK;
+}
+
+bg_status option_list(const arguments *words, const char *name, word_list *out, bg_error *error) {
+    out->count = 0;
+    for (const char *item = argument(words, name); item;) {
+        size_t length = strcspn(item, ",");
+        if (!length || length >= MAX_LIST_ITEM_SIZE)
+            return USAGE_ERROR(error, "%s has an %s item", name, length ? "overlong" : "empty");
+        if (out->count == MAX_LIST_ITEMS)
+            return USAGE_ERROR(error, "%s takes at most %d items", name, MAX_LIST_ITEMS);
+        snprintf(out->items[out->count++], MAX_LIST_ITEM_SIZE, "%.*s", (int)length, item);
+        item = item[length] ? item + length + 1 : NULL;
+    }
+    return BG_OK;
+}

@@ -1,0 +1,43 @@
+/* The default sampler gives the same rows on every back end. */
+#include "support/contexts.h"
+
+typedef struct job {
+    cloud_kind kind;
+    uint32_t dimensions;
+    uint64_t points, samples;
+} job;
+
+static const job JOBS[] = {
+    {CLOUD_UNIFORM, 3, 1, 1},          {CLOUD_UNIFORM, 3, 9001, 1},
+    {CLOUD_UNIFORM, 3, 7, 2},          {CLOUD_UNIFORM, 3, 933, 933},
+    {CLOUD_UNIFORM, 3, 5000, 3000},    {CLOUD_CLUSTERED, 3, 70001, 701},
+    {CLOUD_CLUSTERED, 3, 90001, 9001}, {CLOUD_UNIFORM, 3, 30011, 3},
+    {CLOUD_EQUAL, 3, 9000, 93},        {CLOUD_HALF_DUPLICATES, 3, 20000, 1000},
+    {CLOUD_LINE, 3, 10000, 250},       {CLOUD_LATTICE, 3, 27000, 512},
+    {CLOUD_LATTICE, 2, 16384, 1000},   {CLOUD_UNIFORM, 1, 5000, 93},
+    {CLOUD_CLUSTERED, 8, 30000, 2500},
+};
+
+static const job SMALL_JOBS[] = {
+    {CLOUD_UNIFORM, 3, 5, 1},   {CLOUD_CLUSTERED, 3, 701, 19},       {CLOUD_EQUAL, 3, 300, 3},
+    {CLOUD_LATTICE, 2, 36, 21}, {CLOUD_HALF_DUPLICATES, 5, 150, 11},
+};
+
+START_TEST(every_back_end_gives_the_same_rows) {
+    const job *jobs = small_jobs() ? SMALL_JOBS : JOBS;
+    for (int index = 0; index < (small_jobs() ? LENGTH(SMALL_JOBS) : LENGTH(JOBS)); index++) {
+        job next = jobs[index];
+        if (_i == GROUPS_OF_ONE && next.dimensions != 3)
+            continue;
+        bg_points cloud = make_cloud(next.kind, next.points, next.dimensions, index);
+        uint64_t *expected = sample_rows(IN_C, &cloud, next.samples, index);
+        assert_distinct_rows(expected, next.samples, next.points);
+        assert_same_rows(sample_rows(_i, &cloud, next.samples, index), expected, next.samples);
+        ck_assert_uint_gt(bg_context_report(context_for(_i))->launches, 0);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, every_back_end_gives_the_same_rows, CPU_SHAPE, BACK_ENDS);
+}

@@ -1,0 +1,1 @@
+add_suites(library test_clouds bluegrain_static)

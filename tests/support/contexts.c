@@ -1,0 +1,47 @@
+#include "support/contexts.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void choose_device(char *selector, size_t size) {
+    const char *platform = getenv("BLUEGRAIN_TEST_PLATFORM");
+    snprintf(selector, size, "opencl");
+    if (!platform)
+        return;
+    uint32_t count = 0;
+    ASSERT_SUCCEEDS(bg_device_count(&count, &error));
+    for (uint32_t index = 0; index < count; index++) {
+        bg_device_info info = {.size = sizeof info};
+        ASSERT_SUCCEEDS(bg_device_describe(index, &info, &error));
+        snprintf(selector, size, "opencl:%u", index);
+        if (strstr(info.platform, platform))
+            return;
+    }
+    ck_abort_msg("the OpenCL platform %s has no device", platform);
+}
+
+bg_context *context_for(back_end which) {
+    static bg_context *contexts[BACK_ENDS];
+    if (contexts[which])
+        return contexts[which];
+    char device[24] = "cpu";
+    if (which != IN_C)
+        choose_device(device, sizeof device);
+    bg_context_options options = {.size = sizeof options,
+                                  .device = device,
+                                  .shape = which == CPU_SHAPE ? BG_SHAPE_CPU : BG_SHAPE_GPU,
+                                  .work_group_size = which == GROUPS_OF_ONE};
+    ASSERT_SUCCEEDS(bg_context_create(&options, &contexts[which], &error));
+    return contexts[which];
+}
+
+bool small_jobs(void) {
+    return getenv("BLUEGRAIN_TEST_SMALL") != NULL;
+}
+
+uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed) {
+    uint64_t *rows = keep(count, sizeof *rows);
+    bg_sample_options options = {.size = sizeof options, .count = count, .seed = seed};
+    ASSERT_SUCCEEDS(bg_sample(context_for(which), cloud, &options, rows, NULL, &error));
+    return rows;
+}

@@ -1,0 +1,38 @@
+/* The back ends under test.
+ *
+ * BLUEGRAIN_TEST_PLATFORM names the OpenCL platform, which then must be present; the default is the
+ * best device. BLUEGRAIN_TEST_SMALL shrinks the jobs, for a simulator. OpenCL does not survive the
+ * fork that starts a test, so call these inside tests only. */
+#ifndef BG_TESTS_CONTEXTS_H
+#define BG_TESTS_CONTEXTS_H
+
+#include "support/clouds.h"
+
+#include <stdbool.h>
+
+/* Asserts that `call`, which reports through a bg_error named `error`, succeeds, or fails so. */
+#define ASSERT_SUCCEEDS(call)                                     \
+    do {                                                          \
+        bg_error error = {0};                                     \
+        bg_status call_status = (call);                           \
+        ck_assert_msg(call_status == BG_OK, "%s", error.message); \
+    } while (0)
+
+#define ASSERT_FAILS(call, expected, part)                                                      \
+    do {                                                                                        \
+        bg_error error = {0};                                                                   \
+        ck_assert_int_eq(call, expected);                                                       \
+        ck_assert_msg(strstr(error.message, part), "\"%s\" lacks \"%s\"", error.message, part); \
+    } while (0)
+
+typedef enum back_end { IN_C, CPU_SHAPE, GPU_SHAPED, GROUPS_OF_ONE, BACK_ENDS } back_end;
+
+/* Opened on first use, and kept until the test ends. */
+bg_context *context_for(back_end which);
+
+bool small_jobs(void);
+
+/* With default options but for the count and the seed. */
+uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed);
+
+#endif
