@@ -11,7 +11,7 @@ INLINE u32 bit_length(u32 value) {
 
 /* Of a value that is not zero. */
 INLINE u32 trailing_zeros(u32 value) {
-#if !GPU_SHAPE && (defined(__clang__) || defined(__GNUC__))
+#if HAS_CPU_BUILTINS
     return (u32)__builtin_ctz(value);
 #else
     return 31 - leading_zeros(value & (0 - value));

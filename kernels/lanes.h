@@ -23,12 +23,21 @@ typedef i32 lane_bits __attribute__((vector_size(LANES * sizeof(i32))));
 #define LOAD_LANES(value, address, count) ((value) = *(address))
 #define STORE_LANES(value, address, count) (*(address) = (value))
 #elif defined(__OPENCL_VERSION__)
-#define LOAD_LANES(value, address, count)                                           \
-    ((value) = (count) == 4 ? (*(GLOBAL const float4 *)(address)).s0123012301230123 \
-                            : *(GLOBAL const lanes *)(address))
+#define LOAD_LANES(value, address, count) \
+    ((value) = (count) == 4 ? four_lanes(address) : *(GLOBAL const lanes *)(address))
 #define STORE_LANES(value, address, count)                              \
     ((count) == 4 ? (void)(*(GLOBAL float4 *)(address) = (value).s0123) \
                   : (void)(*(GLOBAL lanes *)(address) = (value)))
+
+/* Lane by lane, because a widening shuffle crashes Oclgrind. */
+INLINE lanes four_lanes(GLOBAL const float *values) {
+    lanes loaded = 0.0F;
+    loaded.s0 = values[0];
+    loaded.s1 = values[1];
+    loaded.s2 = values[2];
+    loaded.s3 = values[3];
+    return loaded;
+}
 #else
 #define LOAD_LANES(value, address, count) \
     ((value) = (lanes){0}, memcpy(&(value), address, MIN(count, LANES) * sizeof(float)))

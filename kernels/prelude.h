@@ -62,9 +62,11 @@ INLINE u32 leading_zeros(u32 value) {
 #define SCALAR_LOOP
 #endif
 
-#if !GPU_SHAPE && (defined(__clang__) || defined(__GNUC__))
+#if !GPU_SHAPE && (defined(__x86_64__) || defined(__aarch64__))
+#define HAS_CPU_BUILTINS 1
 #define PREFETCH(address) __builtin_prefetch((const void *)(size_t)(address))
 #else
+#define HAS_CPU_BUILTINS 0
 #define PREFETCH(address) ((void)(address))
 #endif
 

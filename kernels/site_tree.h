@@ -63,7 +63,8 @@ typedef struct key_list {
 } key_list;
 
 INLINE uint16 insert_key(uint16 keys, u32 before, u32 key) {
-    uint16 shifted = (uint16)(before, keys.s012, keys.s3456, keys.s789abcde);
+    uint16 shifted = shuffle(keys, (uint16)(0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14));
+    shifted.s0 = before;
     uint16 raised = shifted > key ? shifted : (uint16)key;
     return raised < keys ? raised : keys;
 }
@@ -118,7 +119,7 @@ INLINE void leaf_keys(record_layout layout, GLOBAL const u32 *coordinates, const
             float gap = offset_from((coordinates + axis * LEAF_SITES)[lane], point[axis]);
             sum += gap * gap;
         }
-        u32 unwanted = (lane >= sites) | (lane == skipped) ? ~0U : 0;
+        u32 unwanted = ((lane >= sites) | (lane == skipped)) ? ~0U : 0;
         keys[lane] = distance_key(sum) | (first_place + lane) | unwanted;
     }
 }

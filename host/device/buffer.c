@@ -2,7 +2,10 @@
 
 #include "core/memory.h"
 #include "device/context.h"
+#include "device/launch.h"
 #include "device/opencl.h"
+
+#include "fill.cl"
 
 #include <stdlib.h>
 
@@ -44,19 +47,15 @@ bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size) {
     return bg_opencl_check(job, code, "allocating a buffer") ? buffer : NULL;
 }
 
+void bg_buffer_fill(bg_job *job, bg_buffer *buffer, uint32_t first, uint64_t count,
+                    uint32_t value) {
+    BG_LAUNCH(job, fill_word, count, 1, ((fill_job){first, value}), buffer);
+}
+
 bg_buffer *bg_buffer_zeros(bg_job *job, uint64_t count, size_t element_size) {
     bg_buffer *buffer = bg_buffer_new(job, count, element_size);
-    if (!buffer)
-        return NULL;
-    if (!job->opencl) {
-        memset(buffer->host, 0, buffer->bytes);
-        return buffer;
-    }
-    const cl_uint zero = 0;
-    size_t pattern = buffer->bytes % sizeof zero ? 1 : sizeof zero;
-    cl_int code = clEnqueueFillBuffer(job->opencl->queue, buffer->device, &zero, pattern, 0,
-                                      buffer->bytes, 0, NULL, NULL);
-    return bg_opencl_check(job, code, "clearing a buffer") ? buffer : NULL;
+    bg_buffer_fill(job, buffer, 0, count * element_size / sizeof(u32), 0);
+    return buffer;
 }
 
 bg_buffer *bg_buffer_from(bg_job *job, const void *values, uint64_t count, size_t element_size) {

@@ -12,11 +12,14 @@ struct bg_buffer {
     void *mapped;
 };
 
-/* Uninitialised memory for kernels. */
+/* Memory for kernels, in whole 32-bit words: uninitialised, zeroed, or copied from the host. */
 bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size);
 bg_buffer *bg_buffer_zeros(bg_job *job, uint64_t count, size_t element_size);
 bg_buffer *bg_buffer_from(bg_job *job, const void *values, uint64_t count, size_t element_size);
 void bg_buffer_free(bg_job *job, bg_buffer *buffer);
+
+/* Sets `count` words from word `first` on, without waiting for the device. */
+void bg_buffer_fill(bg_job *job, bg_buffer *buffer, uint32_t first, uint64_t count, uint32_t value);
 
 /* Room for `count` records of the job's layout. */
 bg_buffer *bg_buffer_records(bg_job *job, uint64_t count);

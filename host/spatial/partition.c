@@ -93,7 +93,7 @@ bg_buffer *bg_partition(bg_job *job, bg_cloud *cloud, uint32_t strata, uint64_t 
                       .stream = random_stream(seed, RANDOM_SPLIT),
                       .strata = strata,
                       .levels = ceiling_log2(strata)};
-    bg_buffer_write(job, work.starts, strata * sizeof(u32), sizeof(u32), &cloud->count);
+    bg_buffer_fill(job, work.starts, strata, 1, cloud->count);
     if (!bg_job_ok(job))
         return NULL;
     u32 level = job->gpu_shape ? split_top_on_gpu(job, &work) : split_top_on_cpu(job, &work);

@@ -1,4 +1,5 @@
 /* The program of the default sampler. */
+#include "fill.cl"
 #include "order.cl"
 #include "partition.cl"
 #include "partition_tiled.cl"

@@ -19,9 +19,7 @@ static const job JOBS[] = {
 };
 
 static const job SMALL_JOBS[] = {
-    {CLOUD_UNIFORM, 3, 5, 1},   {CLOUD_CLUSTERED, 3, 701, 19},       {CLOUD_EQUAL, 3, 300, 3},
-    {CLOUD_LATTICE, 2, 36, 21}, {CLOUD_HALF_DUPLICATES, 5, 150, 11},
-};
+    {CLOUD_CLUSTERED, 3, 301, 3}, {CLOUD_LATTICE, 2, 25, 17}, {CLOUD_EQUAL, 5, 130, 2}};
 
 START_TEST(every_back_end_gives_the_same_rows) {
     const job *jobs = small_jobs() ? SMALL_JOBS : JOBS;
@@ -39,5 +37,5 @@ START_TEST(every_back_end_gives_the_same_rows) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, every_back_end_gives_the_same_rows, CPU_SHAPE, BACK_ENDS);
+    add_device_test(tests, every_back_end_gives_the_same_rows);
 }

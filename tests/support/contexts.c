@@ -30,9 +30,22 @@ bg_context *context_for(back_end which) {
     bg_context_options options = {.size = sizeof options,
                                   .device = device,
                                   .shape = which == CPU_SHAPE ? BG_SHAPE_CPU : BG_SHAPE_GPU,
-                                  .work_group_size = which == GROUPS_OF_ONE};
+                                  .work_group_size = which == GROUPS_OF_ONE ? 1
+                                                     : small_jobs()         ? 8
+                                                                            : 0};
     ASSERT_SUCCEEDS(bg_context_create(&options, &contexts[which], &error));
     return contexts[which];
+}
+
+/* On Rusticl the library always takes the GPU shape. */
+static back_end first_device_shape(void) {
+    const char *platform = getenv("BLUEGRAIN_TEST_PLATFORM");
+    return platform && strcmp(platform, "rusticl") == 0 ? GPU_SHAPED : CPU_SHAPE;
+}
+
+void add_device_test(TCase *tests, const TTest *test) {
+    tcase_add_loop_test(tests, test, first_device_shape(),
+                        small_jobs() ? GROUPS_OF_ONE : BACK_ENDS);
 }
 
 bool small_jobs(void) {

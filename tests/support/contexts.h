@@ -32,6 +32,9 @@ bg_context *context_for(back_end which);
 
 bool small_jobs(void);
 
+/* Adds a test that runs once for each OpenCL back end, which is its `_i`. */
+void add_device_test(TCase *tests, const TTest *test);
+
 /* With default options but for the count and the seed. */
 uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed);
 

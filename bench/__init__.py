@@ -1,0 +1,1 @@
+"""The benchmark: bluegrain beside its peers, on generated data. Run it with ./run bench."""
