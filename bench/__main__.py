@@ -21,6 +21,7 @@ BUILD = Path(__file__).resolve().parent.parent / "build"
 # Each suite, and the PyPI packages of its peers.
 SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "sample": (sampling.sample, ["open3d"]),
+    "variants": (sampling.variants, ["open3d"]),
 }
 
 

@@ -1,17 +1,23 @@
 # The library, as bluegrain (shared) and bluegrain_static, from one set of objects.
 find_package(OpenCL REQUIRED)
 
-set(kernels ${PROJECT_SOURCE_DIR}/kernels)
-file(GLOB kernel_files CONFIGURE_DEPENDS ${kernels}/*.h ${kernels}/*.cl)
-file(GLOB programs CONFIGURE_DEPENDS ${kernels}/programs/*.cl)
-file(GLOB sources CONFIGURE_DEPENDS device/*.c spatial/*.c sample/*.c)
-foreach(program ${programs})
-  get_filename_component(name ${program} NAME_WE)
+# Sets `result` to a generated C file that holds the OpenCL program at `path`.
+function(embed_program path result)
+  set(kernels ${PROJECT_SOURCE_DIR}/kernels)
+  file(GLOB kernel_files CONFIGURE_DEPENDS ${kernels}/*.h ${kernels}/*.cl)
+  get_filename_component(name ${path} NAME_WE)
   set(embedded ${CMAKE_CURRENT_BINARY_DIR}/program_${name}.c)
   add_custom_command(
     OUTPUT ${embedded}
-    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DOUTPUT=${embedded} -P ${kernels}/embed.cmake
-    DEPENDS ${program} ${kernel_files} ${kernels}/embed.cmake)
+    COMMAND ${CMAKE_COMMAND} -DPROGRAM=${path} -DOUTPUT=${embedded} -P ${kernels}/embed.cmake
+    DEPENDS ${path} ${kernel_files} ${kernels}/embed.cmake)
+  set(${result} ${embedded} PARENT_SCOPE)
+endfunction()
+
+file(GLOB sources CONFIGURE_DEPENDS device/*.c spatial/*.c sample/*.c tracks/*.c)
+file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/programs/*.cl)
+foreach(program ${programs})
+  embed_program(${program} embedded)
   list(APPEND sources ${embedded})
 endforeach()
 

@@ -126,6 +126,9 @@ typedef struct bg_report {
     uint64_t launches;          /* OpenCL kernel launches */
     uint64_t round_trips;       /* times that the host waited for the device */
     uint64_t bytes_transferred; /* between host and device, both ways */
+    double kernel_size;         /* that BG_METHOD_CLASSIC used, given or estimated */
+    uint64_t time_steps;        /* of bg_sample_tracks */
+    uint64_t gaps;              /* the same: how often a track had no row at a step of its life */
 } bg_report;
 
 /* Owned by the context, and valid until the next call on it. */
@@ -146,26 +149,109 @@ typedef struct bg_points {
     ptrdiff_t axis_stride; /* default: one value */
 } bg_points;
 
+/* 1 to BG_MAX_DIMENSIONS columns of values, with a row for each point. A value that is not finite
+ * counts as missing. */
+typedef bg_points bg_values;
+
 /* Counts the rows whose coordinates are all finite. */
 BG_API bg_status bg_count_usable(bg_context *context, const bg_points *points, uint64_t *usable,
                                  bg_error *error);
 
 /* ---- Void-and-cluster sampling ---- */
 
+typedef enum bg_sample_method {
+    BG_METHOD_STRATIFIED = 0, /* follows any density */
+    BG_METHOD_CLASSIC = 1     /* the published algorithm, with one kernel size */
+} bg_sample_method;
+
 typedef struct bg_sample_options {
     size_t size;
-    uint64_t count; /* samples to choose: 1 to the number of usable rows */
+    uint64_t count; /* samples to choose, the kept ones included: 1 to the number of usable rows */
     uint64_t seed;
+    bg_sample_method method;
+
+    /* One for each row, finite and not negative. The samples follow the data's density times this.
+     * A row of zero importance is never chosen; one that deserves over one sample gets one. */
+    const double *importance;
+
+    /* Distinct usable rows that come first in the result. The rest fill the voids around them. */
+    const uint64_t *keep;
+    uint64_t keep_count;
+
+    /* For BG_METHOD_CLASSIC alone. */
+    uint64_t initial;   /* random samples to start from; default: a tenth of `count` */
+    double kernel_size; /* h_P, the radius at the data's own spacing; default: estimated */
+    uint64_t batch;     /* voids tried at once, up to 4096; it changes only the speed */
 } bg_sample_options;
 
 /* Chooses `options->count` distinct rows that are evenly spaced and follow the data's density.
  *
  * `indices` receives them in progressive order: every prefix is a good sample too. `weights` may be
- * NULL; otherwise it receives the number of rows that each sample stands for, and these sum to the
- * number of usable rows. Both hold `options->count` elements, and are undefined after a failure. */
+ * NULL; otherwise it receives the number of rows that each sample stands for. These undo the
+ * importance, and sum to the number of usable rows that have a positive importance or are kept.
+ * Both hold `options->count` elements, and are undefined after a failure. */
 BG_API bg_status bg_sample(bg_context *context, const bg_points *points,
                            const bg_sample_options *options, uint64_t *indices, double *weights,
                            bg_error *error);
+
+typedef struct bg_entropy_options {
+    size_t size;
+    uint64_t count; /* the samples to come, whose spacing sets what is near; default: 1% */
+    uint64_t seed;
+    uint64_t bins; /* over each column's range: 2 to 256; default 32 */
+} bg_entropy_options;
+
+/* Writes each row's importance 2^H / bins, where H is the entropy of the values near it, the
+ * largest over the columns. Rows that are not usable get 0. `options` may be NULL. */
+BG_API bg_status bg_entropy(bg_context *context, const bg_points *points, const bg_values *values,
+                            const bg_entropy_options *options, double *importance, bg_error *error);
+
+/* Distinct usable rows, however they were chosen. */
+typedef struct bg_subset {
+    const uint64_t *indices;
+    const double *weights; /* positive; NULL for equal ones */
+    uint64_t count;
+} bg_subset;
+
+/* Writes each sample's local error, from 0 to 1: the Wasserstein distance between the distribution
+ * of a value among the nearby data and among the nearby weighted samples, over the value's range.
+ * With several columns it is the largest. */
+BG_API bg_status bg_local_error(bg_context *context, const bg_points *points,
+                                const bg_values *values, const bg_subset *sample, double *errors,
+                                bg_error *error);
+
+/* Finds a small count at which bg_sample, with these options, has a mean local error of at most
+ * `max_error`. `options->count` is ignored. */
+BG_API bg_status bg_count_for_error(bg_context *context, const bg_points *points,
+                                    const bg_values *values, const bg_sample_options *options,
+                                    double max_error, uint64_t *count, bg_error *error);
+
+/* ---- Trajectories ---- */
+
+/* Each row is one track's position at one time. Rows may come in any order. */
+typedef struct bg_tracks {
+    bg_points points;
+    const uint64_t *ids; /* equal for the rows of one track */
+    const double *times; /* rows whose time is not finite are skipped */
+} bg_tracks;
+
+typedef struct bg_tracks_options {
+    size_t size;
+    uint64_t count; /* tracks to show at each time step */
+    uint64_t seed;
+    uint64_t swaps; /* cluster-to-void exchanges allowed at each step; default: none */
+    double step;    /* bins the times, from the earliest; default: each distinct time is a step */
+} bg_tracks_options;
+
+/* Shows `options->count` evenly spread tracks at each step, or all if there are fewer. A track
+ * exists from its first step to its last, and stays shown for that long unless it is swapped out.
+ *
+ * `segments` receives, for each row, -1 if it is not shown. Otherwise it is the number of the
+ * stretch during which its track is shown without a break; these count from 0 in order of their
+ * start. */
+BG_API bg_status bg_sample_tracks(bg_context *context, const bg_tracks *tracks,
+                                  const bg_tracks_options *options, int64_t *segments,
+                                  bg_error *error);
 
 #ifdef __cplusplus
 }

@@ -33,6 +33,11 @@ INLINE float inverse_root(float value) {
     return estimate;
 }
 
+INLINE float reciprocal(float value) {
+    float root = inverse_root(value);
+    return root * root;
+}
+
 /* The difference of two coordinates; exact until it is rounded to a float. */
 INLINE float offset_from(u32 coordinate, u32 origin) {
     return (float)((i32)coordinate - (i32)origin);

@@ -24,6 +24,8 @@ typedef long i64;
 #define float_bits as_uint
 #define float_from_bits as_float
 #define leading_zeros clz
+#define ATOMIC_ADD atomic_add
+#define ATOMIC_OR atomic_or
 #else
 #include <bluegrain.h>
 #include <stdbool.h>
@@ -37,6 +39,8 @@ typedef int64_t i64;
 #define UNROLL
 #define UNROLL_4
 #define GPU_SHAPE 0
+#define ATOMIC_ADD(address, value) __atomic_fetch_add(address, value, __ATOMIC_RELAXED)
+#define ATOMIC_OR(address, value) __atomic_fetch_or(address, value, __ATOMIC_RELAXED)
 
 INLINE u32 float_bits(float value) {
     u32 bits;

@@ -11,7 +11,9 @@ typedef enum random_purpose {
     RANDOM_SPLIT,
     RANDOM_PHASE,
     RANDOM_ORDER,
-    RANDOM_GENERATE
+    RANDOM_GENERATE,
+    RANDOM_DRAW,
+    RANDOM_MEASURE
 } random_purpose;
 
 /* A bijection with the constants of SplitMix64 (Steele, Lea and Flood, 2014). */

@@ -9,7 +9,7 @@ enum { COORDINATE_BITS = 30 };
 
 /* In a weighted cloud a mass is from 1 to SAMPLE_MASS - 1, and a stratum holds about SAMPLE_MASS.
  */
-enum { SAMPLE_MASS = 1 << 20 };
+enum { MASS_OCTAVES = 20, SAMPLE_MASS = 1 << MASS_OCTAVES };
 
 #define RECORD(records, index) ((records) + (size_t)(index)*record_words(layout))
 

@@ -21,6 +21,22 @@ typedef struct site_tree {
 #define NODE_BOX(boxes, node) ((boxes) + (size_t)(node)*2 * layout.dimensions)
 #define LEAF_COORDINATES(leaves, leaf) ((leaves) + (size_t)(leaf)*LEAF_SITES * layout.dimensions)
 
+INLINE void store_box(record_layout layout, const box *bounds, GLOBAL u32 *corners) {
+    EACH_AXIS (axis) {
+        corners[axis] = bounds->low[axis];
+        corners[layout.dimensions + axis] = bounds->high[axis];
+    }
+}
+
+INLINE void unite_boxes(record_layout layout, GLOBAL const u32 *a, GLOBAL const u32 *b,
+                        GLOBAL u32 *united) {
+    EACH_AXIS (axis) {
+        u32 high = layout.dimensions + axis;
+        united[axis] = MIN(a[axis], b[axis]);
+        united[high] = MAX(a[high], b[high]);
+    }
+}
+
 INLINE float box_distance2(record_layout layout, GLOBAL const u32 *corners, const u32 *point) {
     float sum = 0.0F;
     EACH_AXIS (axis) {
@@ -130,11 +146,14 @@ INLINE u64 rank_node(record_layout layout, GLOBAL const u32 *boxes, u32 node, co
     return (u64)key << 32 | node;
 }
 
-/* Finds the NEAREST_SITES sites nearest to `point`, or all if there are fewer, leaving out
+/* Finds the NEAREST_SITES sites nearest to `query`, or all if there are fewer, leaving out
  * `skipped`. Of equally distant sites, those met first are kept. */
 INLINE void find_nearest(record_layout layout, site_tree tree, GLOBAL const u32 *boxes,
-                         GLOBAL const u32 *leaves, const u32 *point, u32 skipped,
+                         GLOBAL const u32 *leaves, GLOBAL const u32 *query, u32 skipped,
                          nearest_sites *found) {
+    u32 point[MAX_AXES];
+    EACH_AXIS (axis)
+        point[axis] = query[axis];
     key_list list = EMPTY_KEY_LIST;
     u64 pending[MAX_TREE_DEPTH];
     u32 waiting = 0, searched = 0, limit = ~0U;

@@ -6,7 +6,7 @@
 #include "site_tree.h"
 
 enum { FEW_CANDIDATES = 4, SOME_CANDIDATES = 16, MAX_CANDIDATES = 32 };
-enum { MAX_NEIGHBOURS = NEAREST_SITES, RADIUS_NEIGHBOUR = 26 };
+enum { MAX_NEIGHBOURS = NEAREST_SITES, RADIUS_NEIGHBOUR = 26, KEPT_NEIGHBOURS = 12 };
 enum { SWEEPS = 4, PHASES = 8 };
 
 typedef struct strata_job {
@@ -17,6 +17,11 @@ typedef struct strata_job {
     u32 sweep, phase;
     u32 unused;
 } strata_job;
+
+typedef struct kept_job {
+    strata_job strata;
+    site_tree tree;
+} kept_job;
 
 /* A stratum's candidates as offsets from its centre, axis by axis. */
 #define CANDIDATE_OFFSETS(offsets, stratum) \

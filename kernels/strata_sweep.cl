@@ -16,11 +16,9 @@ INLINE void find_neighbours(u32 stratum, record_layout layout, site_tree tree,
                             GLOBAL const u32 *centres, GLOBAL const u32 *boxes,
                             GLOBAL const u32 *leaves, GLOBAL u32 *neighbours,
                             GLOBAL float *scales) {
-    u32 count = MIN(tree.sites - 1, (u32)MAX_NEIGHBOURS), centre[MAX_AXES];
+    u32 count = MIN(tree.sites - 1, (u32)MAX_NEIGHBOURS);
     nearest_sites found;
-    EACH_AXIS (axis)
-        centre[axis] = RECORD(centres, stratum)[axis];
-    find_nearest(layout, tree, boxes, leaves, centre, stratum, &found);
+    find_nearest(layout, tree, boxes, leaves, RECORD(centres, stratum), stratum, &found);
     for (u32 rank = 0; rank < count; rank++)
         neighbours[(size_t)stratum * count + rank] = nearest_site(&found, rank);
     float radius2 = count ? nearest_distance2(&found, MIN(count, (u32)RADIUS_NEIGHBOUR) - 1) : 0.0F;
@@ -134,6 +132,34 @@ INLINE void sum_demand(u32 item, record_layout layout, strata_job job, GLOBAL co
                 neighbours, scales, halves, demands + (size_t)stratum * job.candidates);
 }
 ITEM_KERNEL(sum_demand, strata_job, 6)
+
+/* Kept rows have met the demand around them already, so only the kernel's narrow part is left to
+ * keep the samples at a distance. */
+INLINE void avoid_kept(u32 stratum, record_layout layout, kept_job kept, GLOBAL const u32 *centres,
+                       GLOBAL const float *offsets, GLOBAL const float *scales,
+                       GLOBAL const u32 *sites, GLOBAL const u32 *boxes, GLOBAL const u32 *leaves,
+                       GLOBAL float *demands) {
+    strata_job job = kept.strata;
+    GLOBAL const u32 *centre = RECORD(centres, stratum);
+    nearest_sites found;
+    find_nearest(layout, kept.tree, boxes, leaves, centre, NO_SITE, &found);
+    for (u32 rank = 0; rank < MIN(kept.tree.sites, (u32)KEPT_NEIGHBOURS); rank++) {
+        GLOBAL const u32 *site = RECORD(sites, nearest_site(&found, rank));
+        for (u32 slot = 0; slot < job.candidates; slot++) {
+            float narrow = 0.25F;
+            EACH_AXIS (axis) {
+                float gap = (CANDIDATE_OFFSETS(offsets, stratum)[axis * job.candidates + slot] -
+                             offset_from(site[axis], centre[axis])) *
+                            scales[stratum];
+                narrow -= gap * gap;
+            }
+            narrow = MAX(narrow, 0.0F);
+            demands[(size_t)stratum * job.candidates + slot] -=
+                SUPPLY_PEAK * ((narrow * narrow) * (narrow * narrow));
+        }
+    }
+}
+ITEM_KERNEL(avoid_kept, kept_job, 7)
 
 /* Of each run of PHASES strata, which are close in space, one moves in each phase. */
 INLINE u32 moving_stratum(strata_job job, u32 run) {

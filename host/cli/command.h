@@ -40,14 +40,18 @@ typedef struct arguments {
     size_t given_count;
 } arguments;
 
+struct session;
+
 typedef struct command {
     const char *name, *summary, *usage, *examples;
     const option *options[MAX_OPTION_LISTS];
     size_t least_operands, most_operands;
+    /* One of the two is set. */
     bg_status (*run)(const arguments *words, bg_error *error);
+    bg_status (*run_in_session)(struct session *run, bg_error *error);
 } command;
 
-extern const command sample_command, generate_command, devices_command;
+extern const command sample_command, tracks_command, generate_command, devices_command;
 
 /* Takes "--name value", "--name=value", "-n value" and "-nvalue", in any order with the operands,
  * which it moves to the front of `words`. After "--" all words are operands. */

@@ -76,12 +76,24 @@ bg_status dataset_open(session *run, dataset *out, bg_error *error) {
     return BG_OK;
 }
 
-bg_status dataset_values(session *run, const dataset *self, const char *name, double **values,
-                         bg_error *error) {
-    field chosen;
-    TRY(field_find(self->table, name, &chosen, error));
-    *values = session_allocate(run, self->table->rows, sizeof **values, error);
-    return *values ? field_read(self->table, chosen, *values, 1, error) : BG_ERROR_MEMORY;
+bg_status dataset_listed_values(session *run, const dataset *self, const char *name,
+                                bg_values *values, bg_error *error) {
+    word_list names;
+    TRY(option_list(run->words, name, &names, error));
+    if (names.count > BG_MAX_DIMENSIONS)
+        return USAGE_ERROR(error, "%s takes at most %d columns", name, BG_MAX_DIMENSIONS);
+    uint64_t rows = self->table->rows;
+    double *columns = session_allocate(run, rows * names.count, sizeof *columns, error);
+    if (!columns)
+        return BG_ERROR_MEMORY;
+    *values = (bg_values){columns,     BG_F64,          rows,
+                          names.count, sizeof *columns, (ptrdiff_t)(rows * sizeof *columns)};
+    for (uint32_t index = 0; index < names.count; index++) {
+        field chosen;
+        TRY(field_find(self->table, names.items[index], &chosen, error));
+        TRY(field_read(self->table, chosen, columns + index * rows, 1, error));
+    }
+    return BG_OK;
 }
 
 const char *dataset_axis_name(const dataset *self, uint32_t axis) {

@@ -17,9 +17,9 @@ typedef struct dataset {
 /* Reads the command's operands, and says how many rows are skipped. The session owns the result. */
 bg_status dataset_open(session *run, dataset *out, bg_error *error);
 
-/* The values of the field called `name`, one a row. */
-bg_status dataset_values(session *run, const dataset *self, const char *name, double **values,
-                         bg_error *error);
+/* The fields that an option lists, as the library takes them; none if it was not given. */
+bg_status dataset_listed_values(session *run, const dataset *self, const char *name,
+                                bg_values *values, bg_error *error);
 
 /* Adds "rows", "skipped" and "coordinates" to a report. */
 void dataset_report(const dataset *self, json *out);

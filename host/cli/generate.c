@@ -5,6 +5,8 @@
 
 #include <inttypes.h>
 
+enum { DEFAULT_STEPS = 100 };
+
 static bg_status read_recipe(const arguments *words, synthetic *recipe, bg_error *error) {
     uint64_t dimensions = 3;
     TRY(choice_parse("the kind", words->operands[0], synthetic_kinds, &recipe->kind, error));
@@ -14,7 +16,12 @@ static bg_status read_recipe(const arguments *words, synthetic *recipe, bg_error
     recipe->dimensions = (uint32_t)dimensions;
     if (!recipe->count || !argument(words, "--output"))
         return USAGE_ERROR(error, "generate needs -n COUNT and -o FILE");
-    if (recipe->count > INT32_MAX)
+    bool moving = recipe->kind == SYNTHETIC_PATHLINES;
+    recipe->steps = moving ? DEFAULT_STEPS : 1;
+    TRY(option_integer(words, "--steps", 1, INT32_MAX, &recipe->steps, error));
+    if (moving ? dimensions < 2 || dimensions > 3 : argument(words, "--steps") != NULL)
+        return USAGE_ERROR(error, "--steps is for pathlines, which have 2 or 3 dimensions");
+    if (recipe->count > INT32_MAX / recipe->steps)
         return USAGE_ERROR(error, "generate makes at most %d points", INT32_MAX);
     return table_check_writable(argument(words, "--output"), error);
 }
@@ -42,9 +49,10 @@ static bg_status generate(const arguments *words, bg_error *error) {
 }
 
 static const option options[] = {
-    {"--count", "COUNT", "how many points: 5000, 100k or 2M", 'n'},
+    {"--count", "COUNT", "how many points, or pathlines: 5000, 100k or 2M", 'n'},
     {"--output", "FILE", "where to write them, in the format that the extension names", 'o'},
     {"--dimensions", "D", "1 to 8 (default 3)", 0},
+    {"--steps", "K", "the time steps of pathlines (default 100)", 0},
     {"--no-attributes", NULL, "write the coordinates alone", 0},
     {"--seed", "N", "make another cloud (default 0)", 0},
     {0},
@@ -53,9 +61,10 @@ static const option options[] = {
 const command generate_command = {
     .name = "generate",
     .summary = "write a synthetic cloud with attributes",
-    .usage = "uniform|clusters|terrain -n COUNT -o FILE [options]",
+    .usage = "uniform|clusters|terrain|pathlines -n COUNT -o FILE [options]",
     .examples = "  bluegrain generate clusters -n 1M -o particles.ply\n"
-                "  bluegrain generate uniform -n 10k --dimensions 2 -o square.csv\n",
+                "  bluegrain generate uniform -n 10k --dimensions 2 -o square.csv\n"
+                "  bluegrain generate pathlines -n 100k --steps 100 -o flow.npy\n",
     .options = {options, quiet_options},
     .least_operands = 1,
     .most_operands = 1,

@@ -1,4 +1,4 @@
-#include "cli/command.h"
+#include "cli/session.h"
 #include "io/output.h"
 
 #include <errno.h>
@@ -7,8 +7,8 @@
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE };
 
-static const command *const commands[] = {&sample_command, &generate_command, &devices_command,
-                                          NULL};
+static const command *const commands[] = {&sample_command, &tracks_command, &generate_command,
+                                          &devices_command, NULL};
 
 static void print_overview(FILE *stream) {
     fputs("bluegrain: small, evenly spread samples of large scattered data\n\n"
@@ -69,7 +69,8 @@ static bg_status dispatch(char **words, size_t count, bg_error *error) {
     arguments parsed;
     TRY(arguments_parse(chosen, words + 1, count - 1, &parsed, error));
     if (!argument(&parsed, "--help"))
-        return chosen->run(&parsed, error);
+        return chosen->run ? chosen->run(&parsed, error)
+                           : with_session(&parsed, chosen->run_in_session, error);
     print_help(stdout, chosen);
     return BG_OK;
 }

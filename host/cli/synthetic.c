@@ -5,8 +5,7 @@
 
 #include <math.h>
 
-enum { UNIFORM, CLUSTERS, TERRAIN };
-const char *const synthetic_kinds[] = {"uniform", "clusters", "terrain", NULL};
+const char *const synthetic_kinds[] = {"uniform", "clusters", "terrain", "pathlines", NULL};
 const char *const axis_names[] = {"x", "y", "z", "x3", "x4", "x5", "x6", "x7"};
 
 enum { CLUSTER_COUNT = 200, ROW_BLOCK = 1 << 16 };
@@ -68,7 +67,7 @@ static void make_rows(void *shared, uint64_t first, uint64_t end) {
         if (out->cluster)
             out->cluster[row] =
                 draw_uniform(&own) < BACKGROUND_SHARE ? 0 : place_in_cluster(recipe, &own, point);
-        if (recipe->kind == TERRAIN)
+        if (recipe->kind == SYNTHETIC_TERRAIN)
             place_on_terrain(recipe, &own, point);
         for (uint32_t axis = 0; axis < recipe->dimensions; axis++)
             out->axes[axis][row] = (float)point[axis];
@@ -77,19 +76,26 @@ static void make_rows(void *shared, uint64_t first, uint64_t end) {
     }
 }
 
-bg_status synthetic_make(const synthetic *recipe, table *out, bg_error *error) {
-    columns made = {.recipe = recipe};
-    out->rows = recipe->count;
+bg_status synthetic_add_axes(const synthetic *recipe, table *out, float **axes, bg_error *error) {
     for (uint32_t axis = 0; axis < recipe->dimensions; axis++) {
-        made.axes[axis] = table_add_values(out, axis_names[axis], VALUE_F32, error);
-        if (!made.axes[axis])
+        axes[axis] = table_add_values(out, axis_names[axis], VALUE_F32, error);
+        if (!axes[axis])
             return BG_ERROR_MEMORY;
     }
+    return BG_OK;
+}
+
+bg_status synthetic_make(const synthetic *recipe, table *out, bg_error *error) {
+    if (recipe->kind == SYNTHETIC_PATHLINES)
+        return pathlines_make(recipe, out, error);
+    columns made = {.recipe = recipe};
+    out->rows = recipe->count;
+    TRY(synthetic_add_axes(recipe, out, made.axes, error));
     made.id = table_add_values(out, "id", VALUE_U32, error);
     made.value = table_add_values(out, "value", VALUE_F32, error);
-    if (recipe->kind == CLUSTERS)
+    if (recipe->kind == SYNTHETIC_CLUSTERS)
         made.cluster = table_add_values(out, "cluster", VALUE_I32, error);
-    if (!made.id || !made.value || (recipe->kind == CLUSTERS && !made.cluster))
+    if (!made.id || !made.value || (recipe->kind == SYNTHETIC_CLUSTERS && !made.cluster))
         return BG_ERROR_MEMORY;
     bg_parallel_for(bg_processor_count(), recipe->count, ROW_BLOCK, make_rows, &made);
     return BG_OK;

@@ -22,7 +22,10 @@ static bg_buffer *add_buffer(bg_job *job, uint64_t count, size_t element_size, b
                     (double)count * (double)element_size / (1 << 20));
         return NULL;
     }
-    *buffer = (bg_buffer){.next = job->buffers, .bytes = count * element_size, .host = host};
+    *buffer = (bg_buffer){.next = job->buffers,
+                          .number = job->buffers_made++,
+                          .bytes = count * element_size,
+                          .host = host};
     if (job->buffers)
         job->buffers->previous = buffer;
     job->buffers = buffer;
@@ -83,6 +86,15 @@ void bg_buffer_free(bg_job *job, bg_buffer *buffer) {
         buffer->next->previous = buffer->previous;
     free(buffer->host);
     free(buffer);
+}
+
+uint64_t bg_scope_open(const bg_job *job) {
+    return job->buffers_made;
+}
+
+void bg_scope_close(bg_job *job, uint64_t scope) {
+    while (job->buffers && job->buffers->number >= scope)
+        bg_buffer_free(job, job->buffers);
 }
 
 static bool finish_transfer(bg_job *job, cl_int code, size_t bytes) {

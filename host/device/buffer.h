@@ -6,6 +6,7 @@
 
 struct bg_buffer {
     bg_buffer *next, *previous;
+    uint64_t number;
     size_t bytes;
     void *host;   /* the storage on the C back end and on CPU devices */
     void *device; /* a cl_mem */
@@ -32,6 +33,10 @@ void bg_buffer_write(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes
  * contents are undefined and the host fills it; otherwise the host only reads. */
 void *bg_buffer_map(bg_job *job, bg_buffer *buffer, bool discard);
 void bg_buffer_unmap(bg_job *job, bg_buffer *buffer);
+
+/* Closing a scope frees the buffers and the scratch memory that were made since it was opened. */
+uint64_t bg_scope_open(const bg_job *job);
+void bg_scope_close(bg_job *job, uint64_t scope);
 
 /* Uninitialised host memory. */
 void *bg_scratch_new(bg_job *job, uint64_t count, size_t element_size);

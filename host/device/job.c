@@ -89,8 +89,7 @@ static bg_error attempt(bg_context *context, bg_opencl *opencl, bg_method method
     context->report.device = opencl ? opencl->selector : "cpu";
     context->report.device_name = opencl ? opencl->info.name : "C back end";
     method(&job, call);
-    while (job.buffers)
-        bg_buffer_free(&job, job.buffers);
+    bg_scope_close(&job, 0);
     end_stage(&job);
     job.fraction = 1;
     bg_job_poll(&job);

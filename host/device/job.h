@@ -14,6 +14,7 @@ typedef struct bg_buffer bg_buffer;
 
 /* OpenCL source, embedded from kernels/programs. */
 typedef const unsigned char *bg_program;
+extern const unsigned char bg_program_stratified[], bg_program_classic[];
 
 typedef struct bg_job {
     bg_context *context;
@@ -24,7 +25,8 @@ typedef struct bg_job {
     record_layout layout;
     bg_error error;
 
-    bg_buffer *buffers;
+    bg_buffer *buffers; /* newest first */
+    uint64_t buffers_made;
     double work_since_poll;
     const char *stage;
     double stage_start, fraction, stage_from, stage_to;

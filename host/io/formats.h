@@ -17,6 +17,7 @@ void notify(const notices *sink, const char *format, ...) BG_PRINTF(2, 3);
 
 typedef struct read_options {
     notices notices;
+    const char *group; /* which group or data set of an HDF5 file; NULL if there is only one */
 } read_options;
 
 typedef struct write_options {

@@ -50,7 +50,8 @@ struct column {
     const char *name;
     value_type type;
     uint32_t components; /* 1 for a scalar, text or list; k for a vector */
-    bool is_list;        /* a varying number of values a row; not set for text */
+    bool is_private; /* only for the writer of the table's `origin_format`; users never see it */
+    bool is_list;    /* a varying number of values a row; not set for text */
 
     const unsigned char *data;
     size_t stride, component_stride; /* bytes */
@@ -84,6 +85,8 @@ struct table {
      * module that owns the layout of `origin`. */
     const char *origin_format;
     const void *origin;
+    size_t origin_size; /* if not zero: tables whose origins agree in these bytes have private
+                           columns that mix */
 
     table_resource *resources;
 };

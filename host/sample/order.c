@@ -61,13 +61,14 @@ static void list_followers(bg_job *job, const bg_source *source, const bg_cloud 
 }
 
 void bg_order_progressively(bg_job *job, const bg_source *source, uint64_t *rows, uint32_t count) {
+    job->program = bg_program_stratified;
     bg_cloud cloud = bg_cloud_load_rows(job, source, rows, count);
     job->muted++;
     while (cloud.count > 1 && bg_job_ok(job)) {
         u32 strata = cloud.count > HALVING_COUNT ? (cloud.count + 3) / 4 : (cloud.count + 1) / 2;
         u64 seed = random64(source->seed, cloud.count);
         bg_buffer *starts = bg_partition(job, &cloud, strata, seed);
-        bg_buffer *quarter = bg_place_samples(job, &cloud, starts, strata, seed);
+        bg_buffer *quarter = bg_place_samples(job, &cloud, starts, strata, NULL, seed);
         BG_LAUNCH(job, rank_stratum, strata, 200, 0U, cloud.records, starts, quarter);
         list_followers(job, source, &cloud, starts, strata, rows);
         bg_buffer_free(job, starts);

@@ -1,17 +1,213 @@
-/* The default sampler: void-and-cluster (Rapp, Peters and Dachsbacher, "Void-and-Cluster Sampling
- * of Large Scattered Data and Trajectories") within k-d strata. docs/methods.md defines it. */
+/* Void-and-cluster sampling (Rapp, Peters and Dachsbacher, "Void-and-Cluster Sampling of Large
+ * Scattered Data and Trajectories"), within k-d strata or as published. See docs/methods.md. */
+#include "sample/sample.h"
+
 #include "core/options.h"
+#include "device/context.h"
+#include "sample/chances.h"
+#include "sample/classic.h"
+#include "sample/keep.h"
 #include "sample/order.h"
 #include "sample/strata.h"
-#include "spatial/partition.h"
 
 #include <inttypes.h>
 
-extern const unsigned char bg_program_stratified[];
+/* The published loop need not end, so it gets this many swaps for each initial sample. */
+enum { SWAPS_PER_INITIAL = 2 };
 
-/* A cloud with more points a sample is first thinned at random. That bounds a work-item's loop,
- * and adds 1/64 of the error of random sampling. */
-enum { MAX_STRATUM_POINTS = 4096 };
+/* `rows` starts with the kept ones, and goes on with the certain ones. */
+typedef struct request {
+    const bg_source *source;
+    const bg_sample_options *options;
+    uint32_t count, kept, certain;
+    uint64_t eligible;
+    double *chances;     /* by row; NULL if all are equal */
+    const float *shares; /* by row, of the demand that the kept rows left; NULL for all of it */
+    uint64_t *rows;
+    double *weights;
+} request;
+
+/* Returns the number of kept rows that the importance alone would rule out. */
+static uint64_t take_kept(bg_job *job, request *self) {
+    uint64_t unimportant = 0;
+    bg_source_check_rows(job, self->source, self->options->keep, self->kept, "to be kept");
+    for (uint32_t index = 0; index < self->kept && bg_job_ok(job); index++) {
+        self->rows[index] = self->options->keep[index];
+        unimportant += self->chances[self->rows[index]] == 0;
+    }
+    return unimportant;
+}
+
+static void read_importance(bg_job *job, request *self) {
+    self->chances =
+        bg_read_importance(job, self->source, self->options->importance, &self->eligible);
+    self->eligible += self->kept ? take_kept(job, self) : 0;
+    if (self->count > self->eligible)
+        bg_job_fail(job, BG_ERROR_DATA,
+                    "cannot choose %" PRIu32 " samples from %" PRIu64
+                    " rows of positive importance",
+                    self->count, self->eligible);
+}
+
+/* Scales the chances of the other rows to the samples that the kept ones leave. */
+static void find_certain(bg_job *job, request *self) {
+    for (uint32_t index = 0; index < self->kept && bg_job_ok(job); index++)
+        self->chances[self->rows[index]] = 0;
+    self->certain = bg_scale_to_chances(job, self->chances, self->source->points.count,
+                                        self->count - self->kept, self->rows + self->kept);
+}
+
+static void discount_near_kept(bg_job *job, request *self) {
+    uint64_t rows = self->source->points.count;
+    uint64_t *unused = bg_scratch_new(job, self->count, sizeof *unused);
+    double *demand = bg_scratch_new(job, rows, sizeof *demand);
+    if (!bg_job_ok(job))
+        return;
+    memcpy(demand, self->chances, rows * sizeof *demand);
+    bg_scale_to_chances(job, demand, rows, self->count, unused);
+    self->shares = bg_absorb_demand(job, self->source, demand, self->count, self->rows, self->kept,
+                                    self->weights);
+    for (uint64_t row = 0; self->shares && row < rows; row++)
+        self->chances[row] = demand[row] == 1 ? 1e30 : demand[row] * self->shares[row];
+    bg_scratch_free(job, demand);
+}
+
+static void sample_stratified(bg_job *job, request *self, bool ordered) {
+    if (self->kept)
+        discount_near_kept(job, self);
+    if (self->chances)
+        find_certain(job, self);
+    uint32_t fixed = self->kept + self->certain;
+    bg_sample_strata(job, self->source, self->chances, self->rows, self->kept, self->count - fixed,
+                     self->rows + fixed);
+    bg_job_stage(job, "order", 1);
+    if (ordered)
+        bg_order_progressively(job, self->source, self->rows + self->kept,
+                               self->count - self->kept);
+}
+
+/* Draws the initial samples from the rows that are neither kept nor certain. */
+static uint32_t draw_initial(bg_job *job, const request *self, uint32_t fixed) {
+    uint64_t wanted = self->options->initial ? self->options->initial : (self->count + 9) / 10;
+    for (uint32_t index = self->kept; index < fixed && bg_job_ok(job); index++)
+        self->chances[self->rows[index]] = 0;
+    return bg_draw_rows(job, self->source, self->chances,
+                        (uint32_t)MIN(wanted, self->count - fixed), self->rows + fixed);
+}
+
+/* A kept row counts in the data's density by its importance like any other. */
+static void restore_fixed(const request *self, uint32_t fixed) {
+    const double *importance = self->options->importance;
+    uint64_t other = 0, rows = self->source->points.count;
+    while (other < rows && !(self->chances[other] > 0))
+        other++;
+    for (uint32_t index = 0; index < fixed; index++) {
+        uint64_t row = self->rows[index];
+        double chance = index >= self->kept || other == rows ? 1
+                        : importance ? importance[row] / importance[other] * self->chances[other]
+                                     : self->chances[other];
+        self->chances[row] = fmin(fmax(chance, 0x1p-200), 1);
+    }
+}
+
+static void sample_classic(bg_job *job, request *self) {
+    const bg_source *source = self->source;
+    if (self->chances)
+        find_certain(job, self);
+    bg_classic plan = {.chances = self->chances,
+                       .count = self->count,
+                       .pinned = self->kept + self->certain,
+                       .batch = self->options->batch ? (uint32_t)self->options->batch
+                                                     : BG_DEFAULT_BATCH};
+    plan.given = plan.pinned + draw_initial(job, self, plan.pinned);
+    plan.swaps = (uint64_t)SWAPS_PER_INITIAL * (plan.given - plan.pinned);
+    if (self->chances && bg_job_ok(job))
+        restore_fixed(self, plan.pinned);
+    double widening = pow((double)source->usable / self->count, 1.0 / source->points.dimensions);
+    plan.radius = self->options->kernel_size > 0
+                      ? bg_frame_steps(&source->frame, self->options->kernel_size) * widening
+                      : bg_classic_estimate_radius(job, source, self->chances, self->count);
+    job->context->report.kernel_size = plan.radius / widening / bg_frame_steps(&source->frame, 1);
+    bg_classic_run(job, source, &plan, self->rows);
+}
+
+/* A sample stands for itself, and for others in inverse proportion to its chance. The others are
+ * then scaled so that all add up. */
+static void weigh(const request *self) {
+    double others = 0;
+    for (uint32_t index = 0; index < self->count; index++) {
+        uint64_t row = self->rows[index];
+        double *weight = self->weights + index;
+        if (!self->chances)
+            *weight = 2;
+        else if (index >= self->kept || !self->shares)
+            *weight = (self->shares ? self->shares[row] : 1) / self->chances[row];
+        if (index < self->kept && self->options->importance &&
+            self->options->importance[row] == 0 && !self->shares)
+            *weight = 1;
+        *weight = fmax(*weight - 1, 0);
+        others += *weight;
+    }
+    double unchosen = (double)(self->eligible - self->count);
+    for (uint32_t index = 0; index < self->count; index++)
+        self->weights[index] =
+            1 + (others > 0 ? self->weights[index] / others * unchosen : unchosen / self->count);
+}
+
+void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
+                    bool ordered, uint64_t *rows, double *weights) {
+    if (options->count > source->usable)
+        bg_job_fail(job, BG_ERROR_DATA,
+                    "cannot choose %" PRIu64 " samples from %" PRIu64 " usable rows",
+                    options->count, source->usable);
+    if (options->keep_count > options->count)
+        bg_job_fail(job, BG_ERROR_DATA,
+                    "%" PRIu64 " rows to keep are more than the %" PRIu64 " samples",
+                    options->keep_count, options->count);
+    uint64_t scope = bg_scope_open(job);
+    request self = {.source = source,
+                    .options = options,
+                    .count = (uint32_t)options->count,
+                    .kept = (uint32_t)options->keep_count,
+                    .eligible = source->usable,
+                    .rows = rows,
+                    .weights = bg_scratch_zeros(job, options->count, sizeof(double))};
+    if (options->importance || self.kept)
+        read_importance(job, &self);
+    if (!bg_job_ok(job))
+        return;
+    if (options->method == BG_METHOD_CLASSIC)
+        sample_classic(job, &self);
+    else
+        sample_stratified(job, &self, ordered);
+    if (weights && bg_job_ok(job)) {
+        weigh(&self);
+        memcpy(weights, self.weights, self.count * sizeof *weights);
+    }
+    bg_scope_close(job, scope);
+}
+
+bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *checked,
+                          bg_error *error) {
+    if (!BG_COPY_OPTIONS(bg_sample_options, batch, checked, options, error))
+        return BG_ERROR_ARGUMENT;
+    if ((unsigned)checked->method > BG_METHOD_CLASSIC)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "%d is no bg_sample_method", (int)checked->method);
+    if (checked->keep_count && !checked->keep)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "keep is NULL");
+    if (!(checked->kernel_size >= 0) || isinf(checked->kernel_size))
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the kernel size must be finite and not negative");
+    if (checked->batch > BG_MAX_BATCH)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "a batch has at most %d voids", BG_MAX_BATCH);
+    return BG_OK;
+}
+
+double bg_sample_work(uint64_t rows, const bg_sample_options *options) {
+    double count = (double)MIN(options->count, rows);
+    if (options->method == BG_METHOD_CLASSIC)
+        return 1 + 600 * (double)rows + 30000 * count;
+    return 1 + 250 * fmin((double)rows, count * BG_MAX_STRATUM_POINTS) + 30000 * count;
+}
 
 typedef struct sample_call {
     bg_points points;
@@ -20,49 +216,23 @@ typedef struct sample_call {
     double *weights;
 } sample_call;
 
-static void choose_rows(bg_job *job, const bg_source *source, uint32_t count, uint64_t *rows) {
-    double share = (double)count * MAX_STRATUM_POINTS / (double)source->usable;
-    bg_cloud cloud = bg_cloud_load(job, source, share);
-    bg_job_stage(job, "partition", 0.52);
-    bg_buffer *starts = bg_partition(job, &cloud, count, source->seed);
-    bg_buffer *samples = bg_place_samples(job, &cloud, starts, count, source->seed);
-    bg_cloud_read_rows(job, source, samples, count, rows);
-    bg_buffer_free(job, samples);
-    bg_buffer_free(job, starts);
-    bg_buffer_free(job, cloud.records);
-}
-
 static void sample(bg_job *job, void *argument) {
     const sample_call *call = argument;
-    uint64_t count = call->options.count;
     bg_source source;
-    job->program = bg_program_stratified;
     bg_job_stage(job, "quantise", 0.12);
     bg_source_open(job, &call->points, call->options.seed, &source);
-    if (count > source.usable)
-        bg_job_fail(job, BG_ERROR_DATA,
-                    "cannot choose %" PRIu64 " samples from %" PRIu64 " usable rows", count,
-                    source.usable);
-    if (!bg_job_ok(job))
-        return;
-    choose_rows(job, &source, (uint32_t)count, call->indices);
-    bg_job_stage(job, "order", 1);
-    bg_order_progressively(job, &source, call->indices, (uint32_t)count);
-    for (uint64_t index = 0; call->weights && index < count; index++)
-        call->weights[index] = (double)source.usable / (double)count;
+    bg_sample_rows(job, &source, &call->options, true, call->indices, call->weights);
 }
 
 bg_status bg_sample(bg_context *context, const bg_points *points, const bg_sample_options *options,
                     uint64_t *indices, double *weights, bg_error *error) {
     sample_call call = {.indices = indices, .weights = weights};
     if (bg_points_check(points, &call.points, error) != BG_OK ||
-        !BG_COPY_OPTIONS(bg_sample_options, seed, &call.options, options, error))
+        bg_sample_check(options, &call.options, error) != BG_OK)
         return BG_ERROR_ARGUMENT;
     if (!call.options.count)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the number of samples must be at least 1");
     if (!indices)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "indices is NULL");
-    double count = (double)MIN(call.options.count, points->count);
-    double work = 250 * fmin((double)points->count, count * MAX_STRATUM_POINTS) + 30000 * count;
-    return bg_job_run(context, MAX(work, 1), sample, &call, error);
+    return bg_job_run(context, bg_sample_work(points->count, &call.options), sample, &call, error);
 }

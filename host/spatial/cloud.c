@@ -20,13 +20,17 @@ bg_status bg_count_usable(bg_context *context, const bg_points *points, uint64_t
     return status;
 }
 
+void bg_check_row_count(bg_job *job, uint64_t rows) {
+    if (rows > BG_MAX_ROWS)
+        bg_job_fail(job, BG_ERROR_DATA, "%" PRIu64 " rows are too many; the limit is %d", rows,
+                    BG_MAX_ROWS);
+}
+
 void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source) {
     *source =
         (bg_source){.points = *points, .seed = seed, .tag_stream = random_stream(seed, RANDOM_TAG)};
     job->layout = (record_layout){points->dimensions, 0};
-    if (points->count > BG_MAX_ROWS)
-        bg_job_fail(job, BG_ERROR_DATA, "%" PRIu64 " rows are too many; the limit is %d",
-                    points->count, BG_MAX_ROWS);
+    bg_check_row_count(job, points->count);
     if (!bg_job_ok(job))
         return;
     bg_survey survey = bg_points_survey(points, job->threads);
@@ -34,6 +38,24 @@ void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_sour
     job->context->report.skipped = points->count - survey.usable;
     if (survey.usable)
         bg_frame_fit(&source->frame, points, &survey);
+}
+
+void bg_source_check_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
+                          uint64_t count, const char *role) {
+    bool *seen = bg_scratch_zeros(job, source->points.count, sizeof *seen);
+    for (uint64_t index = 0; index < count && bg_job_ok(job); index++) {
+        uint64_t row = rows[index];
+        const char *problem = row >= source->points.count ? "does not exist"
+                              : !bg_source_is_usable(source, row)
+                                  ? "has a coordinate that is not finite"
+                              : seen[row] ? "is listed twice"
+                                          : NULL;
+        if (problem)
+            bg_job_fail(job, BG_ERROR_DATA, "row %" PRIu64 ", which is %s, %s", row, role, problem);
+        else
+            seen[row] = true;
+    }
+    bg_scratch_free(job, seen);
 }
 
 INLINE void write_record(record_layout layout, const bg_source *source, uint64_t row,
@@ -45,81 +67,114 @@ INLINE void write_record(record_layout layout, const bg_source *source, uint64_t
         record[word] = mass;
 }
 
+typedef struct block_tally {
+    u32 count, start, least_mass;
+    u64 mass;
+} block_tally;
+
 typedef struct load_task {
     const bg_source *source;
+    const double *chances;
+    u32 weighted;
     u64 stream, threshold; /* a row is loaded if its 32 random bits are below the threshold */
-    u32 *block_starts;
+    block_tally *blocks;
     u32 *records; /* NULL while counting */
 } load_task;
 
-INLINE void load_rows(bg_points points, const load_task *task, uint64_t first, uint64_t end) {
-    record_layout layout = {points.dimensions, 0};
-    u32 *start = task->block_starts + first / LOAD_BLOCK, *records = task->records;
-    u32 next = records ? *start : 0;
+/* Zero for a row that is left out. */
+INLINE u32 row_mass(record_layout layout, const load_task *task, uint64_t row) {
+    if (task->threshold <= UINT32_MAX && random32(task->stream, (u32)row) >= task->threshold)
+        return 0;
+    if (!layout.weighted)
+        return !task->chances || task->chances[row] > 0;
+    double chance = task->chances[row];
+    if (chance * BG_MAX_STRATUM_POINTS >= 1)
+        return chance < 1 ? (u32)(chance * SAMPLE_MASS) : 0;
+    bool survives = random32(task->stream, (u32)row) < chance * BG_MAX_STRATUM_POINTS * 0x1p32;
+    return survives ? SAMPLE_MASS / BG_MAX_STRATUM_POINTS : 0;
+}
+
+INLINE void load_rows(bg_points points, u32 weighted, load_task task, uint64_t first,
+                      uint64_t end) {
+    record_layout layout = {points.dimensions, weighted};
+    block_tally tally = {.start = task.blocks[first / LOAD_BLOCK].start, .least_mass = ~0U};
     for (uint64_t row = first; row < end; row++) {
         double point[BG_MAX_DIMENSIONS];
-        if (task->threshold <= UINT32_MAX && random32(task->stream, (u32)row) >= task->threshold)
+        u32 mass = row_mass(layout, &task, row);
+        if (!mass || !bg_point_read(&points, row, point))
             continue;
-        if (!bg_point_read(&points, row, point))
-            continue;
-        if (records)
-            write_record(layout, task->source, row, point, 1, RECORD(records, next));
-        next++;
+        if (task.records)
+            write_record(layout, task.source, row, point, mass,
+                         RECORD(task.records, tally.start + tally.count));
+        tally.count++;
+        tally.mass += weighted ? mass : 0;
+        tally.least_mass = weighted ? MIN(tally.least_mass, mass) : 1;
     }
-    if (!records)
-        *start = next;
+    task.blocks[first / LOAD_BLOCK] = tally;
 }
 
 static void load_block(void *shared, uint64_t first, uint64_t end) {
     const load_task *task = shared;
-    BG_WITH_CONSTANT_POINTS(&task->source->points, load_rows, task, first, end);
+    if (task->weighted)
+        BG_WITH_CONSTANT_POINTS(&task->source->points, load_rows, 1, *task, first, end);
+    else
+        BG_WITH_CONSTANT_POINTS(&task->source->points, load_rows, 0, *task, first, end);
 }
 
-/* Finds where each block's records start, and returns their total. */
-static u32 place_blocks(bg_job *job, load_task *task) {
+/* Finds where each block's records start, and how many and how light they are. */
+static bg_cloud place_blocks(bg_job *job, load_task *task) {
     uint64_t rows = task->source->points.count;
-    bool every_row = task->threshold > UINT32_MAX && task->source->usable == rows;
+    bool every_row = task->threshold > UINT32_MAX && !task->chances && task->source->usable == rows;
     if (!every_row)
         bg_parallel_for(job->threads, rows, LOAD_BLOCK, load_block, task);
-    u32 total = 0;
+    block_tally total = {.least_mass = ~0U};
     for (uint64_t first = 0; first < rows; first += LOAD_BLOCK) {
-        u32 *start = task->block_starts + first / LOAD_BLOCK;
-        u32 count = every_row ? (u32)MIN(rows - first, LOAD_BLOCK) : *start;
-        *start = total;
-        total += count;
+        block_tally *block = task->blocks + first / LOAD_BLOCK;
+        block->start = total.count;
+        total.count += every_row ? (u32)MIN(rows - first, LOAD_BLOCK) : block->count;
+        total.mass += block->mass;
+        total.least_mass = MIN(total.least_mass, block->least_mass);
     }
-    return total;
+    double lightest = total.mass ? (double)total.least_mass * total.count / (double)total.mass : 1;
+    return (bg_cloud){NULL, total.count, lightest};
 }
 
-bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share) {
+bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share, const double *chances) {
     uint64_t rows = source->points.count;
     load_task task = {.source = source,
+                      .chances = chances,
+                      .weighted = job->layout.weighted,
                       .stream = random_stream(source->seed, RANDOM_THINNING),
                       .threshold = (u64)(MIN(share, 1) * 0x1p32),
-                      .block_starts = bg_scratch_new(job, rows / LOAD_BLOCK + 1, sizeof(u32))};
-    bg_cloud cloud = {.lightest = 1};
-    if (!task.block_starts)
-        return cloud;
-    cloud.count = place_blocks(job, &task);
+                      .blocks = bg_scratch_zeros(job, rows / LOAD_BLOCK + 1, sizeof(block_tally))};
+    if (!task.blocks)
+        return (bg_cloud){.lightest = 1};
+    bg_cloud cloud = place_blocks(job, &task);
     cloud.records = bg_buffer_records(job, cloud.count);
     task.records = bg_buffer_map(job, cloud.records, true);
     if (task.records)
         bg_parallel_for(job->threads, rows, LOAD_BLOCK, load_block, &task);
     bg_buffer_unmap(job, cloud.records);
-    bg_scratch_free(job, task.block_starts);
+    bg_scratch_free(job, task.blocks);
     return cloud;
 }
 
-bg_cloud bg_cloud_load_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
-                            uint32_t count) {
-    record_layout layout = {source->points.dimensions, job->layout.weighted};
-    bg_cloud cloud = {bg_buffer_records(job, count), count, 1};
-    u32 *records = bg_buffer_map(job, cloud.records, true);
-    for (uint32_t index = 0; records && index < count; index++) {
+void bg_source_write_records(const bg_source *source, record_layout layout, const uint64_t *rows,
+                             uint32_t count, u32 *records) {
+    layout.dimensions = source->points.dimensions;
+    for (uint32_t index = 0; index < count; index++) {
         double point[BG_MAX_DIMENSIONS];
         bg_point_read(&source->points, rows[index], point);
         write_record(layout, source, rows[index], point, 1, RECORD(records, index));
     }
+}
+
+bg_cloud bg_cloud_load_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
+                            uint32_t count) {
+    bg_cloud cloud = {bg_buffer_records(job, count), count, 1};
+    u32 *records = bg_buffer_map(job, cloud.records, true);
+    if (records)
+        bg_source_write_records(source, job->layout, rows, count, records);
     bg_buffer_unmap(job, cloud.records);
     return cloud;
 }

@@ -8,6 +8,12 @@
 /* Tags and record numbers are 32-bit words. */
 #define BG_MAX_ROWS INT32_MAX
 
+void bg_check_row_count(bg_job *job, uint64_t rows);
+
+/* A cloud with more points a sample is first thinned at random. That bounds a work-item's loop, and
+ * adds 1/64 of the error of random sampling. */
+enum { BG_MAX_STRATUM_POINTS = 4096 };
+
 /* Checked points, and how their rows become records. */
 typedef struct bg_source {
     bg_points points;
@@ -26,8 +32,23 @@ typedef struct bg_cloud {
 /* Surveys checked points, notes the skipped rows in the report, and sets the job's layout. */
 void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source);
 
-/* Loads each usable row with probability `share`. */
-bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share);
+static inline bool bg_source_is_usable(const bg_source *source, uint64_t row) {
+    double point[BG_MAX_DIMENSIONS];
+    return source->usable == source->points.count || bg_point_read(&source->points, row, point);
+}
+
+/* Fails the job unless the rows are distinct and usable. `role` ends "row 7, which is". */
+void bg_source_check_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
+                          uint64_t count, const char *role);
+
+/* Writes the records of usable rows, with mass 1. */
+void bg_source_write_records(const bg_source *source, record_layout layout, const uint64_t *rows,
+                             uint32_t count, u32 *records);
+
+/* Loads each usable row with probability `share`. With `chances`, it loads those whose chance is
+ * positive; in a weighted layout, only those below 1, with the chance as the mass. Rows lighter
+ * than 1 / BG_MAX_STRATUM_POINTS are then thinned at random, and the rest of them get that mass. */
+bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share, const double *chances);
 
 /* Loads the listed rows, which are usable, in their order and with mass 1. */
 bg_cloud bg_cloud_load_rows(bg_job *job, const bg_source *source, const uint64_t *rows,

@@ -4,6 +4,11 @@
 
 #include "site_tree.cl"
 
+void bg_tree_merge_boxes(bg_job *job, bg_buffer *boxes, uint32_t depth) {
+    for (u32 level = depth; level-- > 0;)
+        BG_LAUNCH(job, merge_boxes, 1U << level, 20, level, boxes);
+}
+
 bg_tree bg_tree_build(bg_job *job, bg_buffer *sites, uint32_t count) {
     u32 depth = ceiling_log2((MAX(count, 1) + LEAF_SITES - 1) / LEAF_SITES);
     size_t corner = job->layout.dimensions * sizeof(u32);
@@ -11,13 +16,6 @@ bg_tree bg_tree_build(bg_job *job, bg_buffer *sites, uint32_t count) {
                     .boxes = bg_buffer_new(job, (u64)2 << depth, 2 * corner),
                     .leaves = bg_buffer_new(job, (u64)1 << depth, LEAF_SITES * corner)};
     BG_LAUNCH(job, fill_leaf, 1U << depth, 200, tree.shape, sites, tree.boxes, tree.leaves);
-    for (u32 level = depth; level-- > 0;)
-        BG_LAUNCH(job, merge_boxes, 1U << level, 20, level, tree.boxes);
+    bg_tree_merge_boxes(job, tree.boxes, depth);
     return tree;
-}
-
-void bg_tree_free(bg_job *job, bg_tree *tree) {
-    bg_buffer_free(job, tree->boxes);
-    bg_buffer_free(job, tree->leaves);
-    *tree = (bg_tree){0};
 }

@@ -5,6 +5,8 @@
 #include "device/buffer.h"
 #include "site_tree.h"
 
+enum { BG_COST_PER_SEARCH = 8000 };
+
 typedef struct bg_tree {
     site_tree shape;
     bg_buffer *boxes, *leaves;
@@ -12,6 +14,8 @@ typedef struct bg_tree {
 
 /* `sites` holds one record for each stratum of a partition, in the strata's order. */
 bg_tree bg_tree_build(bg_job *job, bg_buffer *sites, uint32_t count);
-void bg_tree_free(bg_job *job, bg_tree *tree);
+
+/* Fills in the boxes of a heap above those of level `depth`. */
+void bg_tree_merge_boxes(bg_job *job, bg_buffer *boxes, uint32_t depth);
 
 #endif

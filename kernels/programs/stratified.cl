@@ -1,8 +1,10 @@
 /* The program of the default sampler. */
+#include "entropy.cl"
 #include "fill.cl"
 #include "order.cl"
 #include "partition.cl"
 #include "partition_tiled.cl"
+#include "regions.cl"
 #include "site_tree.cl"
 #include "strata_summary.cl"
 #include "strata_sweep.cl"

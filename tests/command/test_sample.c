@@ -58,6 +58,33 @@ START_TEST(the_report_has_the_device_the_counts_and_the_stages) {
 }
 END_TEST
 
+START_TEST(importance_kept_rows_and_errors_work_with_both_methods) {
+    char line[512];
+    snprintf(
+        line, sizeof line,
+        "bluegrain generate uniform -n 8000 -o in.ply && bluegrain sample in.ply -n 9 --indices "
+        "k.npy && "
+        "bluegrain sample in.ply --method %s --keep k.npy --entropy value --bins 8 --importance z "
+        "--values value,y --max-error 0.06 --error --weights -o o.csv --indices i.npy --json",
+        _i ? "classic --initial 20" : "stratified");
+    outcome done = succeeds(line);
+    const table *chosen = table_of("o.csv");
+    assert_same_rows(rows_of("i.npy", chosen->rows), rows_of("k.npy", 9), 9);
+    const double *errors = column_of(chosen, "error"), *weights = column_of(chosen, "weight"),
+                 *heights = column_of(chosen, "z");
+    double mean_error = 0, mean_height = 0, weight = 0, count = (double)chosen->rows;
+    for (uint64_t row = 0; row < chosen->rows; row++) {
+        mean_error += errors[row] / count;
+        mean_height += heights[row] / count;
+        weight += weights[row];
+    }
+    ck_assert_double_eq_tol(reported(done.out, "mean_error"), mean_error, 1e-9);
+    ck_assert_double_le(mean_error, 0.06);
+    ck_assert_double_eq_tol(mean_height, 2.0 / 3, _i ? 0.08 : 0.03); /* 1/2 without importance */
+    ck_assert_double_eq_tol(weight, 8000, 1e-6);
+}
+END_TEST
+
 START_TEST(verification_names_the_first_difference) {
     const uint64_t ours[] = {4, 5, 6, 7}, theirs[] = {4, 5, 9, 8};
     result in_c = {0}, on_device = {0};
@@ -113,6 +140,9 @@ static const struct {
     {"sample in.csv -o o.csv -n 1G --coords a", 1, "1000000000 samples from 2"},
     {"sample in.csv -o o.csv -n 1 --coords a --device opencl:99", 1, "opencl:99"},
     {"sample in.csv -o o.csv --indices none/i.npy -n 1 --coords a", 1, "none/i.npy"},
+    {"sample in.csv -o o.csv -n 1 --initial 1", 2, "--method classic"},
+    {"sample in.csv -o o.csv -n 1 --error", 2, "--error needs --values"},
+    {"sample in.csv -o o.csv -n 1 --max-error 1 --values a", 2, "not both"},
     {"sample absent.csv -o o.csv -n 1", 1, "absent.csv"},
     {"generate cubes -n 1 -o o.csv", 2, "uniform, clusters"},
     {"generate uniform -n 1% -o o.csv", 2, "percentage"},
@@ -150,6 +180,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, output_rows_are_the_input_rows_at_the_indices, 0, 9);
     tcase_add_test(tests, indices_count_the_rows_that_were_skipped);
     tcase_add_test(tests, the_report_has_the_device_the_counts_and_the_stages);
+    tcase_add_loop_test(tests, importance_kept_rows_and_errors_work_with_both_methods, 0, 2);
     tcase_add_test(tests, verification_names_the_first_difference);
     tcase_add_loop_test(tests, coordinates_go_by_name_or_by_option, 0, 5);
     tcase_add_loop_test(tests, a_mistake_gets_its_cause_and_leaves_the_output_alone, 0,

@@ -4,3 +4,6 @@ target_link_options(keep_buffers INTERFACE LINKER:--wrap=clReleaseMemObject)
 
 # These compare OpenCL with the C back end. CI also runs them on Rusticl and under Oclgrind.
 add_suites(devices keep_buffers)
+
+embed_program(${CMAKE_CURRENT_SOURCE_DIR}/decode_pairs.cl embedded)
+target_sources(devices_triangle PRIVATE ${embedded})

@@ -26,7 +26,7 @@ static void partition_and_index(bg_job *job, void *argument) {
     trial *self = argument;
     bg_source source;
     bg_source_open(job, &self->points, 1, &source);
-    bg_cloud cloud = bg_cloud_load(job, &source, 1);
+    bg_cloud cloud = bg_cloud_load(job, &source, 1, NULL);
     self->starts = read_words(job, bg_partition(job, &cloud, self->strata, 1));
     self->records = read_words(job, cloud.records);
     bg_tree tree = bg_tree_build(job, cloud.records, POINTS);

@@ -52,9 +52,21 @@ bool small_jobs(void) {
     return getenv("BLUEGRAIN_TEST_SMALL") != NULL;
 }
 
-uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed) {
-    uint64_t *rows = keep(count, sizeof *rows);
-    bg_sample_options options = {.size = sizeof options, .count = count, .seed = seed};
-    ASSERT_SUCCEEDS(bg_sample(context_for(which), cloud, &options, rows, NULL, &error));
+uint64_t *sample_with(back_end which, const bg_points *cloud, const bg_sample_options *options,
+                      double *weights) {
+    uint64_t *rows = keep(options->count, sizeof *rows);
+    ASSERT_SUCCEEDS(bg_sample(context_for(which), cloud, options, rows, weights, &error));
+    assert_distinct_rows(rows, options->count, cloud->count);
     return rows;
+}
+
+int64_t *tracks_with(back_end which, const bg_tracks *tracks, const bg_tracks_options *options) {
+    int64_t *segments = keep(tracks->points.count, sizeof *segments);
+    ASSERT_SUCCEEDS(bg_sample_tracks(context_for(which), tracks, options, segments, &error));
+    return segments;
+}
+
+uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed) {
+    bg_sample_options options = {.size = sizeof options, .count = count, .seed = seed};
+    return sample_with(which, cloud, &options, NULL);
 }

@@ -35,6 +35,11 @@ bool small_jobs(void);
 /* Adds a test that runs once for each OpenCL back end, which is its `_i`. */
 void add_device_test(TCase *tests, const TTest *test);
 
+/* These assert success; the first also that the rows are distinct. `weights` may be NULL. */
+uint64_t *sample_with(back_end which, const bg_points *cloud, const bg_sample_options *options,
+                      double *weights);
+int64_t *tracks_with(back_end which, const bg_tracks *tracks, const bg_tracks_options *options);
+
 /* With default options but for the count and the seed. */
 uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed);
 

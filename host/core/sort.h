@@ -1,0 +1,23 @@
+/* A stable radix sort on the host. */
+#ifndef BG_CORE_SORT_H
+#define BG_CORE_SORT_H
+
+#include <stdint.h>
+#include <string.h>
+
+typedef struct bg_keyed {
+    uint64_t key, item;
+} bg_keyed;
+
+/* `spare` has room for `count` as well. */
+void bg_sort_keyed(bg_keyed *items, bg_keyed *spare, uint64_t count);
+
+/* A key that sorts as the number does, with both zeros equal. */
+static inline uint64_t bg_double_key(double value) {
+    uint64_t bits = 0;
+    value += 0.0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
+}
+
+#endif

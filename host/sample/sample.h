@@ -1,0 +1,18 @@
+/* bg_sample as a step of a larger job. */
+#ifndef BG_SAMPLE_SAMPLE_H
+#define BG_SAMPLE_SAMPLE_H
+
+#include "spatial/cloud.h"
+
+/* Checks all but the count, and copies the options. */
+bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *checked,
+                          bg_error *error);
+
+/* About how many operations sampling takes. */
+double bg_sample_work(uint64_t rows, const bg_sample_options *options);
+
+/* `weights` may be NULL. Without `ordered`, the rows that are not kept come in no useful order. */
+void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
+                    bool ordered, uint64_t *rows, double *weights);
+
+#endif

@@ -1,0 +1,74 @@
+/* The entropy of a value near each region. */
+#include "block_tree.h"
+#include "random.h"
+#include "value_scale.h"
+
+enum { MAX_BINS = 256 };
+
+typedef struct entropy_job {
+    site_tree tree;
+    u64 tag_stream;
+    u32 bins;
+    u32 unused;
+} entropy_job;
+
+INLINE void count_values(u32 region, record_layout layout, entropy_job job,
+                         GLOBAL const u32 *records, GLOBAL const u32 *starts,
+                         GLOBAL const u32 *values, GLOBAL u32 *histograms) {
+    GLOBAL u32 *counts = histograms + (size_t)region * job.bins;
+    for (u32 bin = 0; bin < job.bins; bin++)
+        counts[bin] = 0;
+    /* The scattered reads come in runs, ahead of the counting, so that they overlap. */
+    for (u32 first = starts[region], end = starts[region + 1]; first < end; first += 32) {
+        u32 run[32], length = MIN(end - first, 32);
+        SCALAR_LOOP
+        for (u32 index = 0; index < length; index++) {
+            u32 tag = record_tag(layout, RECORD(records, first + index));
+            run[index] = values[random32_counter(job.tag_stream, tag)];
+        }
+        for (u32 index = 0; index < length; index++)
+            if (run[index] != MISSING_VALUE)
+                counts[MIN((u32)(((u64)run[index] * job.bins) >> VALUE_BITS), job.bins - 1)]++;
+    }
+}
+ITEM_KERNEL(count_values, entropy_job, 4)
+
+/* For a positive normal value, by the series 2 atanh(t) = ln((1 + t) / (1 - t)), to about 1e-6. */
+INLINE float binary_logarithm(float value) {
+    float mantissa = float_from_bits((float_bits(value) & 0x7fffffU) | 0x3f800000U);
+    float t = (mantissa - 1.0F) * reciprocal(mantissa + 1.0F), square = t * t;
+    float series =
+        1.0F + square * (0.33333333F + square * (0.2F + square * (0.14285714F + square * 0.12F)));
+    return (float)((i32)(float_bits(value) >> 23) - 127) + 2.88539008F * t * series;
+}
+
+/* Mixes the histograms of the nearest regions by the kernel that just reaches the last of them, and
+ * raises the region's entropy to that of the mix, in bits. */
+INLINE void measure_entropy(u32 region, record_layout layout, entropy_job job,
+                            GLOBAL const u32 *centres, GLOBAL const u32 *boxes,
+                            GLOBAL const u32 *leaves, GLOBAL const u32 *histograms,
+                            GLOBAL float *entropies) {
+    nearest_sites found;
+    find_nearest(layout, job.tree, boxes, leaves, RECORD(centres, region), region, &found);
+    u32 count = MIN(job.tree.sites - 1, (u32)NEAREST_SITES), mixed[MAX_BINS];
+    float inverse_radius2 =
+        reciprocal(MAX(count ? nearest_distance2(&found, count - 1) : 0.0F, 1.0F));
+    for (size_t bin = 0; bin < job.bins; bin++)
+        mixed[bin] = 4096 * histograms[(size_t)region * job.bins + bin];
+    for (u32 rank = 0; rank < count; rank++) {
+        u32 weight =
+            (u32)(4096.0F * kernel_weight(nearest_distance2(&found, rank), inverse_radius2));
+        GLOBAL const u32 *counts = histograms + (size_t)nearest_site(&found, rank) * job.bins;
+        for (size_t bin = 0; bin < job.bins; bin++)
+            mixed[bin] += weight * counts[bin];
+    }
+    u32 total = 0;
+    for (size_t bin = 0; bin < job.bins; bin++)
+        total += mixed[bin];
+    float unit = reciprocal((float)MAX(total, 1)), entropy = 0.0F;
+    for (size_t bin = 0; bin < job.bins; bin++)
+        if (mixed[bin] && mixed[bin] < total)
+            entropy -= (float)mixed[bin] * unit * binary_logarithm((float)mixed[bin] * unit);
+    entropies[region] = MAX(entropies[region], entropy);
+}
+ITEM_KERNEL(measure_entropy, entropy_job, 5)

@@ -1,0 +1,114 @@
+/* The local error at each sample: the Wasserstein distance between two kernel-weighted
+ * distributions of a value, among the nearby data and among the nearby weighted samples. */
+#include "block_tree.h"
+#include "random.h"
+#include "value_scale.h"
+
+/* The bins span the nearby samples' values. Data beyond them is counted exactly. */
+enum { ERROR_BINS = 256, ERROR_RADIUS_SAMPLES = 24, DATA_WEIGHT = 1 << 12 };
+
+typedef struct error_job {
+    block_tree data;
+    site_tree samples;
+    u64 tag_stream;
+} error_job;
+
+typedef struct distribution {
+    u32 low, high, shift; /* bin b is the value low + b 2^shift */
+    u32 counts[ERROR_BINS + 1];
+    u64 total;
+    u64 beyond; /* the weights times the distances to [low, high] */
+} distribution;
+
+INLINE u32 bin_of(const distribution *data, u32 value) {
+    return (value - data->low + ((1U << data->shift) >> 1)) >> data->shift;
+}
+
+INLINE void count_block(record_layout layout, const ball *around, GLOBAL const u32 *block,
+                        distribution *data) {
+    u32 weights[BLOCK_POINTS], bins[BLOCK_POINTS], total = 0;
+    u64 beyond = 0;
+    for (size_t lane = 0; lane < BLOCK_POINTS; lane++) {
+        u32 value = BLOCK_CHANNEL(block, 0)[lane];
+        u32 weight = (u32)(i32)(ball_weight(layout, around, block, lane) * (float)DATA_WEIGHT);
+        u32 inside = MIN(MAX(value, data->low), data->high);
+        weights[lane] = value == MISSING_VALUE ? 0 : weight;
+        bins[lane] = bin_of(data, inside);
+        total += weights[lane];
+        beyond += (u64)weights[lane] * (MAX(value, inside) - MIN(value, inside));
+    }
+    /* A ball with over a million points is judged by those that come first. */
+    if (!total || data->total + total > 0xffffffffU)
+        return;
+    data->total += total;
+    data->beyond += beyond;
+    for (size_t lane = 0; lane < BLOCK_POINTS; lane++)
+        data->counts[bins[lane]] += weights[lane];
+}
+
+/* The area between the two cumulative distributions, as a share of the value's range. */
+INLINE float area_between(const distribution *data, const u32 *values, const float *weights,
+                          u32 count) {
+    float steps[ERROR_BINS + 1], sample_total = 0.0F;
+    for (u32 bin = 0; bin <= ERROR_BINS; bin++)
+        steps[bin] = 0.0F;
+    for (u32 index = 0; index < count; index++) {
+        steps[bin_of(data, values[index])] += weights[index];
+        sample_total += weights[index];
+    }
+    float data_unit = reciprocal((float)data->total), sample_unit = reciprocal(sample_total);
+    float area = 0.0F, samples_below = 0.0F;
+    u32 data_below = 0;
+    for (u32 bin = 0; bin < bin_of(data, data->high); bin++) {
+        data_below += data->counts[bin];
+        samples_below += steps[bin];
+        float gap = (float)data_below * data_unit - samples_below * sample_unit;
+        area += MAX(gap, -gap);
+    }
+    return (area * (float)(1U << data->shift) + (float)data->beyond * data_unit) * 0x1p-30F;
+}
+
+/* Raises the sample's error to that of this value. `values` is by row, and `weights` by sample. */
+INLINE void measure_error(u32 sample, record_layout layout, error_job job,
+                          GLOBAL const u32 *samples, GLOBAL const u32 *sample_boxes,
+                          GLOBAL const u32 *sample_leaves, GLOBAL const float *weights,
+                          GLOBAL const u32 *values, GLOBAL const u32 *words,
+                          GLOBAL const u32 *boxes, GLOBAL float *errors) {
+    nearest_sites found;
+    find_nearest(layout, job.samples, sample_boxes, sample_leaves, RECORD(samples, sample), NO_SITE,
+                 &found);
+    ball around = {{0}, 0.0F};
+    EACH_AXIS (axis)
+        around.centre[axis] = RECORD(samples, sample)[axis];
+    if (job.samples.sites > ERROR_RADIUS_SAMPLES)
+        around.inverse_radius2 =
+            reciprocal(MAX(nearest_distance2(&found, ERROR_RADIUS_SAMPLES), 1.0F));
+
+    u32 near_values[NEAREST_SITES], count = 0;
+    float near_weights[NEAREST_SITES];
+    distribution data = {~0U, 0, 0, {0}, 0, 0};
+    for (u32 rank = 0; rank < MIN(job.samples.sites, (u32)NEAREST_SITES); rank++) {
+        u32 site = nearest_site(&found, rank);
+        u32 value =
+            values[random32_counter(job.tag_stream, record_tag(layout, RECORD(samples, site)))];
+        float nearness = kernel_weight(nearest_distance2(&found, rank), around.inverse_radius2);
+        if (value == MISSING_VALUE || nearness * (float)DATA_WEIGHT < 1.0F)
+            continue;
+        near_values[count] = value;
+        near_weights[count++] = nearness * weights[site];
+        data.low = MIN(data.low, value);
+        data.high = MAX(data.high, value);
+    }
+    if (!count)
+        return;
+    data.shift = bit_length((data.high - data.low) / ERROR_BINS);
+    EACH_CELL_IN_REACH (node, job.data, boxes, &around) {
+        u32 cell = node - (1U << job.data.depth), end = cell_first_block(job.data, cell + 1);
+        for (u32 block = cell_first_block(job.data, cell); block < end; block++)
+            if (ball_reaches(layout, &around, BLOCK_BOX(boxes, job.data, block)))
+                count_block(layout, &around, BLOCK(words, job.data, block), &data);
+    }
+    float error = data.total ? area_between(&data, near_values, near_weights, count) : 0.0F;
+    errors[sample] = MAX(errors[sample], error);
+}
+ITEM_KERNEL(measure_error, error_job, 8)
