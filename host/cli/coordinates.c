@@ -7,9 +7,25 @@
 typedef const char *const naming[3][8];
 
 static naming CARTESIAN = {{"x"}, {"y"}, {"z"}};
-static naming GEOGRAPHIC = {{"lon", "long", "lng", "longitude"}, {"lat", "latitude"}, {NULL}};
-static naming PROJECTED = {
-    {"easting", "east"}, {"northing", "north"}, {"z", "elevation", "elev", "height", "altitude"}};
+static naming GEOGRAPHIC = {{"lon", "long", "lng", "longitude", "lon_dd", "decimallongitude"},
+                            {"lat", "latitude", "lat_dd", "decimallatitude"},
+                            {NULL}};
+static naming PROJECTED = {{"easting", "east", "eastings"},
+                           {"northing", "north", "northings"},
+                           {"z", "elevation", "elev", "height", "altitude"}};
+
+/* Whether a column is called `name`, perhaps with a unit: "X (m)", "lat[deg]" or "easting_m". */
+static bool is_called(const char *column_name, const char *name) {
+    static const char *const UNITS[] = {"", "_m", "_km", "_ft", "_deg", "_degrees"};
+    if (strncasecmp(column_name, name, strlen(name)) != 0)
+        return false;
+    const char *rest = column_name + strlen(name);
+    for (size_t index = 0; index < sizeof UNITS / sizeof *UNITS; index++)
+        if (strcasecmp(rest, UNITS[index]) == 0)
+            return true;
+    rest += *rest == ' ';
+    return *rest == '(' || *rest == '[';
+}
 
 static bg_status add_axes(const table *from, field chosen, coordinates *out, bg_error *error) {
     uint32_t count = chosen.whole ? chosen.column->components : 1;
@@ -33,7 +49,7 @@ static size_t match_axis(const table *from, const char *const *names, const colu
     size_t count = 0;
     for (const column *next = from->columns; next < from->columns + from->column_count; next++) {
         for (const char *const *name = names; *name && next->components == 1; name++) {
-            if (strcasecmp(next->name, *name) == 0) {
+            if (is_called(next->name, *name)) {
                 *found = next;
                 count++;
             }
@@ -82,15 +98,37 @@ static bg_status find_by_name(const table *from, coordinates *out, bg_error *err
     return BG_OK;
 }
 
-bg_status coordinates_find(const table *from, const word_list *named, coordinates *out,
-                           bg_error *error) {
+static bg_status find_unnamed(const table *from, bool on_sphere, coordinates *out,
+                              bg_error *error) {
+    if (on_sphere && match_naming(from, GEOGRAPHIC, out) == 1)
+        return BG_OK;
+    *out = (coordinates){0};
+    for (size_t index = 0; index < from->coordinate_columns; index++)
+        TRY(add_axes(from, (field){from->columns + index, 0, true}, out, error));
+    if (!out->dimensions)
+        TRY(find_by_name(from, out, error));
+    if (on_sphere && out->dimensions > 2)
+        out->dimensions = 2;
+    return BG_OK;
+}
+
+bg_status coordinates_find(const table *from, const word_list *named, bool on_sphere,
+                           coordinates *out, bg_error *error) {
     *out = (coordinates){0};
     for (uint32_t index = 0; index < named->count; index++) {
         field chosen;
         TRY(field_find(from, named->items[index], &chosen, error));
         TRY(add_axes(from, chosen, out, error));
     }
-    for (size_t index = 0; !named->count && index < from->coordinate_columns; index++)
-        TRY(add_axes(from, (field){from->columns + index, 0, true}, out, error));
-    return out->dimensions ? BG_OK : find_by_name(from, out, error);
+    if (!named->count)
+        TRY(find_unnamed(from, on_sphere, out, error));
+    if (on_sphere && out->dimensions != 2)
+        return USAGE_ERROR(error, "--sphere takes two coordinates: longitude, then latitude");
+    coordinates globe;
+    bool has_globe = match_naming(from, GEOGRAPHIC, &globe) == 1;
+    if (on_sphere && has_globe && out->axes[0].column == globe.axes[1].column &&
+        out->axes[1].column == globe.axes[0].column)
+        *out = globe;
+    out->geographic = has_globe && out->axes[0].column == globe.axes[0].column;
+    return BG_OK;
 }

@@ -1,24 +1,30 @@
 #include "cli/dataset.h"
 
+#include "cli/geometry.h"
+#include "core/parallel.h"
+#include "io/join.h"
+
 #include <inttypes.h>
 
 const option dataset_options[] = {
     {"--coords", "A,B,C", "the 1 to 8 columns that are coordinates (default: by name)", 0},
+    {"--sphere", NULL, "they are longitude and latitude in degrees, on the globe", 0},
+    {"--normalize", NULL, "scale each axis to its range, for axes in different units", 0},
+    {"--group", "PATH", "the group or data set of an HDF5 file", 0},
     {0},
 };
-
-static void release_table(void *owned) {
-    table_free(owned);
-}
 
 static const unsigned char *axis_start(field axis) {
     return axis.column->data + axis.component * axis.column->component_stride;
 }
 
-/* Uses the coordinates where they lie, if they are floats of one type at even distances. */
+/* Uses the coordinates where they lie, if they are floats of one type at even distances, and the
+ * attributes between them take no more memory than a copy would. */
 static bool view_in_place(const coordinates *found, bg_points *points) {
     const column *first = found->axes[0].column;
     uintptr_t start = 0, step = 0;
+    if (first->stride > found->dimensions * sizeof(double))
+        return false;
     for (uint32_t axis = 0; axis < found->dimensions; axis++) {
         const column *next = found->axes[axis].column;
         if (next->fetch || next->swapped || next->offsets || next->type != first->type ||
@@ -40,34 +46,77 @@ static bool view_in_place(const coordinates *found, bg_points *points) {
 static bg_status read_points(session *run, dataset *self, bg_error *error) {
     uint64_t rows = self->table->rows;
     uint32_t dimensions = self->coordinates.dimensions;
+    bool on_sphere = argument(run->words, "--sphere"),
+         normalized = argument(run->words, "--normalize");
     self->points = (bg_points){.type = BG_F64, .count = rows, .dimensions = dimensions};
-    if (view_in_place(&self->coordinates, &self->points))
+    if (!on_sphere && !normalized && view_in_place(&self->coordinates, &self->points))
         return BG_OK;
-    double *values = session_allocate(run, rows, dimensions * sizeof *values, error);
+    double *values = session_allocate(run, rows, (dimensions + on_sphere) * sizeof *values, error);
     if (!values)
         return BG_ERROR_MEMORY;
-    self->points.data = values;
-    self->points.stride = sizeof *values;
-    self->points.axis_stride = (ptrdiff_t)(rows * sizeof *values);
+    self->points = (bg_points){values,         BG_F64,
+                               rows,           dimensions + on_sphere,
+                               sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
     for (uint32_t axis = 0; axis < dimensions; axis++)
         TRY(field_read(self->table, self->coordinates.axes[axis], values + axis * rows, 1, error));
+    if (normalized)
+        normalize_axes(&self->points, values);
+    return on_sphere ? place_on_globe(self->table->path, values, rows, error) : BG_OK;
+}
+
+bg_status dataset_read(session *run, dataset *out, bg_error *error) {
+    TRY(arguments_exclude(run->words, "--sphere", "--normalize", error));
+    size_t count = run->words->operand_count;
+    table *tables = session_allocate(run, count + 1, sizeof *tables, error);
+    if (!tables)
+        return BG_ERROR_MEMORY;
+    *out = (dataset){
+        .table = count > 1 ? tables + count : tables, .files = tables, .file_count = count};
+    read_options options = {.notices = console_notices(&run->console),
+                            .group = argument(run->words, "--group")};
+    for (size_t index = 0; index < count; index++) {
+        TRY(table_read(run->words->operands[index], &options, tables + index, error));
+        TRY(table_adopt(&run->memory, tables + index, table_release, error));
+    }
+    if (count == 1)
+        return BG_OK;
+    *out->table = (table){0};
+    TRY(table_adopt(&run->memory, out->table, table_release, error));
+    return table_join(tables, count, &options.notices, out->table, error);
+}
+
+/* Otherwise a whole file would be skipped for its missing values. */
+static bg_status check_files_have_axes(const dataset *self, bg_error *error) {
+    for (size_t index = 0; self->file_count > 1 && index < self->file_count; index++) {
+        for (uint32_t axis = 0; axis < self->coordinates.dimensions; axis++) {
+            field found;
+            TRY(field_find(self->files + index, self->coordinates.axes[axis].column->name, &found,
+                           error));
+        }
+    }
+    return BG_OK;
+}
+
+bg_status dataset_locate(session *run, dataset *self, bg_error *error) {
+    word_list named;
+    bool on_sphere = argument(run->words, "--sphere");
+    TRY(option_list(run->words, "--coords", &named, error));
+    TRY(coordinates_find(self->table, &named, on_sphere, &self->coordinates, error));
+    TRY(check_files_have_axes(self, error));
+    TRY(read_points(run, self, error));
+    TRY(bg_points_check(&self->points, &self->points, error));
+    bg_survey survey = bg_points_survey(&self->points, bg_processor_count());
+    self->usable = survey.usable;
+    if (!on_sphere && survey.usable)
+        warn_of_geometry(&run->console, self, &survey);
     return BG_OK;
 }
 
 bg_status dataset_open(session *run, dataset *out, bg_error *error) {
-    word_list named;
-    TRY(option_list(run->words, "--coords", &named, error));
-    *out = (dataset){.table = session_allocate(run, 1, sizeof(table), error)};
-    if (!out->table)
-        return BG_ERROR_MEMORY;
-    read_options options = {.notices = console_notices(&run->console)};
-    TRY(table_read(run->words->operands[0], &options, out->table, error));
-    TRY(table_adopt(&run->memory, out->table, release_table, error));
+    TRY(dataset_read(run, out, error));
     if (!out->table->rows)
         return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", out->table->path);
-    TRY(coordinates_find(out->table, &named, &out->coordinates, error));
-    TRY(read_points(run, out, error));
-    TRY(bg_count_usable(run->context, &out->points, &out->usable, error));
+    TRY(dataset_locate(run, out, error));
     if (out->usable < out->points.count)
         console_warn(&run->console,
                      "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite",

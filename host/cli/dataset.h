@@ -8,7 +8,9 @@
 extern const option dataset_options[];
 
 typedef struct dataset {
-    table *table;
+    table *table; /* all files, one after another */
+    const table *files;
+    size_t file_count;
     coordinates coordinates;
     bg_points points;
     uint64_t usable;
@@ -16,6 +18,10 @@ typedef struct dataset {
 
 /* Reads the command's operands, and says how many rows are skipped. The session owns the result. */
 bg_status dataset_open(session *run, dataset *out, bg_error *error);
+
+/* Its two steps: reading the table, and finding the coordinates in it. */
+bg_status dataset_read(session *run, dataset *out, bg_error *error);
+bg_status dataset_locate(session *run, dataset *self, bg_error *error);
 
 /* The fields that an option lists, as the library takes them; none if it was not given. */
 bg_status dataset_listed_values(session *run, const dataset *self, const char *name,

@@ -13,9 +13,11 @@ column_names list_columns(const table *from) {
     size_t used = 0;
     for (size_t index = 0; index < from->column_count; index++) {
         const char *name = from->columns[index].name;
+        if (from->columns[index].is_private)
+            continue;
         bool fits = used + strlen(name) + sizeof ", , ..." <= sizeof names.text;
         used += (size_t)snprintf(names.text + used, sizeof names.text - used, "%s%s",
-                                 index ? ", " : "", fits ? name : "...");
+                                 used ? ", " : "", fits ? name : "...");
         if (!fits)
             break;
     }
@@ -26,7 +28,8 @@ static const column *find_column(const table *from, const char *name, size_t len
     const column *similar = NULL;
     size_t similar_count = 0;
     for (const column *next = from->columns; next < from->columns + from->column_count; next++) {
-        if (strlen(next->name) != length || strncasecmp(next->name, name, length) != 0)
+        if (next->is_private || strlen(next->name) != length ||
+            strncasecmp(next->name, name, length) != 0)
             continue;
         if (strncmp(next->name, name, length) == 0)
             return next;

@@ -184,7 +184,7 @@ static const option options[] = {
 const command sample_command = {
     .name = "sample",
     .summary = "choose evenly spaced rows that follow the data's density",
-    .usage = "FILE -n COUNT [-o FILE] [--indices FILE.npy] [options]",
+    .usage = "FILE... -n COUNT [-o FILE] [--indices FILE.npy] [options]",
     .examples = "  bluegrain sample particles.ply -n 1% -o small.ply\n"
                 "  bluegrain sample wells.csv --coords east,north -n 500 --weights -o few.csv\n"
                 "  bluegrain sample cloud.npy -n 100k --indices rows.npy --device opencl --json\n"
@@ -192,6 +192,6 @@ const command sample_command = {
                 "  bluegrain sample flow.ply --values speed --max-error 0.01 -o enough.ply\n",
     .options = {options, subset_options, dataset_options, session_options, quiet_options},
     .least_operands = 1,
-    .most_operands = 1,
+    .most_operands = SIZE_MAX,
     .run_in_session = sample,
 };

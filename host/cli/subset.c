@@ -1,5 +1,6 @@
 #include "cli/subset.h"
 
+#include "io/join.h"
 #include "io/npy.h"
 
 #include <string.h>
@@ -68,7 +69,7 @@ static bg_status write_rows(session *run, const dataset *from, const subset *cho
         if (!options.coordinates[axis])
             return BG_OUT_OF_MEMORY(error);
     }
-    TRY(table_take(from->table, (row_set){chosen->rows, 0, chosen->count}, taken, error));
+    TRY(table_take_scattered(from->table, (row_set){chosen->rows, 0, chosen->count}, taken, error));
     TRY(add_columns(run, taken, &chosen->added, error));
     TRY(output_open(argument(run->words, "--output"), file, error));
     TRY(table_write_stream(file, taken, &options, error));

@@ -65,6 +65,16 @@ static bg_status convert_stored(conversion job, row_set rows, bg_error *error) {
     return BG_OK;
 }
 
+static bg_status convert_in_place(conversion job, row_set rows, bg_error *error) {
+    column rest = *job.from;
+    if (rest.offsets)
+        rest.offsets += rows.first;
+    else
+        rest.data += rows.first * rest.stride;
+    job.from = &rest;
+    return convert_stored(job, rows, error);
+}
+
 static bg_status convert_fetched(conversion job, row_set rows, bg_error *error) {
     table block = {.rows = rows.count};
     bg_status status = table_take_column(job.from, rows, &block, error);
@@ -87,13 +97,15 @@ bg_status table_read_doubles(const table *self, const column *source, uint32_t c
     if (source->read_doubles)
         return source->read_doubles(source, out, out_step, error);
     conversion job = {self, source, component, out, out_step};
-    if (!source->fetch)
-        return convert_stored(job, (row_set){.count = self->rows}, error);
+    uint64_t stretch = self->rows / (self->mapped_size / TABLE_STRETCH_BYTES + 1) + 1;
+    stretch = stretch < ROWS_PER_FETCH ? stretch : ROWS_PER_FETCH;
     bg_status status = BG_OK;
-    for (uint64_t first = 0; first < self->rows && status == BG_OK; first += ROWS_PER_FETCH) {
+    for (uint64_t first = 0; first < self->rows && status == BG_OK; first += stretch) {
         uint64_t left = self->rows - first;
-        row_set rows = {.first = first, .count = left < ROWS_PER_FETCH ? left : ROWS_PER_FETCH};
-        status = convert_fetched(job, rows, error);
+        row_set rows = {.first = first, .count = left < stretch ? left : stretch};
+        status =
+            source->fetch ? convert_fetched(job, rows, error) : convert_in_place(job, rows, error);
+        table_release_pages(self);
     }
     return status;
 }

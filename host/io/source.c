@@ -31,6 +31,8 @@ static bg_status adopt_mapping(mapping mapped, table *owner, source *out, bg_err
         return BG_OUT_OF_MEMORY(error);
     }
     *kept = mapped;
+    owner->mapped = mapped.address;
+    owner->mapped_size = mapped.size;
     *out = (source){mapped.address, mapped.size};
     return table_adopt(owner, kept, unmap, error);
 }

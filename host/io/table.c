@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 struct table_resource {
     table_resource *older;
@@ -23,6 +24,15 @@ void table_free(table *self) {
     }
     free(self->columns);
     *self = (table){0};
+}
+
+void table_release(void *self) {
+    table_free(self);
+}
+
+void table_release_pages(const table *self) {
+    if (self->mapped && self->mapped_size > TABLE_STRETCH_BYTES)
+        madvise(self->mapped, self->mapped_size, MADV_DONTNEED);
 }
 
 bg_status table_adopt(table *self, void *resource, void (*release)(void *), bg_error *error) {

@@ -88,11 +88,23 @@ struct table {
     size_t origin_size; /* if not zero: tables whose origins agree in these bytes have private
                            columns that mix */
 
+    /* The file's mapping, if it has one; a joined table has the sum of its parts' sizes alone. */
+    void *mapped;
+    size_t mapped_size;
+
     table_resource *resources;
 };
 
 /* Releases all that the table owns and leaves it empty. */
 void table_free(table *self);
+
+/* table_free, for table_adopt. */
+void table_release(void *self);
+
+/* Lets go of the pages of the file that have been read, so that attributes that lie between the
+ * coordinates do not stay in memory. They come back when needed. Call it after about this many. */
+enum { TABLE_STRETCH_BYTES = 16 << 20 };
+void table_release_pages(const table *self);
 
 /* Uninitialised memory that lives as long as the table; NULL if there is none. */
 void *table_allocate(table *self, uint64_t count, size_t element_size);

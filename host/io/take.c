@@ -101,6 +101,7 @@ bg_status table_take_column(const column *from, row_set rows, table *out, bg_err
     column description = {.name = from->name,
                           .type = from->type,
                           .components = from->components,
+                          .is_private = from->is_private,
                           .is_list = from->is_list};
     bg_status status = table_add_column(out, &description, error);
     if (status != BG_OK)
@@ -133,8 +134,10 @@ bg_status table_take(const table *self, row_set rows, table *out, bg_error *erro
                    .format = self->format,
                    .rows = rows.count,
                    .unnamed = self->unnamed,
+                   .coordinate_columns = self->coordinate_columns,
                    .origin_format = self->origin_format,
-                   .origin = self->origin};
+                   .origin = self->origin,
+                   .origin_size = self->origin_size};
     bg_status status = BG_OK;
     for (size_t index = 0; index < self->column_count && status == BG_OK; index++)
         status = table_take_column(&self->columns[index], rows, out, error);
