@@ -13,7 +13,7 @@ from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 
-from bench import sampling
+from bench import loading, sampling
 from bench.harness import Bench, Timing
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
@@ -21,6 +21,7 @@ BUILD = Path(__file__).resolve().parent.parent / "build"
 # Each suite, and the PyPI packages of its peers.
 SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "sample": (sampling.sample, ["open3d"]),
+    "load": (loading.load, ["open3d", "laspy", "pandas"]),
     "variants": (sampling.variants, ["open3d"]),
 }
 

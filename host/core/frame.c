@@ -59,7 +59,8 @@ static double bulk_length(const double *values, uint32_t count) {
     return length;
 }
 
-/* Cuts out the middle of each gap that is longer than both margins; returns the length left. */
+/* Shrinks the middle of each long gap to its logarithm, so that a longer gap stays longer. Returns
+ * the length that is left. */
 static double cut_gaps(bg_frame *frame, uint32_t axis, const double *values, uint32_t count,
                        double margin) {
     bg_frame_piece *piece = frame->pieces[axis];
@@ -68,9 +69,10 @@ static double cut_gaps(bg_frame *frame, uint32_t axis, const double *values, uin
     for (uint32_t index = 1; index < count && frame->piece_counts[axis] <= BG_MAX_GAPS; index++) {
         if (0.25 * (values[index] - values[index - 1]) <= margin)
             continue;
+        double middle = margin * (ilogb(values[index] - values[index - 1]) - ilogb(margin)) / 16;
         piece->length = (values[index - 1] - piece->low) + margin;
         piece[1] = (bg_frame_piece){.low = values[index] - margin,
-                                    .place = piece->place + piece->length + margin};
+                                    .place = piece->place + piece->length + middle};
         piece++;
         frame->piece_counts[axis]++;
         frame->has_gaps = true;
