@@ -1,5 +1,6 @@
+find_package(EXPAT REQUIRED)
 find_package(ZLIB REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(bluegrain_io STATIC ${sources})
-target_link_libraries(bluegrain_io PUBLIC bluegrain_core PRIVATE ZLIB::ZLIB)
+target_link_libraries(bluegrain_io PUBLIC bluegrain_core PRIVATE EXPAT::EXPAT ZLIB::ZLIB)

@@ -3,6 +3,7 @@
 #include "io/npy.h"
 #include "io/ply.h"
 #include "io/text/text.h"
+#include "io/vtk/vtk.h"
 
 #include <string.h>
 #include <strings.h>
@@ -15,13 +16,23 @@ typedef struct file_format {
 
 /* The first row that matches is used. */
 static const file_format formats[] = {
-    {".npy", npy_read, npy_write},      {".ply", ply_read, ply_write},
-    {".csv", text_read, text_write},    {".tsv", text_read, text_write},
-    {".txt", text_read, text_write},    {".xyz", text_read, text_write},
-    {".pts", text_read, text_write},    {".csv.gz", text_read, text_write},
-    {".tsv.gz", text_read, text_write}, {".txt.gz", text_read, text_write},
-    {".xyz.gz", text_read, text_write}, {".pts.gz", text_read, text_write},
-    {"-", text_read, text_write},       {NULL, NULL, NULL},
+    {".npy", npy_read, npy_write},
+    {".ply", ply_read, ply_write},
+    {".csv", text_read, text_write},
+    {".tsv", text_read, text_write},
+    {".txt", text_read, text_write},
+    {".xyz", text_read, text_write},
+    {".pts", text_read, text_write},
+    {".csv.gz", text_read, text_write},
+    {".tsv.gz", text_read, text_write},
+    {".txt.gz", text_read, text_write},
+    {".xyz.gz", text_read, text_write},
+    {".pts.gz", text_read, text_write},
+    {"-", text_read, text_write},
+    {".vtk", vtk_legacy_read, vtk_legacy_write},
+    {".vtu", vtk_xml_read, vtk_xml_write},
+    {".vtp", vtk_xml_read, NULL},
+    {NULL, NULL, NULL},
 };
 
 void notify(const notices *sink, const char *format, ...) {
