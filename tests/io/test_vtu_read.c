@@ -208,6 +208,7 @@ END_TEST
 
 static const char *const faults[][2] = {
     {"<!DOCTYPE a [<!ENTITY b 'c'>]>" POLY_DATA("", ""), "entities are not expanded"},
+    {"<VTKFile type='caf\xE9'/>", "not UTF-8"},
     {"<VTKFile type='ImageData'/>", "\"ImageData\""},
     {POLY_DATA("compressor='vtkLZ4DataCompressor'", BINARY("AAAA")), "vtkLZ4DataCompressor; save"},
     {POLY_DATA("", "<Piece NumberOfPoints='2'/>"), "no <Points>"},

@@ -1,6 +1,7 @@
 #include "io/vtk/xml_outline.h"
 
 #include "io/number.h"
+#include "io/utf8.h"
 #include "io/value.h"
 
 #include <expat.h>
@@ -268,6 +269,19 @@ static void on_doctype(void *user, const char *name, const char *system_id, cons
                                     "remove <!DOCTYPE>"));
 }
 
+static bg_status refuse_markup(const outliner *self, bool at_end) {
+    const char *cause = XML_ErrorString(XML_GetErrorCode(self->parser));
+    if (at_end)
+        return REFUSE(self, "the file is cut short (%s)", cause);
+    const unsigned char *bytes = (const unsigned char *)self->out->whole.begin;
+    size_t place = (size_t)XML_GetCurrentByteIndex(self->parser),
+           size = vtk_text_length(self->out->whole);
+    uint32_t character;
+    if (place < size && !utf8_decode(bytes + place, size - place, &character))
+        return REFUSE(self, "the text is not UTF-8; save it as UTF-8");
+    return REFUSE(self, "the XML is malformed: %s", cause);
+}
+
 static bg_status parse(outliner *self) {
     XML_SetUserData(self->parser, self);
     XML_SetElementHandler(self->parser, on_start, on_end);
@@ -282,8 +296,7 @@ static bg_status parse(outliner *self) {
         if (self->stopped)
             return self->status;
         if (!parsed)
-            return REFUSE(self, "%s (%s)", size ? "the XML is malformed" : "the file is cut short",
-                          XML_ErrorString(XML_GetErrorCode(self->parser)));
+            return refuse_markup(self, !size);
     }
     return BG_OK;
 }
