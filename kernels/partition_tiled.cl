@@ -3,7 +3,7 @@
  * its points does not, and nothing later depends on the order. */
 #include "split.h"
 
-enum { TILE_RECORDS = 4096, RADIX_BITS = 8, RADIX_BINS = 1 << RADIX_BITS, RADIX_PASSES = 8 };
+enum { MAX_TILE_RECORDS = 4096, RADIX_BITS = 8, RADIX_BINS = 1 << RADIX_BITS, RADIX_PASSES = 8 };
 
 /* The words of a node's histogram: counts, then in a weighted cloud the masses' two halves. */
 INLINE u32 histogram_words(record_layout layout) {
@@ -16,7 +16,7 @@ typedef struct tile_job {
     u32 first_node; /* of this batch */
     u32 tiles;      /* a node; those past its end are idle */
     u32 pass;
-    u32 unused;
+    u32 tile_records;
 } tile_job;
 
 /* A key is (coordinate - origin) * 2^32 + tag. The pivot's key lies in the RADIX_BINS bins of
@@ -109,8 +109,8 @@ INLINE tile find_tile(u32 group, tile_job job, GLOBAL const u32 *starts) {
     u32 slot = group / job.tiles;
     node_strata strata = strata_of_node(job.strata, job.level, job.first_node + slot);
     u32 first = starts[strata.first], end = starts[strata.end];
-    u32 skip = min((group - slot * job.tiles) * TILE_RECORDS, end - first);
-    tile found = {slot, first, end, first + skip, min(first + skip + TILE_RECORDS, end)};
+    u32 skip = min((group - slot * job.tiles) * job.tile_records, end - first);
+    tile found = {slot, first, end, first + skip, min(first + skip + job.tile_records, end)};
     return found;
 }
 
@@ -136,7 +136,7 @@ INLINE void bound_tile(u32 group, record_layout layout, tile_job job, LOCAL u32 
         atomic_min(selections[own.slot].corners + word, shared[word]);
 }
 
-/* A tile's masses sum to less than TILE_RECORDS * SAMPLE_MASS = 2^32. */
+/* A tile's masses sum to less than MAX_TILE_RECORDS * SAMPLE_MASS = 2^32. */
 INLINE void count_tile(u32 group, record_layout layout, tile_job job, LOCAL u32 *shared,
                        GLOBAL const u32 *records, GLOBAL const u32 *starts,
                        GLOBAL const selection *selections, GLOBAL u32 *histograms) {

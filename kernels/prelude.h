@@ -6,7 +6,9 @@
 #ifndef BG_KERNELS_PRELUDE_H
 #define BG_KERNELS_PRELUDE_H
 
-#ifndef INLINE /* Oclgrind cannot run what LLVM leaves behind when it inlines */
+#ifdef OCLGRIND /* cannot run what LLVM leaves behind when it inlines */
+#define INLINE static
+#else
 #define INLINE static inline __attribute__((always_inline))
 #endif
 
@@ -116,24 +118,44 @@ enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256 };
 #define BUFFER_PARAMETER(index) __global u32 *buffer##index
 #define BUFFER_ARGUMENT(index) (__global void *)buffer##index
 
+/* llvmpipe gives a work-item about 65,000 loop iterations in all, and after those ends each loop at
+ * its first. A last loop of two notices that, and the launcher then fails the job. */
+#if GUARD_LOOPS
+#define GUARD_PARAMETER , __global u32 *cut_off
+/* It also runs the spare vector lanes of a small group, which would use the iterations up. */
+#define OWN_SPAN (get_local_id(0) < get_local_size(0) ? span : 0)
+#define CHECK_LOOPS()     \
+    u32 laps = 0;         \
+    while (laps <= span)  \
+        laps++;           \
+    if (laps != span + 1) \
+    *cut_off = 1
+#else
+#define GUARD_PARAMETER
+#define OWN_SPAN span
+#define CHECK_LOOPS()
+#endif
+
 /* A work-item takes `span` consecutive items of [first, end). */
-#define ITEM_KERNEL(name, job_type, buffers)                                 \
-    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,     \
-                             REPEAT_##buffers(BUFFER_PARAMETER)) {           \
-        record_layout layout = {DIMENSIONS, WEIGHTED};                       \
-        u64 start = first + (u64)get_global_id(0) * span;                    \
-        for (u64 item = start; item < MIN(start + span, end); item++)        \
-            name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT)); \
+#define ITEM_KERNEL(name, job_type, buffers)                                       \
+    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,           \
+                             REPEAT_##buffers(BUFFER_PARAMETER) GUARD_PARAMETER) { \
+        record_layout layout = {DIMENSIONS, WEIGHTED};                             \
+        u64 start = first + (u64)get_global_id(0) * span;                          \
+        for (u64 item = start; item < MIN(start + OWN_SPAN, end); item++)              \
+            name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT));       \
+        CHECK_LOOPS();                                                             \
     }
 
-#define GROUP_KERNEL(name, job_type, buffers)                                   \
-    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,        \
-                             REPEAT_##buffers(BUFFER_PARAMETER)) {              \
-        __local u32 local_words[GROUP_LOCAL_WORDS];                             \
-        record_layout layout = {DIMENSIONS, WEIGHTED};                          \
-        name(first + (u32)get_group_id(0), layout, job, local_words,            \
-             REPEAT_##buffers(BUFFER_ARGUMENT));                                \
-        barrier(CLK_LOCAL_MEM_FENCE); /* or PoCL 3.1 aborts on groups of one */ \
+#define GROUP_KERNEL(name, job_type, buffers)                                      \
+    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,           \
+                             REPEAT_##buffers(BUFFER_PARAMETER) GUARD_PARAMETER) { \
+        __local u32 local_words[GROUP_LOCAL_WORDS];                                \
+        record_layout layout = {DIMENSIONS, WEIGHTED};                             \
+        name(first + (u32)get_group_id(0), layout, job, local_words,               \
+             REPEAT_##buffers(BUFFER_ARGUMENT));                                   \
+        barrier(CLK_LOCAL_MEM_FENCE); /* or PoCL 3.1 aborts on groups of one */    \
+        CHECK_LOOPS();                                                             \
     }
 
 /* Shares the range [first, end) among the work-items of a group, neighbours reading neighbours. */

@@ -79,7 +79,11 @@ typedef struct key_list {
 } key_list;
 
 INLINE uint16 insert_key(uint16 keys, u32 before, u32 key) {
+#ifdef OCLGRIND /* takes the swizzle's lanes for uninitialised */
     uint16 shifted = shuffle(keys, (uint16)(0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14));
+#else
+    uint16 shifted = keys.s00123456789abcde;
+#endif
     shifted.s0 = before;
     uint16 raised = shifted > key ? shifted : (uint16)key;
     return raised < keys ? raised : keys;

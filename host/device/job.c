@@ -85,6 +85,7 @@ static bg_error attempt(bg_context *context, bg_opencl *opencl, bg_method method
     bg_job job = {.context = context,
                   .opencl = opencl,
                   .gpu_shape = opencl && opencl->gpu_shape,
+                  .group_limit = opencl ? (uint32_t)opencl->group_limit : 1,
                   .threads = context->options.threads};
     context->report.device = opencl ? opencl->selector : "cpu";
     context->report.device_name = opencl ? opencl->info.name : "C back end";

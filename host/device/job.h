@@ -20,6 +20,7 @@ typedef struct bg_job {
     bg_context *context;
     bg_opencl *opencl; /* NULL on the C back end */
     bool gpu_shape;
+    uint32_t group_limit; /* no work-group is larger */
     uint32_t threads;
     bg_program program; /* where the kernels of the next launches are */
     record_layout layout;

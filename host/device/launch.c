@@ -25,6 +25,22 @@ static void run_in_c(bg_job *job, const bg_kernel *kernel, uint64_t first, uint6
                     kernel->run_in_c, &call);
 }
 
+static void check_loops(bg_job *job, const bg_kernel *kernel) {
+    const bg_opencl *opencl = job->opencl;
+    cl_uint cut = 0;
+    bg_opencl_check(job,
+                    clEnqueueReadBuffer(opencl->queue, opencl->cut_off, CL_TRUE, 0, sizeof cut,
+                                        &cut, 0, NULL, NULL),
+                    kernel->name);
+    if (!cut)
+        return;
+    clEnqueueWriteBuffer(opencl->queue, opencl->cut_off, CL_TRUE, 0, sizeof cut, &(cl_uint){0}, 0,
+                         NULL, NULL);
+    bg_job_fail(job, BG_ERROR_DEVICE,
+                "%s cut off a long loop in %s; use another device for this job", opencl->info.name,
+                kernel->name);
+}
+
 static void enqueue(bg_job *job, const bg_kernel *kernel, uint64_t first, uint64_t items,
                     const void *kernel_job, bg_buffer *const *buffers, uint32_t buffer_count) {
     const bg_opencl_kernel *compiled = bg_opencl_find_kernel(job, kernel->name);
@@ -48,10 +64,14 @@ static void enqueue(bg_job *job, const bg_kernel *kernel, uint64_t first, uint64
     for (cl_uint index = 0; index < buffer_count && code == CL_SUCCESS; index++)
         code = clSetKernelArg(compiled->kernel, LEADING_ARGUMENTS + index, sizeof(cl_mem),
                               &buffers[index]->device);
+    if (code == CL_SUCCESS && job->opencl->cut_off)
+        code = clSetKernelArg(compiled->kernel, LEADING_ARGUMENTS + buffer_count, sizeof(cl_mem),
+                              &job->opencl->cut_off);
     if (code == CL_SUCCESS)
         code = clEnqueueNDRangeKernel(job->opencl->queue, compiled->kernel, 1, NULL, &global,
                                       &local, 0, NULL, NULL);
-    bg_opencl_check(job, code, kernel->name);
+    if (bg_opencl_check(job, code, kernel->name) && job->opencl->cut_off)
+        check_loops(job, kernel);
     job->context->report.launches++;
 }
 

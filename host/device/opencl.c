@@ -62,6 +62,9 @@ bg_status bg_opencl_open(int index, const bg_context_options *options, bg_opencl
     opencl->context = clCreateContext(NULL, 1, &device, NULL, NULL, &code);
     if (code == CL_SUCCESS)
         opencl->queue = clCreateCommandQueue(opencl->context, device, 0, &code);
+    if (code == CL_SUCCESS && emulated)
+        opencl->cut_off = clCreateBuffer(opencl->context, CL_MEM_COPY_HOST_PTR, sizeof(cl_uint),
+                                         &(cl_uint){0}, &code);
     if (code != CL_SUCCESS) {
         set_code_error(error, opencl, code, "starting");
         bg_opencl_close(opencl);
@@ -75,6 +78,8 @@ void bg_opencl_close(bg_opencl *opencl) {
     if (!opencl)
         return;
     bg_opencl_release_programs(opencl);
+    if (opencl->cut_off)
+        clReleaseMemObject(opencl->cut_off);
     if (opencl->queue)
         clReleaseCommandQueue(opencl->queue);
     if (opencl->context)

@@ -30,6 +30,7 @@ struct bg_opencl {
     size_t group_limit;
     bool gpu_shape;
     bool shares_memory; /* buffers are host allocations that the device uses in place */
+    cl_mem cut_off; /* a word that kernels set if their loops were cut off; NULL on most devices */
     bg_opencl_program *programs;
 };
 
@@ -37,7 +38,7 @@ struct bg_opencl {
 uint32_t bg_opencl_list(cl_device_id devices[BG_MAX_DEVICES]);
 void bg_opencl_describe(cl_device_id device, bg_device_info *info);
 
-/* Mesa runs its GPU shaders on the CPU: slowly, and cutting off long loops without a word. */
+/* Mesa runs its GPU shaders on the CPU: slowly, and cutting off long loops. */
 bool bg_opencl_emulates_gpu(const bg_device_info *info);
 
 /* Finds the device with this index, or the best one if it is negative. */

@@ -29,8 +29,8 @@ static cl_program build(bg_job *job) {
     const char *source = (const char *)job->program;
     char options[128];
     snprintf(options, sizeof options,
-             "-cl-std=CL1.2 -w -DDIMENSIONS=%u -DWEIGHTED=%u -DGPU_SHAPE=%d",
-             job->layout.dimensions, job->layout.weighted, job->gpu_shape);
+             "-cl-std=CL1.2 -w -DDIMENSIONS=%u -DWEIGHTED=%u -DGPU_SHAPE=%d -DGUARD_LOOPS=%d",
+             job->layout.dimensions, job->layout.weighted, job->gpu_shape, opencl->cut_off != NULL);
     cl_int code = CL_SUCCESS;
     cl_program program = clCreateProgramWithSource(opencl->context, 1, &source, NULL, &code);
     if (code == CL_SUCCESS)

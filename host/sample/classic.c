@@ -11,6 +11,8 @@
 #include <stdlib.h>
 
 enum { CELL_SAMPLES = 4, GPU_WORKERS = 1 << 14, CPU_WORKERS_PER_THREAD = 8, SWAPS_PER_LOOK = 64 };
+/* Given samples, unlike voids, can all reach one block, whose work-item then goes through them. */
+enum { GPU_GIVEN_BATCH = 32 };
 /* Operations for each point that a sample stands for, in one pass over its ball. */
 enum { COST_PER_POINT = 200 };
 
@@ -128,8 +130,9 @@ static const extreme *find_given(engine *self, u32 given) {
 
 static void add_given(engine *self, u32 given) {
     const extreme *places = find_given(self, given);
-    for (u32 first = 0; places && first < given && bg_job_ok(self->job); first += self->capacity) {
-        u32 count = MIN(given - first, self->capacity);
+    u32 most = MIN(self->capacity, self->job->gpu_shape ? GPU_GIVEN_BATCH : ~0U);
+    for (u32 first = 0; places && first < given && bg_job_ok(self->job); first += most) {
+        u32 count = MIN(given - first, most);
         for (u32 index = 0; index < count; index++)
             self->entries[index].place = places[first + index];
         add_batch(self, count, false);

@@ -5,13 +5,13 @@
 #include "partition.cl"
 #include "partition_tiled.cl"
 
-/* On a GPU, nodes up to this size go to one work-item each. */
-enum { GPU_SUBTREE_RECORDS = 128 };
+/* On a GPU, nodes of up to this many words go to one work-item each. */
+enum { GPU_SUBTREE_WORDS = 384 };
 /* On a CPU, subtrees go to one item each once they are this many, and have at most this size. */
 enum { CPU_SUBTREES_PER_THREAD = 4, CPU_SUBTREE_RECORDS = 1 << 21 };
 /* Nodes whose selections are held at once. */
 enum { NODE_BATCH = 1 << 14 };
-enum { COST_PER_RECORD = 12 };
+enum { COST_PER_RECORD = 12, RECORDS_PER_WORK_ITEM = 256 };
 
 typedef struct partition {
     bg_cloud *cloud;
@@ -50,7 +50,7 @@ static void split_batch(bg_job *job, const partition *work, tile_job batch, u32 
                         bg_buffer *selections, bg_buffer *histograms, bg_buffer *scattered) {
     bg_buffer *records = work->cloud->records, *starts = work->starts;
     u64 tiles = (u64)nodes * batch.tiles;
-    const double cost = TILE_RECORDS * COST_PER_RECORD;
+    const double cost = (double)batch.tile_records * COST_PER_RECORD;
     BG_LAUNCH(job, reset_selection, nodes, 1, batch, selections);
     BG_LAUNCH(job, bound_tile, tiles, cost, batch, records, starts, selections);
     BG_LAUNCH(job, start_selection, nodes, 1, batch, selections);
@@ -63,7 +63,7 @@ static void split_batch(bg_job *job, const partition *work, tile_job batch, u32 
 
 static u32 split_top_on_gpu(bg_job *job, const partition *work) {
     u32 levels = 0;
-    while (levels < work->levels && largest_node(job, work, levels) > GPU_SUBTREE_RECORDS)
+    while (levels < work->levels && largest_node(job, work, levels) * record_words(job->layout) > GPU_SUBTREE_WORDS)
         levels++;
     if (!levels)
         return 0;
@@ -74,7 +74,8 @@ static u32 split_top_on_gpu(bg_job *job, const partition *work) {
     for (u32 level = 0; level < levels; level++) {
         bg_job_progress(job, (double)level / work->levels);
         tile_job batch = {.stream = work->stream, .strata = work->strata, .level = level};
-        batch.tiles = (u32)ceil(largest_node(job, work, level) / TILE_RECORDS);
+        batch.tile_records = MIN(job->group_limit * RECORDS_PER_WORK_ITEM, MAX_TILE_RECORDS);
+        batch.tiles = (u32)ceil(largest_node(job, work, level) / batch.tile_records);
         for (; batch.first_node < 1U << level; batch.first_node += slots)
             split_batch(job, work, batch, MIN(slots, 1U << level), selections, histograms, spare);
         bg_buffer *scattered = spare;
