@@ -1,6 +1,8 @@
 #include "io/formats.h"
 
+#include "io/las/las.h"
 #include "io/npy.h"
+#include "io/pcd/pcd.h"
 #include "io/ply.h"
 #include "io/text/text.h"
 #include "io/vtk/vtk.h"
@@ -16,6 +18,8 @@ typedef struct file_format {
 
 /* The first row that matches is used. */
 static const file_format formats[] = {
+    {".las", las_read, las_write},
+    {".pcd", pcd_read, pcd_write},
     {".npy", npy_read, npy_write},
     {".ply", ply_read, ply_write},
     {".csv", text_read, text_write},
@@ -55,6 +59,10 @@ static bool has_ending(const char *path, const char *ending) {
 
 /* NULL, with an error that lists the extensions, if there is none. */
 static const file_format *find_format(const char *path, bool writing, bg_error *error) {
+    if (has_ending(path, ".laz")) {
+        las_refuse_compressed(path, writing, error);
+        return NULL;
+    }
     char known[512] = "";
     for (const file_format *format = formats; format->ending; format++) {
         if (writing && !format->write)
@@ -87,14 +95,35 @@ bg_status table_check_writable(const char *path, bg_error *error) {
     return find_format(path, true, error) ? BG_OK : BG_ERROR_ARGUMENT;
 }
 
+/* Fills `out` with the columns that `format` may see. A module that has private columns names its
+ * origin after its extension. */
+static bg_status withhold_private(const table *source, const file_format *format, table *out,
+                                  bg_error *error) {
+    bool is_own = source->origin_format && strcmp(source->origin_format, format->ending + 1) == 0;
+    *out = *source;
+    out->columns = NULL;
+    out->column_count = 0;
+    out->resources = NULL;
+    bg_status status = BG_OK;
+    for (size_t index = 0; index < source->column_count && status == BG_OK; index++)
+        if (is_own || !source->columns[index].is_private)
+            status = table_add_column(out, &source->columns[index], error);
+    return status;
+}
+
 bg_status table_write_stream(output *destination, const table *source, const write_options *options,
                              bg_error *error) {
     static const write_options defaults;
     const file_format *format = find_format(destination->path, true, error);
     if (!format)
         return BG_ERROR_ARGUMENT;
-    return format->write(destination->stream, destination->path, source,
-                         options ? options : &defaults, error);
+    table visible;
+    bg_status status = withhold_private(source, format, &visible, error);
+    if (status == BG_OK)
+        status = format->write(destination->stream, destination->path, &visible,
+                               options ? options : &defaults, error);
+    table_free(&visible);
+    return status;
 }
 
 bg_status table_write(const char *path, const table *source, const write_options *options,

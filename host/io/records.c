@@ -25,6 +25,26 @@ bg_status records_add_field(table *records, column field, const char *path, cons
     return table_add_column(records, &field, error);
 }
 
+bool records_can_hold(const column *field, const char *format, const char *path,
+                      const notices *sink) {
+    if (field->offsets)
+        notify(sink, "%s: column \"%s\" is left out, because %s cannot hold %s", path, field->name,
+               format, field->is_list ? "lists; PLY can" : "text; CSV and NPY can");
+    return !field->offsets;
+}
+
+const void *records_origin(const table *from, const char *origin_format) {
+    bool matches = from->origin_format && strcmp(from->origin_format, origin_format) == 0;
+    return matches ? from->origin : NULL;
+}
+
+const column *records_private_column(const table *from) {
+    for (size_t index = 0; index < from->column_count; index++)
+        if (from->columns[index].is_private)
+            return &from->columns[index];
+    return NULL;
+}
+
 static void drain(buffer *pending) {
     fwrite(pending->bytes, 1, pending->used, pending->stream);
     pending->used = 0;

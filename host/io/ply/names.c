@@ -49,7 +49,7 @@ static bg_status add_as_one_word(const ply_target *target, column property, tabl
         }
     if (changed)
         notify(&target->options->notices,
-               "%s: column \"%s\" is written as \"%s\", because a PLY name is one word",
+               "%s: column \"%s\" is written as \"%s\", because a name must be one word",
                target->path, property.name, word);
     property.name = word;
     return records_add_field(out, property, target->path, &target->options->notices, target->error);
