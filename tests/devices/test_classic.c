@@ -3,7 +3,12 @@
 
 START_TEST(classic_rows_and_their_errors_are_the_same) {
     static const cloud_kind KINDS[] = {CLOUD_UNIFORM, CLOUD_CLUSTERED, CLOUD_LATTICE, CLOUD_EQUAL};
-    uint64_t size = small_jobs() ? 140 : 12000, count = small_jobs() ? 5 : 300;
+    uint64_t size = small_jobs()   ? 140
+                    : on_rusticl() ? 2000
+                                   : 12000,
+             count = small_jobs()   ? 5
+                     : on_rusticl() ? 150
+                                    : 300;
     for (int index = 0; index < (small_jobs() ? 1 : LENGTH(KINDS)); index++) {
         bg_points cloud = make_cloud(KINDS[index], size, 3, index);
         bg_values values = make_cloud(CLOUD_UNIFORM, size, small_jobs() ? 1 : 2, 9);

@@ -37,14 +37,14 @@ bg_context *context_for(back_end which) {
     return contexts[which];
 }
 
-/* On Rusticl the library always takes the GPU shape. */
-static back_end first_device_shape(void) {
+bool on_rusticl(void) {
     const char *platform = getenv("BLUEGRAIN_TEST_PLATFORM");
-    return platform && strcmp(platform, "rusticl") == 0 ? GPU_SHAPED : CPU_SHAPE;
+    return platform && strcmp(platform, "rusticl") == 0;
 }
 
+/* On Rusticl the library always takes the GPU shape. */
 void add_device_test(TCase *tests, const TTest *test) {
-    tcase_add_loop_test(tests, test, first_device_shape(),
+    tcase_add_loop_test(tests, test, on_rusticl() ? GPU_SHAPED : CPU_SHAPE,
                         small_jobs() ? GROUPS_OF_ONE : BACK_ENDS);
 }
 

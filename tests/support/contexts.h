@@ -32,6 +32,9 @@ bg_context *context_for(back_end which);
 
 bool small_jobs(void);
 
+/* Rusticl's llvmpipe is slow, and refuses jobs with long loops. */
+bool on_rusticl(void);
+
 /* Adds a test that runs once for each OpenCL back end, which is its `_i`. */
 void add_device_test(TCase *tests, const TTest *test);
 
