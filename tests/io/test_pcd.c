@@ -1,6 +1,7 @@
 #include "fixtures.h"
 
 #include <math.h>
+#include <string.h>
 
 #define HEADER                                                                         \
     "FIELDS x y z _ rgb pair\nSIZE 4 1 1 1 4 1\nTYPE F U U U F I\nCOUNT 1 1 1 1 1 2\n" \
@@ -28,8 +29,10 @@ static void assert_points(const table *file) {
     ASSERT_NUMBERS(file, "blue", VALUE_U8, 3, 1);
     ASSERT_NUMBERS(file, "pair", VALUE_I8, -1, 4, 7, 8);
     ck_assert_ptr_null(table_find(file, "_"));
-    const uint32_t colours[] = {0x010203, 0xFF800001};
-    ck_assert_mem_eq(file->columns[3].data, colours, sizeof colours);
+    uint32_t colours[2];
+    memcpy(colours, file->columns[3].data, sizeof colours);
+    ck_assert_uint_eq(colours[0], 0x010203);
+    ck_assert_uint_eq(colours[1], 0xFF800001);
 }
 
 START_TEST(each_encoding_is_read_and_written_bit_for_bit) {

@@ -142,7 +142,7 @@ bg_status pcd_pack_colour(const table *plain, const char *path, const notices *s
                path, packed.name, found.full);
     for (size_t index = 0; index < plain->column_count && status == BG_OK; index++) {
         const column *next = &plain->columns[index];
-        if (next == found.channels[0])
+        if (found.count && next->name == found.channels[0]->name)
             status = table_add_column(out, &packed, error);
         if (status == BG_OK && !next->is_private && !is_packed_exactly(&found, next))
             status = table_add_column(out, next, error);
