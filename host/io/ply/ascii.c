@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <strings.h>
 
 enum { FIRST_CAPACITY = 1 << 12, QUOTED_BYTES = 60 };
 
@@ -146,8 +147,8 @@ static bg_status translate_rows(translator *self, bool keep) {
 }
 
 bg_status ply_read_ascii(ply_body *body, const ply_element *element, table *out, bg_error *error) {
-    translator self = {
-        .body = body, .element = element, .warn_of_rounding = out != NULL, .error = error};
+    translator self = {.body = body, .element = element, .error = error};
+    self.warn_of_rounding = strcasecmp(element->name, "vertex") == 0;
     bg_status status = translate_rows(&self, out != NULL);
     if (status != BG_OK || !out) {
         free(self.bytes);

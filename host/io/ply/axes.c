@@ -21,9 +21,7 @@ static int axis_named(const char *name) {
     return axis;
 }
 
-/* Coordinates named after an axis take it, and the others take the free axes in order. An axis that
- * is still free takes the column of its name, or stays NULL. */
-static void choose_axes(const write_options *options, const table *from, const column **axes) {
+void ply_choose_axes(const write_options *options, const table *from, const column **axes) {
     const column *others[BG_MAX_DIMENSIONS + AXES] = {0};
     size_t other_count = 0;
     for (uint32_t index = 0; index < options->dimensions; index++) {
@@ -69,7 +67,7 @@ bg_status ply_provide_axes(const ply_target *target, const table *from, table *o
     const column *axes[AXES] = {0};
     bg_status status = BG_OK;
     if (!find_scalar(from, "x") || !find_scalar(from, "y") || !find_scalar(from, "z")) {
-        choose_axes(target->options, from, axes);
+        ply_choose_axes(target->options, from, axes);
         for (int axis = 0; axis < AXES && status == BG_OK; axis++)
             status = add_axis(target, axes[axis], axis, out);
     }

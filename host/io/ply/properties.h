@@ -14,6 +14,10 @@ typedef struct ply_target {
 /* Splits vectors into scalars, and leaves out text. */
 bg_status ply_flatten(const ply_target *target, const table *from, table *out);
 
+/* Sets three `axes`, which start as NULL. Coordinates named after an axis take it, and the others
+ * take the free axes in order. An axis that is still free takes the column of its name, if any. */
+void ply_choose_axes(const write_options *options, const table *from, const column **axes);
+
 /* Provides the columns x, y and z that viewers look for. */
 bg_status ply_provide_axes(const ply_target *target, const table *from, table *out);
 

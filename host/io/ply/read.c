@@ -1,6 +1,8 @@
 #include "io/ply.h"
 
+#include "io/mesh/parsers.h"
 #include "io/ply/element.h"
+#include "io/ply/faces.h"
 #include "io/value.h"
 
 #include <inttypes.h>
@@ -35,13 +37,17 @@ static bg_status find_vertices(const char *path, const ply_header *header, const
     return check_properties(path, *out, error);
 }
 
+static bool holds_faces(const ply_element *element) {
+    return element->count && strcasecmp(element->name, "face") == 0;
+}
+
 static void report_unread(const ply_body *body, const ply_header *header,
-                          const ply_element *vertices) {
+                          const ply_element *vertices, bool with_faces) {
     for (size_t index = 0; index < header->element_count; index++) {
         const ply_element *element = &header->elements[index];
-        if (element != vertices && element->count)
-            notify(body->notices, "%s: only the vertices are used, not the %" PRIu64 " %s rows",
-                   body->path, element->count, element->name);
+        if (element != vertices && element->count && !(with_faces && holds_faces(element)))
+            notify(body->notices, "%s: only the vertices%s are used, not the %" PRIu64 " %s rows",
+                   body->path, with_faces ? " and faces" : "", element->count, element->name);
     }
     const unsigned char *next = body->next;
     while (next < body->end && *next && strchr(" \t\r\n", *next))
@@ -53,21 +59,40 @@ static void report_unread(const ply_body *body, const ply_header *header,
                body->path, body->end - body->next);
 }
 
+static bg_status read_element(ply_body *body, const ply_header *header, const ply_element *element,
+                              table *out, bg_error *error) {
+    return (header->encoding == PLY_ASCII ? ply_read_ascii : ply_read_binary)(body, element, out,
+                                                                              error);
+}
+
+static bg_status read_faces(ply_body *body, const ply_header *header, const ply_element *element,
+                            uint64_t vertex_count, polygons *faces, bg_error *error) {
+    table rows = {0};
+    bg_status status = read_element(body, header, element, &rows, error);
+    if (status == BG_OK)
+        status = ply_collect_faces(body->path, &rows, vertex_count, faces, error);
+    table_free(&rows);
+    return status;
+}
+
 static bg_status read_elements(ply_body *body, const ply_header *header, table *out,
-                               bg_error *error) {
+                               polygons *faces, bg_error *error) {
     const ply_element *vertices;
     bg_status status = find_vertices(body->path, header, &vertices, error);
     for (size_t index = 0; index < header->element_count && status == BG_OK; index++) {
         const ply_element *element = &header->elements[index];
-        status = (header->encoding == PLY_ASCII ? ply_read_ascii : ply_read_binary)(
-            body, element, element == vertices ? out : NULL, error);
+        status = faces && holds_faces(element)
+                     ? read_faces(body, header, element, vertices->count, faces, error)
+                     : read_element(body, header, element, element == vertices ? out : NULL, error);
     }
     if (status == BG_OK)
-        report_unread(body, header, vertices);
+        report_unread(body, header, vertices, faces != NULL);
     return status;
 }
 
-bg_status ply_read(const char *path, const read_options *options, table *out, bg_error *error) {
+/* `faces` may be NULL. */
+bg_status ply_parse(const char *path, const read_options *options, table *out, polygons *faces,
+                    bg_error *error) {
     static const char *const descriptions[] = {"PLY, ASCII", "PLY, binary little-endian",
                                                "PLY, binary big-endian"};
     source file;
@@ -90,5 +115,9 @@ bg_status ply_read(const char *path, const read_options *options, table *out, bg
                      .swapped = (header->encoding == PLY_BIG_ENDIAN) != HOST_IS_BIG_ENDIAN,
                      .line_end = header->line_end,
                      .line = header->line_count};
-    return read_elements(&body, header, out, error);
+    return read_elements(&body, header, out, faces, error);
+}
+
+bg_status ply_read(const char *path, const read_options *options, table *out, bg_error *error) {
+    return ply_parse(path, options, out, NULL, error);
 }

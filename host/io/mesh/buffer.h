@@ -1,0 +1,38 @@
+/* An array that grows with what a file holds, so that a false count allocates nothing. */
+#ifndef BG_IO_MESH_BUFFER_H
+#define BG_IO_MESH_BUFFER_H
+
+#include "io/table.h"
+
+#include <string.h>
+
+/* Returns from the calling function if `call` fails. */
+#define MESH_TRY(call)                   \
+    do {                                 \
+        bg_status tried_status = (call); \
+        if (tried_status != BG_OK)       \
+            return tried_status;         \
+    } while (0)
+
+/* All zero is empty. Release `bytes` with free(). */
+typedef struct buffer {
+    void *bytes;
+    size_t size, capacity;
+} buffer;
+
+bool buffer_grow(buffer *self);
+
+/* Appends one number. */
+static inline bg_status buffer_append(buffer *self, const void *value, size_t size,
+                                      bg_error *error) {
+    if ((!self->bytes || self->capacity - self->size < size) && !buffer_grow(self))
+        return BG_OUT_OF_MEMORY(error);
+    memcpy((unsigned char *)self->bytes + self->size, value, size);
+    self->size += size;
+    return BG_OK;
+}
+
+/* Makes `owner` own the bytes, and leaves the buffer empty. */
+bg_status buffer_hand_over(buffer *self, table *owner, bg_error *error);
+
+#endif
