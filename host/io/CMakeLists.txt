@@ -1,7 +1,10 @@
 find_package(EXPAT REQUIRED)
 find_package(liblzf REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET GLOBAL hdf5)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(bluegrain_io STATIC ${sources})
 target_link_libraries(bluegrain_io PUBLIC bluegrain_core PRIVATE EXPAT::EXPAT liblzf::liblzf ZLIB::ZLIB)
+target_link_libraries(bluegrain_io PRIVATE PkgConfig::HDF5)

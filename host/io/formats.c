@@ -1,6 +1,8 @@
 #include "io/formats.h"
 
+#include "io/hdf5/hdf5.h"
 #include "io/las/las.h"
+#include "io/mesh/points.h"
 #include "io/npy.h"
 #include "io/pcd/pcd.h"
 #include "io/ply.h"
@@ -22,6 +24,9 @@ static const file_format formats[] = {
     {".pcd", pcd_read, pcd_write},
     {".npy", npy_read, npy_write},
     {".ply", ply_read, ply_write},
+    {".obj", mesh_read_vertices, obj_write},
+    {".off", mesh_read_vertices, off_write},
+    {".stl", mesh_read_vertices, NULL},
     {".csv", text_read, text_write},
     {".tsv", text_read, text_write},
     {".txt", text_read, text_write},
@@ -36,6 +41,8 @@ static const file_format formats[] = {
     {".vtk", vtk_legacy_read, vtk_legacy_write},
     {".vtu", vtk_xml_read, vtk_xml_write},
     {".vtp", vtk_xml_read, NULL},
+    {".h5", hdf5_read, hdf5_write},
+    {".hdf5", hdf5_read, hdf5_write},
     {NULL, NULL, NULL},
 };
 
@@ -61,6 +68,12 @@ static bool has_ending(const char *path, const char *ending) {
 static const file_format *find_format(const char *path, bool writing, bg_error *error) {
     if (has_ending(path, ".laz")) {
         las_refuse_compressed(path, writing, error);
+        return NULL;
+    }
+    if (writing && has_ending(path, ".stl")) {
+        bg_set_error(
+            error, BG_ERROR_ARGUMENT,
+            "cannot write %s: STL holds only triangles, not points; use .ply, .obj or .off", path);
         return NULL;
     }
     char known[512] = "";
