@@ -20,8 +20,15 @@ START_TEST(points_survive_exactly_and_lost_columns_are_named) {
     ASSERT_NUMBERS(read, "x", VALUE_F64, 0.1F);
     ASSERT_NUMBERS(read, "y", VALUE_F64, 5600000.123456789);
     ASSERT_NUMBERS(read, "z", VALUE_F64, -3);
+}
+END_TEST
+
+START_TEST(obj_keeps_colours_and_normals) {
+    const char *path = scratch_path("out.obj");
+    ASSERT_OK(table_write(path, coloured_point(), NULL, &error));
+    const table *read = read_lazy(path);
     ASSERT_NUMBERS(read, "nz", VALUE_F64, 1);
-    ASSERT_NUMBERS(read, "green", _i ? VALUE_U8 : VALUE_F64, _i ? 51 : 0.2);
+    ASSERT_NUMBERS(read, "green", VALUE_F64, 0.2);
 }
 END_TEST
 
@@ -50,5 +57,6 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, points_survive_exactly_and_lost_columns_are_named, 0, LENGTH(names));
     tcase_add_loop_test(tests, the_chosen_coordinates_are_the_position, 0, LENGTH(names));
+    tcase_add_test(tests, obj_keeps_colours_and_normals);
     tcase_add_test(tests, stl_is_refused_with_the_reason);
 }

@@ -158,30 +158,16 @@ bg_status obj_write(FILE *stream, const char *path, const table *plain,
     return BG_OK;
 }
 
-/* Readers of COFF expect four channels. */
-static void print_off_vertex(FILE *stream, const vertex_layout *self, uint64_t row) {
-    const column *const *colour = self->fields + FIELD_COLOUR;
-    print_three(stream, "", self->fields, row);
-    if (self->fields[FIELD_NORMAL])
-        print_three(stream, " ", self->fields + FIELD_NORMAL, row);
-    if (colour[0]) {
-        print_three(stream, " ", colour, row);
-        fprintf(stream, " %d", colour[3] ? colour[3]->data[row * colour[3]->stride] : UINT8_MAX);
-    }
-    fputc('\n', stream);
-}
-
+/* Never COFF or NOFF: meshio refuses those, and Open3D any OFF file without faces. */
 bg_status off_write(FILE *stream, const char *path, const table *plain,
                     const write_options *options, bg_error *error) {
     vertex_layout self = {.points = plain, .path = path, .notices = &options->notices};
     MESH_TRY(choose_position(&self, options, error));
-    bool has_normals = choose_fields(&self, FIELD_NORMAL, 3, NULL);
-    bool has_colours = choose_fields(&self, FIELD_COLOUR, 4, is_bytes) ||
-                       choose_fields(&self, FIELD_COLOUR, 3, is_bytes);
-    report_left_out(&self, "OFF");
-    fprintf(stream, "%s%sOFF\n%" PRIu64 " 0 0\n", has_colours ? "C" : "", has_normals ? "N" : "",
-            plain->rows);
-    for (uint64_t row = 0; row < plain->rows; row++)
-        print_off_vertex(stream, &self, row);
+    report_left_out(&self, "plain OFF");
+    fprintf(stream, "OFF\n%" PRIu64 " 0 0\n", plain->rows);
+    for (uint64_t row = 0; row < plain->rows; row++) {
+        print_three(stream, "", self.fields, row);
+        fputc('\n', stream);
+    }
     return BG_OK;
 }
