@@ -1,31 +1,6 @@
 #include "cli/coordinates.h"
 
-#include <string.h>
-#include <strings.h>
-
-/* The names of three axes, each a list that ends with NULL. The third axis is optional. */
-typedef const char *const naming[3][8];
-
-static naming CARTESIAN = {{"x"}, {"y"}, {"z"}};
-static naming GEOGRAPHIC = {{"lon", "long", "lng", "longitude", "lon_dd", "decimallongitude"},
-                            {"lat", "latitude", "lat_dd", "decimallatitude"},
-                            {NULL}};
-static naming PROJECTED = {{"easting", "east", "eastings"},
-                           {"northing", "north", "northings"},
-                           {"z", "elevation", "elev", "height", "altitude"}};
-
-/* Whether a column is called `name`, perhaps with a unit: "X (m)", "lat[deg]" or "easting_m". */
-static bool is_called(const char *column_name, const char *name) {
-    static const char *const UNITS[] = {"", "_m", "_km", "_ft", "_deg", "_degrees"};
-    if (strncasecmp(column_name, name, strlen(name)) != 0)
-        return false;
-    const char *rest = column_name + strlen(name);
-    for (size_t index = 0; index < sizeof UNITS / sizeof *UNITS; index++)
-        if (strcasecmp(rest, UNITS[index]) == 0)
-            return true;
-    rest += *rest == ' ';
-    return *rest == '(' || *rest == '[';
-}
+#include "io/axis_names.h"
 
 static bg_status add_axes(const table *from, field chosen, coordinates *out, bg_error *error) {
     uint32_t count = chosen.whole ? chosen.column->components : 1;
@@ -44,26 +19,13 @@ static bg_status add_axes(const table *from, field chosen, coordinates *out, bg_
     return BG_OK;
 }
 
-/* Counts the scalar columns that have one of the names, and sets `found` to one of them. */
-static size_t match_axis(const table *from, const char *const *names, const column **found) {
-    size_t count = 0;
-    for (const column *next = from->columns; next < from->columns + from->column_count; next++) {
-        for (const char *const *name = names; *name && next->components == 1; name++) {
-            if (is_called(next->name, *name)) {
-                *found = next;
-                count++;
-            }
-        }
-    }
-    return count;
-}
-
-/* The number of ways to read the table by this naming; `out` is one of them. */
-static size_t match_naming(const table *from, naming names, coordinates *out) {
+/* The number of ways to read the table by this naming; `out` is one of them. The third axis is
+ * optional. */
+static size_t match_naming(const table *from, axis_naming naming, coordinates *out) {
     coordinates found = {0};
     size_t ways = 1;
     for (uint32_t axis = 0; axis < 3; axis++) {
-        size_t count = match_axis(from, names[axis], &found.axes[axis].column);
+        size_t count = match_axis(from, naming, axis, &found.axes[axis].column);
         ways *= axis == 2 && !count ? 1 : count;
         found.dimensions += count > 0;
     }

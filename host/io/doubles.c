@@ -67,7 +67,7 @@ static bg_status convert_stored(conversion job, row_set rows, bg_error *error) {
 
 static bg_status convert_in_place(conversion job, row_set rows, bg_error *error) {
     column rest = *job.from;
-    if (rest.offsets)
+    if (rest.type == VALUE_TEXT)
         rest.offsets += rows.first;
     else
         rest.data += rows.first * rest.stride;

@@ -94,6 +94,8 @@ static const file_format *find_format(const char *path, bool writing, bg_error *
 bg_status table_read(const char *path, const read_options *options, table *out, bg_error *error) {
     static const read_options defaults;
     *out = (table){0};
+    if (has_ending(path, ".laz")) /* a file that cannot be read, and no wrong usage */
+        return las_refuse_compressed(path, false, error);
     const file_format *format = find_format(path, false, error);
     if (!format)
         return BG_ERROR_ARGUMENT;

@@ -29,7 +29,7 @@ static const table *through_file(table *points, const char *first, const char *s
 START_TEST(a_file_written_over_itself_keeps_comments_and_lists) {
 #define HEADER                                                                                   \
     "comment  two spaces\nobj_info scan\nelement vertex 1\nproperty uchar z\nproperty uchar y\n" \
-    "property list uchar short near\nproperty uchar x\nend_header\n"
+    "property list uchar int16 near\nproperty uchar x\nend_header\n"
     static const char expected[] = "ply\nformat binary_little_endian 1.0\n" HEADER "\1\2\1\3\1\4";
     const char *path = scratch_text("in.ply", "ply\nformat ascii 1.0\n" HEADER "1 2 1 259 4\n");
     ASSERT_OK(table_write(path, read_plain(path), NULL, &error));

@@ -29,9 +29,9 @@ START_TEST(vectors_are_flattened_and_lists_share_a_cell) {
     const float velocity[] = {0.1F, 1e-30F};
     const int16_t neighbours[] = {-1, 2};
     const uint64_t offsets[] = {0, sizeof neighbours};
-    const column columns[] = {
-        {"v", VALUE_F32, 2, .data = (const void *)velocity},
-        {"near", VALUE_I16, 1, true, .data = (const void *)neighbours, .offsets = offsets}};
+    const column columns[] = {{"v", VALUE_F32, 2, .data = (const void *)velocity},
+                              {"near", VALUE_I16, 1, .is_list = true,
+                               .data = (const void *)neighbours, .offsets = offsets}};
     table from = {.rows = 1};
     for (int index = 0; index < LENGTH(columns); index++)
         ASSERT_OK(table_add_column(&from, &columns[index], &error));

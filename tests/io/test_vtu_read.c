@@ -26,8 +26,11 @@ static void put_bytes(FILE *stream, int mode, const void *bytes, size_t size) {
 }
 
 static size_t store(int mode, uint64_t number, size_t size, unsigned char *out) {
-    for (size_t index = 0; index < size; index++)
-        out[mode & BIG ? size - 1 - index : index] = (unsigned char)(number >> 8 * index);
+    unsigned char bytes[sizeof number];
+    for (size_t index = 0; index < sizeof number; index++)
+        bytes[index] =
+            (unsigned char)(number >> 8 * (mode & BIG ? sizeof number - 1 - index : index));
+    memcpy(out, mode & BIG ? bytes + sizeof number - size : bytes, size);
     return size;
 }
 

@@ -1,41 +1,17 @@
 #include "io/hdf5/names.h"
 
-#include <string.h>
+#include "io/axis_names.h"
+
 #include <strings.h>
 
-/* Lists end with NULL. The axes are those that the command finds by name. */
 static const char *const POSITIONS[] = {"xyz",         "xy",       "pos",    "position",
                                         "positions",   "point",    "points", "coords",
                                         "coordinates", "vertices", NULL};
-static const char *const AXES[][2][7] = {
-    {{"x"}, {"y"}},
-    {{"lon", "long", "lng", "longitude", "lon_dd", "decimallongitude"},
-     {"lat", "latitude", "lat_dd", "decimallatitude"}},
-    {{"easting", "east", "eastings"}, {"northing", "north", "northings"}}};
-static const char *const UNITS[] = {"", "_m", "_km", "_ft", "_deg", "_degrees", NULL};
 
 static bool is_among(const char *word, const char *const *words) {
     while (*words && strcasecmp(word, *words) != 0)
         words++;
     return *words != NULL;
-}
-
-static bool is_unit(const char *ending) {
-    char bracket = ending[*ending == ' '];
-    return bracket == '(' || bracket == '[' || is_among(ending, UNITS);
-}
-
-static bool has_axis(const table *from, const char *const *names) {
-    for (; *names; names++) {
-        size_t length = strlen(*names);
-        for (size_t index = 0; index < from->column_count; index++) {
-            const column *next = &from->columns[index];
-            if (next->components == 1 && strncasecmp(next->name, *names, length) == 0 &&
-                is_unit(next->name + length))
-                return true;
-        }
-    }
-    return false;
 }
 
 /* Counts the columns that can be a position, and sets `found` to one of them. */
@@ -60,8 +36,9 @@ bool hdf5_can_be_position(const column *candidate) {
 }
 
 bool hdf5_has_axis_names(const table *from) {
-    for (size_t naming = 0; naming < sizeof AXES / sizeof *AXES; naming++)
-        if (has_axis(from, AXES[naming][0]) && has_axis(from, AXES[naming][1]))
+    const column *found = NULL;
+    for (axis_naming naming = 0; naming < AXIS_NAMINGS; naming++)
+        if (match_axis(from, naming, 0, &found) && match_axis(from, naming, 1, &found))
             return true;
     return false;
 }

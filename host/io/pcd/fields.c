@@ -80,10 +80,19 @@ static bg_status narrow_axes(const ply_target *target, const table *from, table 
     return status;
 }
 
+static bg_status keep_all(const ply_target *target, const table *from, table *out) {
+    bg_status status = BG_OK;
+    for (size_t index = 0; index < from->column_count && status == BG_OK; index++)
+        status = table_add_column(out, from->columns + index, target->error);
+    return status;
+}
+
+/* Open3D reads only the first value of a field with a COUNT, so only vectors from PCD get one. */
 bg_status pcd_make_fields(const table *plain, const char *path, const write_options *options,
                           table stages[PCD_STAGES], bg_error *error) {
-    static bg_status (*const steps[PCD_STAGES])(const ply_target *, const table *, table *) = {
-        pack_colour, keep_numbers, ply_provide_axes, narrow_axes, ply_name};
+    bg_status (*const steps[PCD_STAGES])(const ply_target *, const table *, table *) = {
+        pack_colour,      keep_numbers, records_origin(plain, PCD_ORIGIN) ? keep_all : ply_flatten,
+        ply_provide_axes, narrow_axes,  ply_name};
     ply_target target = {path, options, error};
     bg_status status = BG_OK;
     for (int step = 0; step < PCD_STAGES && status == BG_OK; step++) {

@@ -4,7 +4,7 @@
 
 #include "io/formats.h"
 
-enum { PCD_STAGES = 5 };
+enum { PCD_STAGES = 6 };
 
 /* Fills empty tables, each of which borrows from those before it. The last has the fields. The
  * caller frees them all in any case. */

@@ -14,9 +14,10 @@ static const struct {
     const char *name;
     value_type type;
 } type_names[] = {
-    {"char", VALUE_I8},   {"uchar", VALUE_U8},   {"short", VALUE_I16},   {"ushort", VALUE_U16},
+    /* The first name of a type is the one written: that which the most readers know. */
+    {"int8", VALUE_I8},   {"uchar", VALUE_U8},   {"int16", VALUE_I16},   {"uint16", VALUE_U16},
     {"int", VALUE_I32},   {"uint", VALUE_U32},   {"float", VALUE_F32},   {"double", VALUE_F64},
-    {"int8", VALUE_I8},   {"uint8", VALUE_U8},   {"int16", VALUE_I16},   {"uint16", VALUE_U16},
+    {"char", VALUE_I8},   {"uint8", VALUE_U8},   {"short", VALUE_I16},   {"ushort", VALUE_U16},
     {"int32", VALUE_I32}, {"uint32", VALUE_U32}, {"float32", VALUE_F32}, {"float64", VALUE_F64},
     {"int64", VALUE_I64}, {"uint64", VALUE_U64},
 };
