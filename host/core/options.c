@@ -8,7 +8,7 @@ enum { MAX_OPTIONS_SIZE = 4096 };
 bool bg_copy_options(void *to, size_t own_size, size_t least_size, const void *from,
                      const char *type_name, bg_error *error) {
     size_t size = from ? *(const size_t *)from : 0;
-    if (size < least_size || size > MAX_OPTIONS_SIZE) {
+    if (!from || size < least_size || size > MAX_OPTIONS_SIZE) {
         bg_set_error(error, BG_ERROR_ARGUMENT, "pass options whose size is sizeof(%s)", type_name);
         return false;
     }

@@ -6,7 +6,8 @@
 
 #include <stdbool.h>
 
-#define BG_SIZE_THROUGH(type, field) (offsetof(type, field) + sizeof(((type *)0)->field))
+#define BG_SIZE_THROUGH(type, field) \
+    (offsetof(type, field) + sizeof(__typeof__(((type *)0)->field)[1]))
 
 /* Copies what both sides know, and zeroes the rest. Refuses NULL, a size below `least_size`, and
  * unknown fields that are set. */

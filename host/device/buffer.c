@@ -93,8 +93,11 @@ uint64_t bg_scope_open(const bg_job *job) {
 }
 
 void bg_scope_close(bg_job *job, uint64_t scope) {
-    while (job->buffers && job->buffers->number >= scope)
-        bg_buffer_free(job, job->buffers);
+    for (bg_buffer *buffer = job->buffers, *next = NULL; buffer && buffer->number >= scope;
+         buffer = next) {
+        next = buffer->next;
+        bg_buffer_free(job, buffer);
+    }
 }
 
 static bool finish_transfer(bg_job *job, cl_int code, size_t bytes) {

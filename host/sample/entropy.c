@@ -52,7 +52,7 @@ static void derive_importance(bg_job *job, void *argument) {
     if (!bg_job_ok(job))
         return;
     for (u32 region = 0; region < regions.count; region++)
-        by_region[region] = fmin(exp2(entropies[region]) / (double)call->options.bins, 1);
+        by_region[region] = fmin(exp2((double)entropies[region]) / (double)call->options.bins, 1);
     for (uint64_t row = 0; row < source.points.count; row++)
         call->importance[row] =
             bg_source_is_usable(&source, row) ? by_region[region_of_row[row]] : 0;

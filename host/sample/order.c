@@ -23,7 +23,7 @@ static u32 node_at(u32 position, u32 levels, u64 stream) {
 /* Lists the strata so that every run of them from the start is spread over the tree. */
 static u32 *spread_strata(bg_job *job, u32 strata, u64 stream) {
     u32 *order = bg_scratch_new(job, strata, sizeof *order);
-    u32 levels = bit_length(strata) - 1, listed = 0;
+    u32 levels = bit_length(strata / 2), listed = 0;
     u32 *seconds = bg_scratch_new(job, strata - (1U << levels), sizeof *seconds), waiting = 0;
     if (!bg_job_ok(job))
         return NULL;

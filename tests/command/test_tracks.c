@@ -46,7 +46,7 @@ START_TEST(ids_may_be_text_and_times_may_be_dates) {
              times[1], times[5]);
     outcome done = succeeds(line);
     ck_assert_double_eq(reported(done.out, "tracks"), 3);
-    ASSERT_NUMBERS(table_of("out.csv"), "x", table_find(table_of("out.csv"), "x")->type, 1, 2, 5);
+    ASSERT_NUMBERS(table_of("out.csv"), "x", VALUE_I64, 1, 2, 5);
     snprintf(line, sizeof line,
              "bluegrain tracks in.csv --id name,year --time %s -n 1 -o out.csv --whole", times[1]);
     succeeds(line);

@@ -38,7 +38,7 @@ static void prepare(bg_job *job, void *argument) {
     }
     bg_draw_rows(job, &source, self->chances, (uint32_t)self->options.initial,
                  self->rows + self->certain);
-    for (uint32_t rank = 0; rank < self->certain; rank++)
+    for (uint32_t rank = 0; self->chances && rank < self->certain; rank++)
         self->chances[self->rows[rank]] = 1;
 }
 
@@ -60,7 +60,7 @@ static void add_density(oracle *self, uint64_t sample, int sign) {
         rho += chance > 0 ? (uint64_t)(kernel(self, sample, row) * (float)fmax(chance * 0x1p20, 1))
                           : 0;
     }
-    uint64_t amount = numerator / rho;
+    uint64_t amount = numerator / MAX(rho, 1);
     for (uint64_t row = 0; row < self->size; row++)
         self->lambda[row] +=
             sign * (int64_t)(kernel(self, sample, row) * (float)MIN(amount, 1 << 28));
