@@ -253,6 +253,76 @@ BG_API bg_status bg_sample_tracks(bg_context *context, const bg_tracks *tracks,
                                   const bg_tracks_options *options, int64_t *segments,
                                   bg_error *error);
 
+/* ---- Poisson-disk sampling ---- */
+
+#define BG_MAX_CLASSES 32
+
+typedef struct bg_box {
+    uint32_t dimensions; /* 1 to 6 */
+    uint32_t periodic;   /* nonzero: distances wrap around each axis */
+    double low[BG_MAX_DIMENSIONS], high[BG_MAX_DIMENSIONS];
+} bg_box;
+
+/* Triangles that have a vertex that is not finite are left out. */
+typedef struct bg_mesh {
+    bg_points vertices;        /* in 2 or 3 dimensions */
+    const uint32_t *triangles; /* three vertex rows each */
+    uint64_t triangle_count;
+} bg_mesh;
+
+/* An image that covers a box; its first row lies at the low end of the second axis. */
+typedef struct bg_density {
+    const float *values; /* 0 to 1, row by row, with the channels side by side */
+    uint32_t width, height;
+    uint32_t channels; /* 1, or one for each class */
+} bg_density;
+
+typedef struct bg_poisson_options {
+    size_t size;
+    uint64_t seed;
+    uint32_t class_count; /* 1 to BG_MAX_CLASSES; default 1 */
+    /* Nonzero: all pairs of classes keep the distance of the two densest. No class then has less
+     * room than another, which keeps their shares true where a density changes their order. */
+    uint32_t equal_between_classes;
+
+    /* Set one of these, with an element for each class. One radius fills the domain; several get
+     * counts from `rho`. Counts are met exactly, with radii from `rho` that shrink if they must. */
+    const double *radii;
+    const uint64_t *counts;
+    double rho; /* a radius over that of the densest packing of as many samples; default 0.67 */
+
+    /* To vary the radii. Two samples keep the mean of the distances at their places. */
+    const double *radius_scales; /* a positive factor for each vertex of a mesh or row of a cloud */
+    const bg_density *density; /* in a 2-D box: radii are divided by its root; 0 gets no samples */
+} bg_poisson_options;
+
+/* The samples, in an order whose prefixes have the classes in proportion. Later versions only
+ * append fields. */
+typedef struct bg_poisson_result {
+    uint64_t count;
+    uint32_t dimensions, class_count;
+    double *points; /* count * dimensions */
+    uint8_t *classes;
+    uint64_t *sources;   /* each sample's triangle or row; NULL in a box */
+    double *barycentric; /* count * 3 on a mesh; else NULL */
+    double *radii; /* the r-matrix that holds, class_count^2 distances, before local factors */
+} bg_poisson_result;
+
+/* No two samples are closer, in a straight line, than their classes' entry of the r-matrix. On
+ * success the caller frees `*result` with bg_poisson_free. */
+BG_API bg_status bg_poisson_box(bg_context *context, const bg_box *box,
+                                const bg_poisson_options *options, bg_poisson_result **result,
+                                bg_error *error);
+BG_API bg_status bg_poisson_mesh(bg_context *context, const bg_mesh *mesh,
+                                 const bg_poisson_options *options, bg_poisson_result **result,
+                                 bg_error *error);
+BG_API bg_status bg_poisson_cloud(bg_context *context, const bg_points *points,
+                                  const bg_poisson_options *options, bg_poisson_result **result,
+                                  bg_error *error);
+
+/* Accepts NULL. */
+BG_API void bg_poisson_free(bg_poisson_result *result);
+
 #ifdef __cplusplus
 }
 #endif

@@ -28,6 +28,8 @@ typedef long i64;
 #define leading_zeros clz
 #define ATOMIC_ADD atomic_add
 #define ATOMIC_OR atomic_or
+#define ATOMIC_EXCHANGE atomic_xchg
+#define count_ones(value) ((u32)popcount(value))
 #else
 #include <bluegrain.h>
 #include <stdbool.h>
@@ -41,6 +43,8 @@ typedef int64_t i64;
 #define UNROLL
 #define UNROLL_4
 #define GPU_SHAPE 0
+#define count_ones(value) ((u32)__builtin_popcountll(value))
+#define ATOMIC_EXCHANGE(address, value) __atomic_exchange_n(address, value, __ATOMIC_RELAXED)
 #define ATOMIC_ADD(address, value) __atomic_fetch_add(address, value, __ATOMIC_RELAXED)
 #define ATOMIC_OR(address, value) __atomic_fetch_or(address, value, __ATOMIC_RELAXED)
 
@@ -70,7 +74,8 @@ INLINE u32 leading_zeros(u32 value) {
 
 #if !GPU_SHAPE && (defined(__x86_64__) || defined(__aarch64__))
 #define HAS_CPU_BUILTINS 1
-#define PREFETCH(address) __builtin_prefetch((const void *)(size_t)(address))
+#define PREFETCH(address) \
+    __builtin_prefetch((const void *)(size_t)(address)) /* NOLINT: leaves an address space */
 #else
 #define HAS_CPU_BUILTINS 0
 #define PREFETCH(address) ((void)(address))
@@ -142,7 +147,7 @@ enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256 };
                              REPEAT_##buffers(BUFFER_PARAMETER) GUARD_PARAMETER) { \
         record_layout layout = {DIMENSIONS, WEIGHTED};                             \
         u64 start = first + (u64)get_global_id(0) * span;                          \
-        for (u64 item = start; item < MIN(start + OWN_SPAN, end); item++)              \
+        for (u64 item = start; item < MIN(start + OWN_SPAN, end); item++)          \
             name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT));       \
         CHECK_LOOPS();                                                             \
     }

@@ -13,7 +13,8 @@ typedef enum random_purpose {
     RANDOM_ORDER,
     RANDOM_GENERATE,
     RANDOM_DRAW,
-    RANDOM_MEASURE
+    RANDOM_MEASURE,
+    RANDOM_DARTS
 } random_purpose;
 
 /* A bijection with the constants of SplitMix64 (Steele, Lea and Flood, 2014). */

@@ -14,7 +14,7 @@ typedef struct bg_buffer bg_buffer;
 
 /* OpenCL source, embedded from kernels/programs. */
 typedef const unsigned char *bg_program;
-extern const unsigned char bg_program_stratified[], bg_program_classic[];
+extern const unsigned char bg_program_stratified[], bg_program_classic[], bg_program_poisson[];
 
 typedef struct bg_job {
     bg_context *context;

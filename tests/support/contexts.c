@@ -66,6 +66,17 @@ int64_t *tracks_with(back_end which, const bg_tracks *tracks, const bg_tracks_op
     return segments;
 }
 
+const bg_poisson_result *disks_with(back_end which, const bg_box *box, const bg_mesh *mesh,
+                                    const bg_poisson_options *options) {
+    bg_context *context = context_for(which);
+    bg_poisson_result **result = keep(1, sizeof(bg_poisson_result *));
+    ASSERT_SUCCEEDS(box ? bg_poisson_box(context, box, options, result, &error)
+                    : mesh->triangle_count
+                        ? bg_poisson_mesh(context, mesh, options, result, &error)
+                        : bg_poisson_cloud(context, &mesh->vertices, options, result, &error));
+    return *result;
+}
+
 uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed) {
     bg_sample_options options = {.size = sizeof options, .count = count, .seed = seed};
     return sample_with(which, cloud, &options, NULL);

@@ -43,6 +43,11 @@ uint64_t *sample_with(back_end which, const bg_points *cloud, const bg_sample_op
                       double *weights);
 int64_t *tracks_with(back_end which, const bg_tracks *tracks, const bg_tracks_options *options);
 
+/* In the box if there is one, else on the mesh, or in its vertices if it has no triangles. The
+ * result lasts until the test ends. */
+const bg_poisson_result *disks_with(back_end which, const bg_box *box, const bg_mesh *mesh,
+                                    const bg_poisson_options *options);
+
 /* With default options but for the count and the seed. */
 uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed);
 

@@ -1,0 +1,258 @@
+#include "poisson/board.h"
+
+#include "device/launch.h"
+#include "poisson/radii.h"
+#include "spatial/heap.h"
+
+#include "dart_resolve.cl"
+#include "dart_throw.cl"
+
+enum { LEAST_NODES = 256, MAX_NODES = 1 << 30, COST_PER_SEARCH = 400, TURNS_PER_LOOK = 3 };
+
+/* Late in filling a box an item throws more, so that each obstacle strikes out many. */
+enum { ITEM_DARTS = 32, LATE_ITEM_DARTS = 160 };
+
+static u32 slots_for(u32 nodes) {
+    return 1U << ceiling_log2(MAX(nodes, 16));
+}
+
+static u32 table_words(const bg_board *board, u32 slots) {
+    return slots * table_parts(board->shape.classes, board->shape.adaptive);
+}
+
+static bg_nodes make_nodes(bg_board *board, double wanted) {
+    bg_job *job = board->job;
+    if (wanted > MAX_NODES / 2.0)
+        bg_job_fail(job, BG_ERROR_MEMORY, "about %.3g samples are too many", wanted);
+    u32 capacity = (u32)fmin(wanted + LEAST_NODES, MAX_NODES / 2.0), slots = slots_for(capacity);
+    return (bg_nodes){bg_buffer_new(job, capacity, (board->domain->dimensions + 2) * sizeof(i64)),
+                      bg_buffer_new(job, capacity, sizeof(node_origin)),
+                      bg_buffer_zeros(job, table_words(board, slots), sizeof(u32)), capacity,
+                      slots};
+}
+
+static void free_nodes(bg_job *job, const bg_nodes *nodes) {
+    bg_buffer_free(job, nodes->nodes);
+    bg_buffer_free(job, nodes->origins);
+    bg_buffer_free(job, nodes->table);
+}
+
+static void make_pending(bg_board *board, double wanted) {
+    free_nodes(board->job, &board->pending);
+    bg_buffer_free(board->job, board->verdicts);
+    board->pending = make_nodes(board, wanted);
+    board->verdicts = bg_buffer_new(board->job, board->pending.capacity, 2 * sizeof(u32));
+    board->shape.capacity = board->pending.capacity;
+}
+
+void bg_board_shrink(bg_board *board, double factor) {
+    board->shape.shrink = (u32)ceil(factor * FULL_SCALE);
+    for (u32 layer = 0; layer < LAYERS; layer++)
+        board->shape.largest[layer] = scaled(board->largest[layer], board->shape.shrink);
+}
+
+void bg_board_open(bg_job *job, const bg_domain *domain, const double *radii, uint32_t classes,
+                   double expected, bg_board *board) {
+    *board = (bg_board){.job = job, .domain = domain, .shape = domain->shape};
+    board->shape.classes = classes;
+    board->radii = bg_radii_load(job, domain, radii, classes, board->largest);
+    bg_board_shrink(board, 1);
+    board->tally = bg_buffer_zeros(job, 1, sizeof(dart_tally));
+    board->last_priorities = bg_buffer_new(job, MAX_CLASSES, sizeof(u64));
+    board->samples = make_nodes(board, expected);
+    board->shape.sample_slots = board->samples.slots;
+    make_pending(board, expected / 2);
+}
+
+#define TALLY_WORD(field) ((u32)(offsetof(dart_tally, field) / sizeof(u32)))
+
+static bool read_tally(bg_board *board) {
+    return bg_buffer_read(board->job, board->tally, 0, sizeof board->last, &board->last);
+}
+
+/* Cuts the box into about `items` tiles, as near to cubes as its sides allow. */
+static double tile_box(dart_job *shape, uint32_t dimensions, double items) {
+    double total = 1;
+    for (uint32_t axis = 0; axis < dimensions; axis++)
+        shape->tiles[axis] = 1;
+    while (total < items) {
+        uint32_t longest = 0;
+        for (uint32_t axis = 1; axis < dimensions; axis++)
+            if (shape->sides[axis] / shape->tiles[axis] >
+                shape->sides[longest] / shape->tiles[longest])
+                longest = axis;
+        u32 more = 1 + shape->tiles[longest] / 64;
+        total += total / shape->tiles[longest] * more;
+        shape->tiles[longest] += more;
+    }
+    return round(total);
+}
+
+static void throw_volley(bg_board *board, uint32_t class_index, bg_volley *volley) {
+    const bg_domain *domain = board->domain;
+    dart_job shape = board->shape;
+    u64 stream = random_stream(domain->call->options.seed, RANDOM_DARTS);
+    shape.class_index = class_index;
+    shape.removable = volley->removable;
+    shape.stream = random64(stream, (u64)shape.round * MAX_CLASSES + class_index);
+    shape.row_stream = stream;
+    shape.every_row = volley->end != 0;
+    bool is_late =
+        shape.domain == BOX_DOMAIN && volley->darts > 6 * (double)board->counts[class_index] + 1e5;
+    shape.item_darts = is_late ? LATE_ITEM_DARTS : ITEM_DARTS;
+    double darts_per_item = shape.item_darts,
+           items = ceil(fmin(volley->darts / darts_per_item, 0x1p30));
+    if (shape.every_row) {
+        items = ceil((double)shape.sources / ITEM_ROWS);
+        shape.least = volley->first;
+        shape.limit = volley->end;
+        volley->darts = (double)shape.sources * (double)(volley->end - volley->first) * 0x1p-32;
+        darts_per_item = volley->darts / items + 4;
+    } else {
+        items = shape.domain == BOX_DOMAIN ? tile_box(&shape, domain->dimensions, items) : items;
+        volley->darts = fmin(volley->darts, items * darts_per_item);
+        shape.limit = (u64)(volley->darts / (items * darts_per_item) * 0x1p32);
+    }
+    shape.items = (u32)items;
+    BG_LAUNCH(board->job, throw_darts, shape.items, darts_per_item * COST_PER_SEARCH, shape,
+              domain->cumulative, domain->corners, domain->scales, domain->places, board->radii,
+              board->samples.nodes, board->samples.table, board->pending.nodes,
+              board->pending.origins, board->tally);
+}
+
+/* The darts are a pure function of the round, so if they overflow they are simply thrown again. */
+static void gather_pending(bg_board *board, bg_volley *volleys) {
+    for (;;) {
+        bg_buffer_fill(board->job, board->tally, 0, TALLY_WORD(sample_levels), 0);
+        for (uint32_t index = 0; index < board->shape.classes; index++)
+            if (volleys[index].darts > 0 || volleys[index].end)
+                throw_volley(board, index, volleys + index);
+        if (!read_tally(board) || board->last.pending <= board->pending.capacity)
+            return;
+        make_pending(board, 2.0 * board->last.pending);
+    }
+}
+
+static void judge_pending(bg_board *board) {
+    bg_job *job = board->job;
+    dart_job *shape = &board->shape;
+    const bg_nodes *pending = &board->pending;
+    u32 count = shape->items = board->last.pending;
+    shape->pending_slots = MIN(slots_for(2 * count), pending->slots);
+    bg_buffer_fill(job, pending->table, 0, table_words(board, shape->pending_slots), 0);
+    BG_LAUNCH(job, link_pending, count, 100, *shape, board->radii, pending->nodes, pending->table,
+              board->verdicts, board->tally);
+    shape->turn = 0;
+    do {
+        bg_buffer_fill(job, board->tally, TALLY_WORD(undecided), 1, 0);
+        for (u32 turn = 0; turn < TURNS_PER_LOOK; turn++, shape->turn++) {
+            shape->counting = turn + 1 == TURNS_PER_LOOK;
+            BG_LAUNCH(job, judge_dart, count, COST_PER_SEARCH / (1.0 + shape->turn), *shape,
+                      board->radii, pending->nodes, pending->table, pending->origins,
+                      board->verdicts, board->tally);
+        }
+    } while (read_tally(board) && board->last.undecided);
+    shape->counting = 0;
+}
+
+static u32 count_runs(u32 nodes) {
+    return (nodes + RUN_DARTS - 1) / RUN_DARTS;
+}
+
+static void count_within(bg_board *board, const u64 *last_priorities) {
+    bg_buffer_write(board->job, board->last_priorities, 0, MAX_CLASSES * sizeof(u64),
+                    last_priorities);
+    bg_buffer_fill(board->job, board->tally, TALLY_WORD(accepted), MAX_CLASSES, 0);
+    BG_LAUNCH(board->job, count_accepted, count_runs(board->shape.items), 10 * RUN_DARTS,
+              board->shape, board->pending.nodes, board->pending.origins, board->last_priorities,
+              board->verdicts, board->tally);
+    read_tally(board);
+}
+
+/* The priority of the last of a class's accepted darts that there is room for. */
+static u64 find_last_priority(bg_board *board, u32 class_index, u32 room) {
+    bg_job *job = board->job;
+    record_layout layout = job->layout;
+    const i64 *nodes = bg_buffer_map(job, board->pending.nodes, false);
+    const node_origin *origins = bg_buffer_map(job, board->pending.origins, false);
+    const u32 *verdicts = bg_buffer_map(job, board->verdicts, false);
+    bg_heap first = bg_heap_new(job, room);
+    for (u32 index = 0; first.capacity && index < board->shape.items; index++)
+        if (verdicts[(size_t)(board->shape.turn & 1) * board->shape.capacity + index] == ACCEPTED &&
+            class_of(LINKS(NODE(nodes, index))->identity) == class_index)
+            bg_heap_offer(&first, origins[index].priority);
+    u64 last = first.count ? first.keys[0] : 0;
+    bg_scratch_free(job, first.keys);
+    bg_buffer_unmap(job, board->verdicts);
+    bg_buffer_unmap(job, board->pending.origins);
+    bg_buffer_unmap(job, board->pending.nodes);
+    return last;
+}
+
+/* Returns how many darts are accepted in all. */
+static u32 limit_accepted(bg_board *board, const bg_volley *volleys) {
+    u64 last_priorities[MAX_CLASSES];
+    memset(last_priorities, 0xff, sizeof last_priorities);
+    count_within(board, last_priorities);
+    bool limited = false;
+    u32 total = 0;
+    for (u32 index = 0; index < board->shape.classes && bg_job_ok(board->job); index++) {
+        total += (u32)MIN(board->last.accepted[index], volleys[index].room);
+        if (board->last.accepted[index] <= volleys[index].room)
+            continue;
+        last_priorities[index] = find_last_priority(board, index, (u32)volleys[index].room);
+        limited = true;
+    }
+    if (limited)
+        count_within(board, last_priorities);
+    return total;
+}
+
+static void remove_displaced(bg_board *board) {
+    const bg_nodes *samples = &board->samples;
+    BG_LAUNCH(board->job, doom_samples, board->shape.items, COST_PER_SEARCH, board->shape,
+              board->radii, board->pending.nodes, board->verdicts, samples->nodes, samples->table,
+              samples->origins, board->tally);
+    BG_LAUNCH(board->job, remove_doomed, board->last.samples, 4, board->shape, samples->nodes,
+              samples->origins);
+}
+
+static void add_to_samples(bg_board *board, const bg_nodes *from, u32 count) {
+    dart_job shape = board->shape;
+    shape.items = count;
+    shape.counting = from != &board->pending;
+    memcpy(shape.known_levels, board->last.sample_levels, sizeof shape.known_levels);
+    BG_LAUNCH(board->job, add_samples, count_runs(count), 100 * RUN_DARTS, shape, board->radii,
+              from->nodes, from->origins, board->verdicts, board->samples.nodes,
+              board->samples.table, board->samples.origins, board->tally);
+}
+
+static void enlarge_samples(bg_board *board, u32 needed) {
+    bg_nodes old = board->samples;
+    board->samples = make_nodes(board, 2.0 * needed);
+    board->shape.sample_slots = board->samples.slots;
+    bg_buffer_fill(board->job, board->tally, TALLY_WORD(samples), 1, 0);
+    add_to_samples(board, &old, board->last.samples);
+    free_nodes(board->job, &old);
+}
+
+void bg_board_throw(bg_board *board, bg_volley *volleys) {
+    gather_pending(board, volleys);
+    board->shape.round++;
+    if (!board->last.pending || !bg_job_ok(board->job))
+        return;
+    judge_pending(board);
+    u32 accepted = limit_accepted(board, volleys), removable = 0;
+    for (u32 index = 0; index < board->shape.classes; index++)
+        removable |= volleys[index].removable;
+    if (removable)
+        remove_displaced(board);
+    if (board->last.samples + accepted > board->samples.capacity)
+        enlarge_samples(board, board->last.samples + accepted);
+    add_to_samples(board, &board->pending, board->shape.items);
+    if (!read_tally(board))
+        return;
+    for (u32 index = 0; index < board->shape.classes; index++)
+        board->counts[index] =
+            board->counts[index] + board->last.accepted[index] - board->last.removed[index];
+}

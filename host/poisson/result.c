@@ -1,0 +1,160 @@
+#include "poisson/result.h"
+
+#include "core/memory.h"
+#include "core/parallel.h"
+#include "core/sort.h"
+#include "poisson/radii.h"
+
+#include <stdlib.h>
+
+enum { WRITE_BLOCK = 1 << 15, SORTED_PRIORITY_BITS = 22 };
+
+void bg_poisson_free(bg_poisson_result *result) {
+    if (result) {
+        free(result->points);
+        free(result->classes);
+        free(result->sources);
+        free(result->barycentric);
+        free(result->radii);
+    }
+    free(result);
+}
+
+static bg_poisson_result *allocate_result(const bg_domain *domain, uint64_t count,
+                                          uint32_t classes) {
+    bg_poisson_result *result = calloc(1, sizeof *result);
+    if (!result)
+        return NULL;
+    u32 kind = domain->call->kind;
+    bool has_sources = kind == MESH_DOMAIN || kind == CLOUD_DOMAIN;
+    *result = (bg_poisson_result){
+        .count = count,
+        .dimensions = domain->dimensions,
+        .class_count = classes,
+        .points = bg_allocate(count, domain->dimensions * sizeof(double)),
+        .classes = bg_allocate(count, 1),
+        .sources = has_sources ? bg_allocate(count, sizeof(uint64_t)) : NULL,
+        .barycentric = kind == MESH_DOMAIN ? bg_allocate(count, 3 * sizeof(double)) : NULL,
+        .radii = bg_allocate(classes, classes * sizeof(double))};
+    if (result->points && result->classes && result->radii && (result->sources || !has_sources) &&
+        (result->barycentric || kind != MESH_DOMAIN))
+        return result;
+    bg_poisson_free(result);
+    return NULL;
+}
+
+typedef struct collection {
+    const bg_domain *domain;
+    const i64 *nodes;
+    const node_origin *origins;
+    bg_keyed *order;
+    bg_poisson_result *result;
+} collection;
+
+static u32 identity_of(const collection *self, uint64_t node) {
+    record_layout layout = {self->domain->dimensions, 0};
+    return LINKS(NODE(self->nodes, node))->identity;
+}
+
+/* By round and priority. The radix sort takes the leading bits, and insertion the few ties. */
+static uint64_t order_by_arrival(const collection *self, u32 nodes) {
+    bg_keyed *order = self->order;
+    uint64_t count = 0;
+    for (u32 node = 0; node < nodes; node++)
+        if (identity_of(self, node) != REMOVED)
+            order[count++] =
+                (bg_keyed){(u64)self->origins[node].round << SORTED_PRIORITY_BITS |
+                               self->origins[node].priority >> (64 - SORTED_PRIORITY_BITS),
+                           node};
+    bg_sort_keyed(order, order + nodes, count);
+    for (uint64_t index = 1; index < count; index++) {
+        bg_keyed next = order[index];
+        uint64_t place = index;
+        for (; place && order[place - 1].key == next.key &&
+               self->origins[order[place - 1].item].priority > self->origins[next.item].priority;
+             place--)
+            order[place] = order[place - 1];
+        order[place] = next;
+    }
+    return count;
+}
+
+/* Spreads each class evenly through the order, so that a prefix has them in proportion. */
+static void interleave_classes(const collection *self, const uint64_t *counts, uint64_t count,
+                               u32 nodes) {
+    uint64_t ranks[MAX_CLASSES] = {0};
+    for (bg_keyed *next = self->order; next < self->order + count; next++) {
+        u32 class_index = identity_of(self, next->item) % MAX_CLASSES;
+        next->key = ((2 * ranks[class_index]++ + 1) << 31) / counts[class_index];
+    }
+    bg_sort_keyed(self->order, self->order + nodes, count);
+}
+
+static void place_on_mesh(const bg_mesh *mesh, const node_origin *origin, double *weights,
+                          double *point) {
+    double corners[3][BG_MAX_DIMENSIONS];
+    weights[1] = origin->u * 0x1p-31;
+    weights[2] = origin->v * 0x1p-31;
+    weights[0] = 1 - weights[1] - weights[2];
+    for (size_t corner = 0; corner < 3; corner++)
+        bg_point_read(&mesh->vertices, mesh->triangles[3 * (size_t)origin->source + corner],
+                      corners[corner]);
+    for (uint32_t axis = 0; axis < mesh->vertices.dimensions; axis++)
+        point[axis] = corners[0][axis] + (weights[1] * (corners[1][axis] - corners[0][axis]) +
+                                          weights[2] * (corners[2][axis] - corners[0][axis]));
+}
+
+static void write_samples(void *shared, uint64_t first, uint64_t end) {
+    const collection *self = shared;
+    const bg_domain *domain = self->domain;
+    bg_poisson_result *result = self->result;
+    record_layout layout = {domain->dimensions, 0};
+    for (uint64_t index = first; index < end; index++) {
+        uint64_t node = self->order[index].item;
+        double *point = result->points + index * layout.dimensions;
+        result->classes[index] = identity_of(self, node) % MAX_CLASSES;
+        if (result->sources)
+            result->sources[index] = self->origins[node].source;
+        if (result->barycentric)
+            place_on_mesh(&domain->call->mesh, self->origins + node,
+                          result->barycentric + 3 * index, point);
+        else if (result->sources)
+            bg_point_read(&domain->call->mesh.vertices, result->sources[index], point);
+        else
+            EACH_AXIS (axis)
+                point[axis] =
+                    fmin(domain->low[axis] + (double)NODE(self->nodes, node)[axis] / domain->steps,
+                         domain->high[axis]);
+    }
+}
+
+static void write_matrix(const bg_board *board, const double *radii, bg_poisson_result *result) {
+    uint32_t classes = result->class_count;
+    double others[MAX_CLASSES], shrink = (double)board->shape.shrink / FULL_SCALE;
+    bg_radii_to_others(board->domain, radii, classes, others);
+    for (uint32_t row = 0; row < classes; row++)
+        for (uint32_t column = 0; column < classes; column++)
+            result->radii[row * classes + column] =
+                shrink * (row == column ? radii[row] : fmin(others[row], others[column]));
+}
+
+bg_poisson_result *bg_collect_samples(const bg_board *board, const double *radii) {
+    bg_job *job = board->job;
+    u32 nodes = board->last.samples;
+    collection self = {board->domain, bg_buffer_map(job, board->samples.nodes, false),
+                       bg_buffer_map(job, board->samples.origins, false),
+                       bg_scratch_new(job, 2 * (uint64_t)nodes, sizeof(bg_keyed)), NULL};
+    if (!bg_job_ok(job))
+        return NULL;
+    uint64_t count = order_by_arrival(&self, nodes);
+    if (board->shape.classes > 1)
+        interleave_classes(&self, board->counts, count, nodes);
+    self.result = allocate_result(board->domain, count, board->shape.classes);
+    if (!self.result) {
+        bg_job_fail(job, BG_ERROR_MEMORY, "out of memory");
+        return NULL;
+    }
+    bg_parallel_for(job->threads, count, WRITE_BLOCK, write_samples, &self);
+    write_matrix(board, radii, self.result);
+    return self.result;
+}

@@ -1,0 +1,275 @@
+/* A sparse multi-resolution grid. A node goes in the level whose cells are about twice its radius,
+ * and each cell is a list in a hash table. Lists may mix cells, since distances are exact. */
+#ifndef BG_KERNELS_DART_GRID_H
+#define BG_KERNELS_DART_GRID_H
+
+#include "darts.h"
+
+typedef struct dart {
+    i64 position[MAX_AXES];
+    u32 scale, identity;
+    u32 radii[LAYERS];
+} dart;
+
+typedef struct grid {
+    GLOBAL i64 *nodes;
+    GLOBAL u32 *table;
+    u32 slots;
+    u32 levels[LAYERS];
+} grid;
+
+INLINE u32 class_of(u32 identity) {
+    return identity & (MAX_CLASSES - 1);
+}
+
+/* Rounds up, so that no distance is ever too short. */
+INLINE u32 scaled(u32 radius, u32 scale) {
+    return (u32)(((u64)radius * scale + (FULL_SCALE - 1)) >> RADIUS_BITS);
+}
+
+INLINE u32 radius_of(const dart_job *job, GLOBAL const u32 *radii, u32 row, u32 class_index,
+                     u32 layer, u32 scale) {
+    return scaled(radii[((size_t)row * job->classes + class_index) * LAYERS + layer],
+                  scaled(scale, job->shrink));
+}
+
+INLINE void find_radii(const dart_job *job, GLOBAL const u32 *radii, dart *own) {
+    UNROLL
+    for (u32 layer = 0; layer < LAYERS; layer++)
+        own->radii[layer] = radius_of(job, radii, own->identity >> CLASS_BITS,
+                                      class_of(own->identity), layer, own->scale);
+}
+
+INLINE dart read_dart(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
+                      GLOBAL const i64 *node) {
+    dart own = {{0}, LINKS(node)->scale, LINKS(node)->identity, {0, 0}};
+    EACH_AXIS (axis)
+        own.position[axis] = node[axis];
+    find_radii(job, radii, &own);
+    return own;
+}
+
+INLINE void write_dart(record_layout layout, const dart *own, GLOBAL i64 *node) {
+    EACH_AXIS (axis)
+        node[axis] = own->position[axis];
+    LINKS(node)->scale = own->scale;
+    LINKS(node)->identity = own->identity;
+}
+
+/* Cells of side 2^level are 1.4 to 2.8 times the radius. */
+INLINE u32 level_of(u32 radius) {
+    return bit_length((u32)(((u64)radius * 45) >> 5));
+}
+
+INLINE u32 largest_on_level(u32 level) {
+    return (u32)(((u64)23 << level) >> 5) + 1;
+}
+
+/* Cells that are next to each other along the first axis are so in the table too. */
+INLINE u32 slot_of(record_layout layout, const i64 *cell, u32 level, u32 group, u32 slots) {
+    u64 key = level * MAX_CLASSES + group;
+    UNROLL
+    for (u32 axis = 1; axis < layout.dimensions; axis++)
+        key = (key ^ (key >> 29)) * 0x9e3779b97f4a7c15UL + (u64)cell[axis];
+    return ((u32)(((key ^ (key >> 29)) * 0xbf58476d1ce4e5b9UL) >> 32) + (u32)cell[0]) & (slots - 1);
+}
+
+INLINE GLOBAL u32 *table_part(const dart_job *job, const grid *cells, u32 layer, bool finer) {
+    return cells->table +
+           (size_t)cells->slots * (layer + (finer ? table_parts(job->classes, 0) : 0));
+}
+
+/* Lists hold node numbers plus one, so that an empty table is all zero. */
+INLINE void link_node(record_layout layout, const dart_job *job, const grid *cells,
+                      GLOBAL u32 *levels, u32 index, const dart *own) {
+    for (u32 layer = 0; layer < table_parts(job->classes, 0); layer++) {
+        u32 level = level_of(own->radii[layer]),
+            group = layer == OWN_CLASS ? class_of(own->identity) : 0;
+        i64 cell[MAX_AXES];
+        EACH_AXIS (axis)
+            cell[axis] = own->position[axis] >> level;
+        GLOBAL u32 *head = table_part(job, cells, layer, false) +
+                           slot_of(layout, cell, level, group, cells->slots);
+        LINKS(NODE(cells->nodes, index))->next[layer] = ATOMIC_EXCHANGE(head, index + 1);
+        if (!(cells->levels[layer] >> level & 1))
+            ATOMIC_OR(levels + layer, 1U << level);
+        for (u32 above = level + 1; job->adaptive && above <= level_of(job->largest[layer]);
+             above++) {
+            EACH_AXIS (axis)
+                cell[axis] >>= 1;
+            u32 slot = slot_of(layout, cell, above, group, cells->slots);
+            ATOMIC_OR(table_part(job, cells, layer, true) + slot, 1U << level);
+        }
+    }
+}
+
+/* Walks over the cells within reach of a point, starting with its own. */
+typedef struct cell_walk {
+    i64 cell[MAX_AXES], own[MAX_AXES], first[MAX_AXES], last[MAX_AXES];
+} cell_walk;
+
+INLINE void start_walk(record_layout layout, const i64 *position, u32 reach, u32 level,
+                       cell_walk *walk) {
+    EACH_AXIS (axis) {
+        walk->cell[axis] = walk->own[axis] = position[axis] >> level;
+        walk->first[axis] = (position[axis] - reach) >> level;
+        walk->last[axis] = (position[axis] + reach) >> level;
+    }
+}
+
+INLINE bool step_walk(record_layout layout, cell_walk *walk) {
+    bool carry = true;
+    EACH_AXIS (axis) {
+        i64 next = walk->cell[axis] < walk->last[axis] ? walk->cell[axis] + 1 : walk->first[axis];
+        walk->cell[axis] = carry ? next : walk->cell[axis];
+        carry &= next == walk->own[axis];
+    }
+    return !carry;
+}
+
+/* Gaps are capped, so that the sum fits. */
+INLINE u64 node_distance2(record_layout layout, const i64 *position, GLOBAL const i64 *node) {
+    u64 sum = 0;
+    EACH_AXIS (axis) {
+        i64 gap = node[axis] - position[axis];
+        u64 length = MIN((u64)(gap < 0 ? -gap : gap), (u64)FULL_SCALE);
+        sum += length * length;
+    }
+    return sum;
+}
+
+/* The mean of the r-matrix entries at the two places. */
+INLINE u32 kept_distance(const dart_job *job, GLOBAL const u32 *radii, const dart *own, u32 layer,
+                         u32 identity, u32 scale) {
+    if (!job->adaptive && layer == OWN_CLASS)
+        return own->radii[layer];
+    u32 mine = class_of(own->identity), theirs = class_of(identity);
+    u32 here = radius_of(job, radii, own->identity >> CLASS_BITS, theirs, layer, own->scale);
+    here = MIN(here, own->radii[layer]);
+    if (!job->adaptive)
+        return here;
+    u32 there = radius_of(job, radii, identity >> CLASS_BITS, theirs, layer, scale);
+    u32 crossed = radius_of(job, radii, identity >> CLASS_BITS, mine, layer, scale);
+    return (here + MIN(there, crossed) + 1) / 2;
+}
+
+/* What to do with each node that a dart conflicts with. */
+enum { FIND_OBSTACLE, FIND_EARLIER, DOOM_ALL };
+
+typedef struct search {
+    GLOBAL node_origin *origins;
+    GLOBAL const u32 *verdicts;
+    GLOBAL u32 *removed;
+    u64 priority;
+    bool hasty;             /* an undecided earlier dart ends the search */
+    bool opposed;           /* by a sample that may be removed, or by an undecided earlier dart */
+    bool blocked;           /* by a sample that may not, or by an accepted dart */
+    i64 obstacle[MAX_AXES]; /* the offset of that sample from the dart */
+} search;
+
+/* Returns whether the search is over. */
+INLINE bool meet_conflict(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
+                          u32 purpose, const dart *own, const i64 *position, u32 index,
+                          GLOBAL const i64 *node, search *state) {
+    u32 identity = LINKS(node)->identity;
+    if (purpose == DOOM_ALL) {
+        if (!(ATOMIC_OR(&state->origins[index].round, DOOMED) & DOOMED))
+            ATOMIC_ADD(state->removed + class_of(identity), 1U);
+        return false;
+    }
+    if (purpose == FIND_EARLIER) {
+        if (state->origins[index].priority >= state->priority)
+            return false;
+        state->blocked = state->verdicts[index] == ACCEPTED;
+        state->opposed |= state->verdicts[index] == UNDECIDED;
+        return state->blocked || (state->opposed && state->hasty);
+    }
+    state->opposed = true;
+    state->blocked = !(job->removable >> class_of(identity) & 1) ||
+                     radius_of(job, radii, identity >> CLASS_BITS, class_of(identity), OWN_CLASS,
+                               LINKS(node)->scale) >= own->radii[OWN_CLASS];
+    EACH_AXIS (axis)
+        state->obstacle[axis] = node[axis] - position[axis];
+    return state->blocked;
+}
+
+/* The levels to look at: all coarser ones, and the finer ones that are in use nearby. */
+INLINE u32 levels_nearby(record_layout layout, const dart_job *job, const grid *cells,
+                         const dart *own, const i64 *position, u32 layer, u32 group) {
+    u32 level = level_of(own->radii[layer]), finer = cells->levels[layer] & ((1U << level) - 1),
+        found = 0;
+    if (!job->adaptive || !finer)
+        return cells->levels[layer];
+    cell_walk walk;
+    start_walk(layout, position, own->radii[layer] + job->margin + 1, level, &walk);
+    do
+        found |= table_part(job, cells, layer,
+                            true)[slot_of(layout, walk.cell, level, group, cells->slots)];
+    while (step_walk(layout, &walk));
+    return (cells->levels[layer] & ~finer) | (found & finer);
+}
+
+INLINE bool search_layer(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
+                         const grid *cells, u32 purpose, const dart *own, const i64 *position,
+                         u32 layer, search *state) {
+    u32 own_class = class_of(own->identity), group = layer == OWN_CLASS ? own_class : 0;
+    GLOBAL const u32 *heads = table_part(job, cells, layer, false);
+    for (u32 levels = levels_nearby(layout, job, cells, own, position, layer, group); levels;
+         levels &= levels - 1) {
+        u32 level = trailing_zeros(levels),
+            theirs = MIN(largest_on_level(level), job->largest[layer]);
+        u32 reach = job->margin + (job->adaptive ? (own->radii[layer] + theirs + 1) / 2
+                                                 : MIN(own->radii[layer], theirs));
+        cell_walk walk;
+        start_walk(layout, position, reach, level, &walk);
+        do {
+            u32 link = heads[slot_of(layout, walk.cell, level, group, cells->slots)];
+            for (; link; link = LINKS(NODE(cells->nodes, link - 1))->next[layer]) {
+                GLOBAL const i64 *node = NODE(cells->nodes, link - 1);
+                u64 distance2 = node_distance2(layout, position, node);
+                if (distance2 >= (u64)reach * reach)
+                    continue;
+                u32 identity = LINKS(node)->identity;
+                if (identity == REMOVED ||
+                    (class_of(identity) == own_class) != (layer == OWN_CLASS))
+                    continue;
+                u64 kept = job->margin +
+                           kept_distance(job, radii, own, layer, identity, LINKS(node)->scale);
+                if (distance2 < kept * kept && meet_conflict(layout, job, radii, purpose, own,
+                                                             position, link - 1, node, state))
+                    return true;
+            }
+        } while (step_walk(layout, &walk));
+    }
+    return false;
+}
+
+/* In a periodic box, the dart is also tried beyond each side that it is near. */
+INLINE void search_grid(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
+                        const grid *cells, u32 purpose, const dart *own, search *state) {
+    i64 shifts[MAX_AXES] = {0},
+        reach = (own->radii[OWN_CLASS] + job->largest[OWN_CLASS]) / 2 + job->margin + 1;
+    u32 wrapping = 0, wrapped = 0;
+    if (job->periodic) {
+        EACH_AXIS (axis) {
+            i64 side = (i64)job->sides[MIN(axis, 5)];
+            shifts[axis] = 2 * own->position[axis] < side ? side : -side;
+            wrapping |= (u32)(own->position[axis] < reach || own->position[axis] + reach >= side)
+                        << axis;
+        }
+    }
+    do {
+        i64 position[MAX_AXES];
+        EACH_AXIS (axis)
+            position[axis] = own->position[axis] + (wrapped >> axis & 1 ? shifts[axis] : 0);
+        if (purpose != DOOM_ALL &&
+            search_layer(layout, job, radii, cells, purpose, own, position, OWN_CLASS, state))
+            return;
+        if (job->classes > 1 &&
+            search_layer(layout, job, radii, cells, purpose, own, position, OTHER_CLASSES, state))
+            return;
+        wrapped = (wrapped - wrapping) & wrapping;
+    } while (wrapped);
+}
+
+#endif
