@@ -13,7 +13,7 @@ from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 
-from bench import loading, sampling
+from bench import disks, loading, sampling
 from bench.harness import Bench, Timing
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
@@ -22,6 +22,7 @@ BUILD = Path(__file__).resolve().parent.parent / "build"
 SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "sample": (sampling.sample, ["open3d"]),
     "load": (loading.load, ["open3d", "laspy", "pandas"]),
+    "poisson": (disks.poisson, ["open3d", "libigl", "point-cloud-utils", "pymeshlab"]),
     "variants": (sampling.variants, ["open3d"]),
 }
 
@@ -71,6 +72,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--device", default="opencl", help="as for the command; default: opencl")
     parser.add_argument("--repeats", type=int, default=5, help="counted runs; default: 5")
     parser.add_argument("--scale", type=float, default=1, help="multiplies the sizes")
+    parser.add_argument("--mesh", type=Path, help="to sample, in place of a generated one")
     parser.add_argument("--json", type=Path, default=BUILD / "bench.json", help="where to save")
     parser.add_argument("--no-install", action="store_true", help="use only the peers at hand")
     arguments = parser.parse_args()
@@ -84,7 +86,14 @@ def main() -> None:
     arguments = parse_arguments()
     folder = BUILD / "bench-data"
     folder.mkdir(parents=True, exist_ok=True)
-    bench = Bench(BUILD / "bluegrain", folder, arguments.device, arguments.repeats, arguments.scale)
+    bench = Bench(
+        BUILD / "bluegrain",
+        folder,
+        arguments.device,
+        arguments.repeats,
+        arguments.scale,
+        arguments.mesh,
+    )
     peers: dict[str, str] = {}
     for name in arguments.suites or SUITES:
         suite, packages = SUITES[name]

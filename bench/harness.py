@@ -91,6 +91,7 @@ class Bench:
     device: str
     repeats: int
     scale: float
+    mesh: Path | None
     timings: list[Timing] = field(default_factory=list)
     targets: list[Target] = field(default_factory=list)
 

@@ -51,8 +51,8 @@ typedef struct command {
     bg_status (*run_in_session)(struct session *run, bg_error *error);
 } command;
 
-extern const command sample_command, tracks_command, info_command, generate_command,
-    devices_command;
+extern const command sample_command, tracks_command, poisson_command, stipple_command,
+    mosaic_command, info_command, generate_command, devices_command;
 
 /* Takes "--name value", "--name=value", "-n value" and "-nvalue", in any order with the operands,
  * which it moves to the front of `words`. After "--" all words are operands. */

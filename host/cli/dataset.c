@@ -3,6 +3,7 @@
 #include "cli/geometry.h"
 #include "core/parallel.h"
 #include "io/join.h"
+#include "io/mesh.h"
 
 #include <inttypes.h>
 
@@ -64,18 +65,33 @@ static bg_status read_points(session *run, dataset *self, bg_error *error) {
     return on_sphere ? place_on_globe(self->table->path, values, rows, error) : BG_OK;
 }
 
+static bg_status read_mesh(const char *path, const read_options *options, dataset *out,
+                           bg_error *error) {
+    mesh surface = {0};
+    TRY(mesh_read(path, options, &surface, error));
+    *out->table = surface.vertices;
+    out->triangles = surface.triangles;
+    out->faces = surface.faces;
+    out->triangle_count = surface.triangle_count;
+    return BG_OK;
+}
+
 bg_status dataset_read(session *run, dataset *out, bg_error *error) {
     TRY(arguments_exclude(run->words, "--sphere", "--normalize", error));
     size_t count = run->words->operand_count;
     table *tables = session_allocate(run, count + 1, sizeof *tables, error);
     if (!tables)
         return BG_ERROR_MEMORY;
-    *out = (dataset){
-        .table = count > 1 ? tables + count : tables, .files = tables, .file_count = count};
+    *out = (dataset){.wants_mesh = out->wants_mesh,
+                     .table = count > 1 ? tables + count : tables,
+                     .files = tables,
+                     .file_count = count};
     read_options options = {.notices = console_notices(&run->console),
                             .group = argument(run->words, "--group")};
     for (size_t index = 0; index < count; index++) {
-        TRY(table_read(run->words->operands[index], &options, tables + index, error));
+        TRY(out->wants_mesh && count == 1
+                ? read_mesh(run->words->operands[0], &options, out, error)
+                : table_read(run->words->operands[index], &options, tables + index, error));
         TRY(table_adopt(&run->memory, tables + index, table_release, error));
     }
     if (count == 1)

@@ -14,6 +14,10 @@ typedef struct dataset {
     coordinates coordinates;
     bg_points points;
     uint64_t usable;
+
+    bool wants_mesh; /* set before reading: a single file's faces are kept, as in io/mesh.h */
+    const uint32_t *triangles, *faces;
+    uint64_t triangle_count;
 } dataset;
 
 /* Reads the command's operands, and says how many rows are skipped. The session owns the result. */

@@ -7,7 +7,8 @@
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE };
 
-static const command *const commands[] = {&sample_command,   &tracks_command,  &info_command,
+static const command *const commands[] = {&sample_command,   &tracks_command,  &poisson_command,
+                                          &stipple_command,  &mosaic_command,  &info_command,
                                           &generate_command, &devices_command, NULL};
 
 static void print_overview(FILE *stream) {

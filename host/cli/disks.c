@@ -1,0 +1,160 @@
+#include "cli/disks.h"
+
+#include "cli/surface.h"
+#include "cli/synthetic.h"
+#include "cli/values.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+bool has_extension(const char *path, const char *extension) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+bg_status disks_open(session *run, disks *self, bg_error *error) {
+    *self = (disks){.options = {.size = sizeof self->options, .seed = run->seed}};
+    return option_positive(run->words, "--rho", &self->options.rho, error);
+}
+
+void disks_divide(disks *self, uint64_t total, const double *shares, uint32_t classes) {
+    double sum = 0, remainders[BG_MAX_CLASSES] = {0};
+    uint64_t given = 0;
+    for (uint32_t index = 0; index < classes; index++)
+        sum += shares[index];
+    for (uint32_t index = 0; index < classes; index++) {
+        double exact = (double)total * (shares[index] / sum);
+        given += self->counts[index] = (uint64_t)exact;
+        remainders[index] = exact - floor(exact);
+    }
+    for (; given < total; given++) {
+        uint32_t largest = 0;
+        for (uint32_t index = 1; index < classes; index++)
+            largest = remainders[index] > remainders[largest] ? index : largest;
+        self->counts[largest]++;
+        remainders[largest] = -1;
+    }
+    self->options.counts = self->counts;
+    self->options.class_count = classes;
+}
+
+bg_status disks_use_image(session *run, disks *self, const image *picture, bool by_channel,
+                          bool inverted, bg_error *error) {
+    size_t pixels = (size_t)picture->width * picture->height, step = picture->channels / 3;
+    uint32_t channels = by_channel ? 3 : 1;
+    float *values = session_allocate(run, pixels, channels * sizeof *values, error);
+    if (!values)
+        return BG_ERROR_MEMORY;
+    for (size_t pixel = 0; pixel < pixels; pixel++) {
+        const float *colour = picture->values + pixel * picture->channels;
+        /* The weights of Rec. 709, arranged so that a grey stays exactly itself. */
+        float brightness = colour[step] + 0.2126F * (colour[0] - colour[step]) +
+                           0.0722F * (colour[2 * step] - colour[step]);
+        for (uint32_t channel = 0; channel < channels; channel++) {
+            float value = by_channel ? colour[channel * step]
+                          : inverted ? 1 - brightness
+                                     : brightness;
+            values[pixel * channels + channel] =
+                fminf(fmaxf(value, 0), 1) * (picture->alpha ? picture->alpha[pixel] : 1);
+        }
+    }
+    self->density = (bg_density){values, picture->width, picture->height, channels};
+    self->options.density = &self->density;
+    if (!self->box.dimensions)
+        self->box = (bg_box){.dimensions = 2, .high = {picture->width, picture->height}};
+    return BG_OK;
+}
+
+static void release_result(void *owned) {
+    bg_poisson_free(owned);
+}
+
+static bg_status throw_on(session *run, bg_context *context, void *state, result *out,
+                          bg_error *error) {
+    disks *self = state;
+    bg_poisson_result *made = NULL;
+    TRY(self->box.dimensions ? bg_poisson_box(context, &self->box, &self->options, &made, error)
+        : self->mesh.triangle_count
+            ? bg_poisson_mesh(context, &self->mesh, &self->options, &made, error)
+            : bg_poisson_cloud(context, &self->mesh.vertices, &self->options, &made, error));
+    TRY(table_adopt(&run->memory, made, release_result, error));
+    self->result = made;
+    result_add(out, "coordinates", VALUE_F64, made->points, made->count * made->dimensions);
+    result_add(out, "classes", VALUE_U8, made->classes, made->count);
+    result_add(out, "sources", VALUE_U64, made->sources, made->count);
+    return BG_OK;
+}
+
+bg_status disks_throw(session *run, disks *self, bg_error *error) {
+    session_end_stage(run, "read");
+    return session_compute(run, throw_on, self, error);
+}
+
+static bg_status add_columns(const bg_poisson_result *samples, table *out, bg_error *error) {
+    out->rows = samples->count;
+    for (uint32_t axis = 0; axis < samples->dimensions; axis++) {
+        double *values = table_add_values(out, axis_names[axis], VALUE_F64, error);
+        if (!values)
+            return BG_ERROR_MEMORY;
+        for (uint64_t row = 0; row < samples->count; row++)
+            values[row] = samples->points[row * samples->dimensions + axis];
+    }
+    return table_add_column(
+        out, &(column){.name = "class", .type = VALUE_U8, .data = samples->classes}, error);
+}
+
+bg_status disks_write(session *run, const bg_poisson_result *samples, const dataset *surface,
+                      bg_error *error) {
+    write_options options = {.notices = console_notices(&run->console),
+                             .dimensions = samples->dimensions};
+    memcpy(options.coordinates, axis_names, sizeof options.coordinates);
+    table made = {0};
+    bg_status status = add_columns(samples, &made, error);
+    if (status == BG_OK && surface)
+        status = surface_add_columns(surface, samples, &made, error);
+    if (status == BG_OK)
+        status = table_write(argument(run->words, "--output"), &made, &options, error);
+    table_free(&made);
+    session_end_stage(run, "write");
+    return status;
+}
+
+static void report_classes(const bg_poisson_result *samples, const uint64_t *counts, json *out) {
+    uint32_t classes = samples->class_count;
+    json_integer(out, "samples", samples->count);
+    json_open(out, "counts", '[');
+    for (uint32_t index = 0; index < classes; index++)
+        json_integer(out, NULL, counts[index]);
+    json_close(out, ']');
+    json_open(out, "radii", '[');
+    for (uint32_t index = 0; index < classes; index++)
+        json_number(out, NULL, samples->radii[index * (classes + 1)]);
+    json_close(out, ']');
+    json_open(out, "r_matrix", '[');
+    for (uint32_t row = 0; row < classes; row++) {
+        json_open(out, NULL, '[');
+        for (uint32_t index = 0; index < classes; index++)
+            json_number(out, NULL, samples->radii[row * classes + index]);
+        json_close(out, ']');
+    }
+    json_close(out, ']');
+}
+
+bool disks_report(session *run, const disks *self, json *out) {
+    const bg_poisson_result *samples = self->result;
+    uint64_t counts[BG_MAX_CLASSES] = {0};
+    for (uint64_t index = 0; index < samples->count; index++)
+        counts[samples->classes[index]]++;
+    session_summarise(run, "placed %" PRIu64 " samples", samples->count);
+    for (uint32_t index = 0; index < samples->class_count; index++)
+        console_say(&run->console, "class %u: %" PRIu64 " samples, radius %.6g%s", index,
+                    counts[index], samples->radii[index * (samples->class_count + 1)],
+                    self->options.density || self->options.radius_scales ? " times the local factor"
+                                                                         : "");
+    if (!session_start_report(run, out))
+        return false;
+    report_classes(samples, counts, out);
+    return true;
+}
