@@ -9,14 +9,6 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-/* Returns from the calling function if `call` fails. */
-#define TRY(call)                      \
-    do {                               \
-        bg_status try_status = (call); \
-        if (try_status != BG_OK)       \
-            return try_status;         \
-    } while (0)
-
 #define USAGE_ERROR(error, ...) BG_FAIL(error, BG_ERROR_ARGUMENT, __VA_ARGS__)
 
 /* A list of options ends with an all-zero one. */

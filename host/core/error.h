@@ -17,6 +17,14 @@ void bg_set_error_list(bg_error *error, bg_status status, const char *format, va
 /* The same as an expression whose value is `status`; a macro so that analysers can see that. */
 #define BG_FAIL(error, status, ...) (bg_set_error(error, status, __VA_ARGS__), status)
 
+/* Returns from the calling function if `call` fails. */
+#define TRY(call)                      \
+    do {                               \
+        bg_status try_status = (call); \
+        if (try_status != BG_OK)       \
+            return try_status;         \
+    } while (0)
+
 #define BG_OUT_OF_MEMORY(error) BG_FAIL(error, BG_ERROR_MEMORY, "out of memory")
 
 #endif

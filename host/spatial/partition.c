@@ -63,7 +63,8 @@ static void split_batch(bg_job *job, const partition *work, tile_job batch, u32 
 
 static u32 split_top_on_gpu(bg_job *job, const partition *work) {
     u32 levels = 0;
-    while (levels < work->levels && largest_node(job, work, levels) * record_words(job->layout) > GPU_SUBTREE_WORDS)
+    while (levels < work->levels &&
+           largest_node(job, work, levels) * record_words(job->layout) > GPU_SUBTREE_WORDS)
         levels++;
     if (!levels)
         return 0;

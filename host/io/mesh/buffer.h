@@ -6,14 +6,6 @@
 
 #include <string.h>
 
-/* Returns from the calling function if `call` fails. */
-#define MESH_TRY(call)                   \
-    do {                                 \
-        bg_status tried_status = (call); \
-        if (tried_status != BG_OK)       \
-            return tried_status;         \
-    } while (0)
-
 /* All zero is empty. Release `bytes` with free(). */
 typedef struct buffer {
     void *bytes;

@@ -22,7 +22,7 @@ typedef struct obj_reader {
 static bg_status read_vertex(obj_reader *self) {
     double values[7];
     size_t count;
-    MESH_TRY(scanner_take_numbers(&self->words, values, 7, &count));
+    TRY(scanner_take_numbers(&self->words, values, 7, &count));
     if (count < 3 || count == 5)
         return SCANNER_FAIL(&self->words,
                             "a vertex has %zu values; it needs x, y and z, which a weight or a "
@@ -30,7 +30,7 @@ static bg_status read_vertex(obj_reader *self) {
                             count);
     scanner_check_line_end(&self->words);
     uint64_t row = self->vertices.count++;
-    MESH_TRY(vertices_set(&self->vertices, row, FIELD_POSITION, values, 3, self->words.error));
+    TRY(vertices_set(&self->vertices, row, FIELD_POSITION, values, 3, self->words.error));
     return vertices_set(&self->vertices, row, count == 4 ? FIELD_WEIGHT : FIELD_COLOUR, values + 3,
                         count - 3, self->words.error);
 }
@@ -92,7 +92,7 @@ static bg_status read_corner(obj_reader *self) {
 
 static bg_status read_face(obj_reader *self) {
     while (scanner_find_word(&self->words))
-        MESH_TRY(read_corner(self));
+        TRY(read_corner(self));
     if (self->faces->open_corners < 3 && self->words.next == self->words.text.end)
         return SCANNER_FAIL(&self->words, "the file is truncated: it ends inside a face");
     scanner_check_line_end(&self->words);
@@ -163,7 +163,7 @@ static void drop_corner_attributes(obj_reader *self) {
 static bg_status read_statements(obj_reader *self, table *out) {
     scanner *words = &self->words;
     while (scanner_find_line(words))
-        MESH_TRY(read_statement(self));
+        TRY(read_statement(self));
     if (self->highest_index > self->vertices.count)
         return DOCUMENT_FAIL(&words->text, self->highest_place, words->error,
                              "there is no vertex %" PRIu64 "; the file has %" PRIu64,
@@ -178,7 +178,7 @@ static bg_status read_statements(obj_reader *self, table *out) {
 bg_status obj_parse(const char *path, const read_options *options, table *vertices, polygons *faces,
                     bg_error *error) {
     obj_reader self = {.words = {.notices = &options->notices, .error = error}, .faces = faces};
-    MESH_TRY(document_open(path, vertices, &self.words.text, error));
+    TRY(document_open(path, vertices, &self.words.text, error));
     self.words.next = self.words.text.begin;
     vertices->format = "OBJ";
     bg_status status = read_statements(&self, vertices);

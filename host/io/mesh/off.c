@@ -44,10 +44,10 @@ static bg_status read_keyword(off_reader *self) {
 static bg_status read_header(off_reader *self) {
     scanner *words = &self->words;
     scanner_find_line(words);
-    MESH_TRY(read_keyword(self));
+    TRY(read_keyword(self));
     scanner_find_line(words);
-    MESH_TRY(scanner_take_count(words, "a count of vertices", &self->vertex_count));
-    MESH_TRY(scanner_take_count(words, "a count of faces", &self->face_count));
+    TRY(scanner_take_count(words, "a count of vertices", &self->vertex_count));
+    TRY(scanner_take_count(words, "a count of faces", &self->face_count));
     double edges;
     size_t count;
     return scanner_take_numbers(words, &edges, 1, &count);
@@ -65,15 +65,15 @@ static bg_status read_vertex(off_reader *self) {
     scanner *words = &self->words;
     double values[MOST_VERTEX_VALUES];
     size_t count, leading = 3 + self->normal_size, fixed = leading + self->texture_size;
-    MESH_TRY(scanner_take_numbers(words, values, MOST_VERTEX_VALUES, &count));
+    TRY(scanner_take_numbers(words, values, MOST_VERTEX_VALUES, &count));
     if (self->has_colours ? count != fixed + 3 && count != fixed + 4 : count != fixed)
         return SCANNER_FAIL(words, "a vertex has %zu values, but the header calls for %zu%s", count,
                             fixed, self->has_colours ? " and a colour of 3 or 4" : "");
     vertex_list *list = &self->vertices;
     uint64_t row = list->count++;
-    MESH_TRY(vertices_set(list, row, FIELD_POSITION, values, 3, words->error));
-    MESH_TRY(vertices_set(list, row, FIELD_NORMAL, values + 3, self->normal_size, words->error));
-    MESH_TRY(vertices_set(list, row, FIELD_COLOUR, values + leading, count - fixed, words->error));
+    TRY(vertices_set(list, row, FIELD_POSITION, values, 3, words->error));
+    TRY(vertices_set(list, row, FIELD_NORMAL, values + 3, self->normal_size, words->error));
+    TRY(vertices_set(list, row, FIELD_COLOUR, values + leading, count - fixed, words->error));
     return vertices_set(list, row, FIELD_TEXTURE, values + count - self->texture_size,
                         self->texture_size, words->error);
 }
@@ -81,31 +81,31 @@ static bg_status read_vertex(off_reader *self) {
 static bg_status read_face(off_reader *self) {
     scanner *words = &self->words;
     uint64_t corners;
-    MESH_TRY(scanner_take_count(words, "a count of corners", &corners));
+    TRY(scanner_take_count(words, "a count of corners", &corners));
     for (uint64_t vertex; corners; corners--) {
-        MESH_TRY(scanner_take_count(words, "a vertex index", &vertex));
+        TRY(scanner_take_count(words, "a vertex index", &vertex));
         if (vertex >= self->vertex_count)
             return SCANNER_FAIL(
                 words, "there is no vertex %" PRIu64 "; the file has %" PRIu64 ", numbered from 0",
                 vertex, self->vertex_count);
-        MESH_TRY(polygons_add_corner(self->faces, vertex, words->error));
+        TRY(polygons_add_corner(self->faces, vertex, words->error));
     }
     double colour[MOST_COLOUR_VALUES];
     size_t count;
-    MESH_TRY(scanner_take_numbers(words, colour, MOST_COLOUR_VALUES, &count));
+    TRY(scanner_take_numbers(words, colour, MOST_COLOUR_VALUES, &count));
     return polygons_close(self->faces, words->error);
 }
 
 static bg_status read_sections(off_reader *self, table *out) {
     scanner *words = &self->words;
-    MESH_TRY(read_header(self));
+    TRY(read_header(self));
     for (uint64_t row = 0; row < self->vertex_count; row++) {
-        MESH_TRY(find_row(words, row, self->vertex_count, "vertices"));
-        MESH_TRY(read_vertex(self));
+        TRY(find_row(words, row, self->vertex_count, "vertices"));
+        TRY(read_vertex(self));
     }
     for (uint64_t row = 0; row < self->face_count; row++) {
-        MESH_TRY(find_row(words, row, self->face_count, "faces"));
-        MESH_TRY(read_face(self));
+        TRY(find_row(words, row, self->face_count, "faces"));
+        TRY(read_face(self));
     }
     scanner_check_line_end(words);
     if (scanner_find_line(words))
@@ -127,12 +127,12 @@ bg_status off_parse(const char *path, const read_options *options, table *vertic
                     bg_error *error) {
     off_reader self = {.words = {.notices = &options->notices, .error = error}, .faces = faces};
     source file;
-    MESH_TRY(source_open(path, vertices, &file, error));
+    TRY(source_open(path, vertices, &file, error));
     if (is_binary(file))
         return BG_FAIL(error, BG_ERROR_DATA,
                        "%s is binary OFF, which is not supported; save it as text", path);
     self.words.text.name = path;
-    MESH_TRY(decode_text(file, vertices, &self.words.text, error));
+    TRY(decode_text(file, vertices, &self.words.text, error));
     self.words.next = self.words.text.begin;
     vertices->format = "OFF";
     bg_status status = read_sections(&self, vertices);

@@ -60,7 +60,7 @@ static bg_status read_positions(const table *vertices, double *out, bg_error *er
         const column *values = &vertices->columns[index];
         for (size_t axis = 0; axis < 3; axis++)
             if (!values->is_list && strcasecmp(values->name, names[axis]) == 0)
-                MESH_TRY(table_read_doubles(vertices, values, 0, out + axis, 3, error));
+                TRY(table_read_doubles(vertices, values, 0, out + axis, 3, error));
     }
     return BG_OK;
 }
@@ -105,7 +105,7 @@ bg_status polygons_triangulate(polygons *self, const notices *sink, mesh *out, b
         return BG_FAIL(error, BG_ERROR_DATA, "%s has more than %" PRIu32 " vertices or faces", path,
                        UINT32_MAX);
     out->triangle_count = found.triangles;
-    MESH_TRY(number_triangles(self, out, error));
+    TRY(number_triangles(self, out, error));
     if (found.too_small || found.most_corners > 3)
         return cut_polygons(self, found.most_corners, out, error);
     out->triangles = self->corners.bytes;

@@ -27,7 +27,7 @@ bg_status mesh_read_vertices(const char *path, const read_options *options, tabl
     if (!parse)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "%s is not named as a mesh file", path);
     polygons faces = {.keep = false};
-    MESH_TRY(parse(path, options, out, &faces, error));
+    TRY(parse(path, options, out, &faces, error));
     if (faces.count)
         notify(&options->notices, "%s: only the vertices are used, not the %" PRIu64 " faces", path,
                faces.count);

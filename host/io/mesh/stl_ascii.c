@@ -44,47 +44,47 @@ static bg_status skip_to_loop(scanner *words) {
             return expect(words, "loop");
         scanner_take_word(words);
     }
-    MESH_TRY(expect(words, "outer"));
+    TRY(expect(words, "outer"));
     return expect(words, "loop");
 }
 
 static bg_status read_corner(stl_reader *self) {
     double position[3];
     for (size_t axis = 0; axis < 3; axis++)
-        MESH_TRY(scanner_take_number(&self->words, &position[axis]));
+        TRY(scanner_take_number(&self->words, &position[axis]));
     uint64_t row = self->vertices.count++;
-    MESH_TRY(vertices_set(&self->vertices, row, FIELD_POSITION, position, 3, self->words.error));
+    TRY(vertices_set(&self->vertices, row, FIELD_POSITION, position, 3, self->words.error));
     return polygons_add_corner(self->faces, row, self->words.error);
 }
 
 static bg_status read_facet(stl_reader *self) {
     scanner *words = &self->words;
-    MESH_TRY(skip_to_loop(words));
+    TRY(skip_to_loop(words));
     for (int corner = 0; corner < 3; corner++) {
-        MESH_TRY(expect(words, "vertex"));
-        MESH_TRY(read_corner(self));
+        TRY(expect(words, "vertex"));
+        TRY(read_corner(self));
     }
     while (accept(words, "vertex"))
-        MESH_TRY(read_corner(self));
-    MESH_TRY(expect(words, "endloop"));
-    MESH_TRY(expect(words, "endfacet"));
+        TRY(read_corner(self));
+    TRY(expect(words, "endloop"));
+    TRY(expect(words, "endfacet"));
     return polygons_close(self->faces, words->error);
 }
 
 static bg_status read_solid(stl_reader *self) {
     scanner *words = &self->words;
-    MESH_TRY(expect(words, "solid"));
+    TRY(expect(words, "solid"));
     skip_name(words);
     while (accept(words, "facet"))
-        MESH_TRY(read_facet(self));
-    MESH_TRY(expect(words, accept(words, "end") ? "solid" : "endsolid"));
+        TRY(read_facet(self));
+    TRY(expect(words, accept(words, "end") ? "solid" : "endsolid"));
     skip_name(words);
     return BG_OK;
 }
 
 static bg_status read_solids(stl_reader *self, table *out) {
     do
-        MESH_TRY(read_solid(self));
+        TRY(read_solid(self));
     while (scanner_find_line(&self->words));
     return vertices_to_table(&self->vertices, out, self->words.error);
 }
@@ -93,7 +93,7 @@ bg_status stl_parse_ascii(const char *path, source file, const notices *sink, ta
                           polygons *faces, bg_error *error) {
     stl_reader self = {.words = {.text.name = path, .notices = sink, .error = error},
                        .faces = faces};
-    MESH_TRY(decode_text(file, vertices, &self.words.text, error));
+    TRY(decode_text(file, vertices, &self.words.text, error));
     self.words.next = self.words.text.begin;
     vertices->format = "STL, ASCII";
     bg_status status = read_solids(&self, vertices);

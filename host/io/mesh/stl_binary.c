@@ -91,16 +91,16 @@ static bg_status add_attribute_if_used(const unsigned char *facets, table *out, 
 
 bg_status stl_parse_binary(const char *path, source file, const notices *sink, table *vertices,
                            polygons *faces, bg_error *error) {
-    MESH_TRY(check_size(path, file, sink, error));
+    TRY(check_size(path, file, sink, error));
     vertices->format = "STL, binary";
     vertices->rows = 3 * promised_facets(file);
     vertices->coordinate_columns = 3;
     for (size_t axis = 0; axis < 3; axis++)
-        MESH_TRY(add_axis(file.bytes + HEADER_SIZE, axis, vertices, error));
+        TRY(add_axis(file.bytes + HEADER_SIZE, axis, vertices, error));
     for (uint64_t row = 0; row < vertices->rows; row++) {
-        MESH_TRY(polygons_add_corner(faces, row, error));
+        TRY(polygons_add_corner(faces, row, error));
         if (row % 3 == 2)
-            MESH_TRY(polygons_close(faces, error));
+            TRY(polygons_close(faces, error));
     }
     return add_attribute_if_used(file.bytes + HEADER_SIZE, vertices, error);
 }

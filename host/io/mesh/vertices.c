@@ -9,7 +9,7 @@ const char *const vertex_field_names[FIELD_COUNT] = {
 static bg_status pad(buffer *values, uint64_t rows, bg_error *error) {
     const double missing = NAN;
     while (values->size / sizeof missing < rows)
-        MESH_TRY(buffer_append(values, &missing, sizeof missing, error));
+        TRY(buffer_append(values, &missing, sizeof missing, error));
     return BG_OK;
 }
 
@@ -17,8 +17,8 @@ bg_status vertices_set(vertex_list *self, uint64_t row, vertex_field first, cons
                        size_t count, bg_error *error) {
     for (size_t index = 0; index < count; index++) {
         buffer *field = &self->fields[first + index];
-        MESH_TRY(pad(field, row, error));
-        MESH_TRY(buffer_append(field, &values[index], sizeof *values, error));
+        TRY(pad(field, row, error));
+        TRY(buffer_append(field, &values[index], sizeof *values, error));
     }
     return BG_OK;
 }
@@ -61,7 +61,7 @@ static bg_status add_doubles(buffer *values, const char *name, table *out, bg_er
     if (!values->bytes && !buffer_grow(values))
         return BG_OUT_OF_MEMORY(error);
     column added = {.name = name, .type = VALUE_F64, .data = values->bytes};
-    MESH_TRY(buffer_hand_over(values, out, error));
+    TRY(buffer_hand_over(values, out, error));
     return table_add_column(out, &added, error);
 }
 
@@ -70,14 +70,14 @@ bg_status vertices_to_table(vertex_list *self, table *out, bg_error *error) {
     out->coordinate_columns = 3;
     for (size_t field = 0; field < FIELD_COUNT; field++)
         if (self->fields[field].bytes)
-            MESH_TRY(pad(&self->fields[field], self->count, error));
+            TRY(pad(&self->fields[field], self->count, error));
     bool has_bytes = colours_are_bytes(self);
     for (size_t field = 0; field < FIELD_COUNT; field++) {
         buffer *values = &self->fields[field];
         if (values->bytes && has_bytes && field >= FIELD_COLOUR && field < FIELD_TEXTURE)
-            MESH_TRY(add_bytes(values->bytes, vertex_field_names[field], out, error));
+            TRY(add_bytes(values->bytes, vertex_field_names[field], out, error));
         else if (values->bytes || field < FIELD_WEIGHT)
-            MESH_TRY(add_doubles(values, vertex_field_names[field], out, error));
+            TRY(add_doubles(values, vertex_field_names[field], out, error));
     }
     return BG_OK;
 }

@@ -122,7 +122,7 @@ bg_status scanner_take_numbers(scanner *self, double *out, size_t capacity, size
     for (*count = 0; scanner_find_word(self); ++*count) {
         if (*count == capacity)
             return SCANNER_FAIL(self, "too many values on the line");
-        MESH_TRY(scanner_take_number(self, &out[*count]));
+        TRY(scanner_take_number(self, &out[*count]));
     }
     return BG_OK;
 }

@@ -82,7 +82,7 @@ static bg_status choose_position(vertex_layout *self, const write_options *optio
         const column *chosen = self->fields[axis];
         const char *name = vertex_field_names[axis];
         if (chosen)
-            MESH_TRY(check_axis(self, chosen, error));
+            TRY(check_axis(self, chosen, error));
         if (!chosen)
             notify(self->notices, "%s: %s is written as zero, because a vertex needs it",
                    self->path, name);
@@ -145,7 +145,7 @@ static void print_obj_vertex(FILE *stream, const vertex_layout *self, uint64_t r
 bg_status obj_write(FILE *stream, const char *path, const table *plain,
                     const write_options *options, bg_error *error) {
     vertex_layout self = {.points = plain, .path = path, .notices = &options->notices};
-    MESH_TRY(choose_position(&self, options, error));
+    TRY(choose_position(&self, options, error));
     choose_fields(&self, FIELD_NORMAL, 3, NULL);
     if (choose_fields(&self, FIELD_COLOUR, 3, is_bytes))
         notify(self.notices, "%s: colours are divided by 255, because OBJ has them from 0 to 1",
@@ -162,7 +162,7 @@ bg_status obj_write(FILE *stream, const char *path, const table *plain,
 bg_status off_write(FILE *stream, const char *path, const table *plain,
                     const write_options *options, bg_error *error) {
     vertex_layout self = {.points = plain, .path = path, .notices = &options->notices};
-    MESH_TRY(choose_position(&self, options, error));
+    TRY(choose_position(&self, options, error));
     report_left_out(&self, "plain OFF");
     fprintf(stream, "OFF\n%" PRIu64 " 0 0\n", plain->rows);
     for (uint64_t row = 0; row < plain->rows; row++) {

@@ -35,7 +35,7 @@ static bg_status collect_face(const collector *self, const column *list, uint64_
                            "%s face %" PRIu64 ": there is no vertex %.17g; the file has %" PRIu64
                            ", numbered from 0",
                            self->path, self->faces->count, vertex, self->vertex_count);
-        MESH_TRY(polygons_add_corner(self->faces, (uint64_t)vertex, self->error));
+        TRY(polygons_add_corner(self->faces, (uint64_t)vertex, self->error));
     }
     return polygons_close(self->faces, self->error);
 }
@@ -60,7 +60,7 @@ bg_status ply_collect_faces(const char *path, const table *element, uint64_t ver
     for (uint64_t first = 0; first < element->rows; first += FACES_AT_ONCE) {
         uint64_t left = element->rows - first;
         row_set rows = {.first = first, .count = left < FACES_AT_ONCE ? left : FACES_AT_ONCE};
-        MESH_TRY(collect_rows(&self, indices, rows));
+        TRY(collect_rows(&self, indices, rows));
     }
     return BG_OK;
 }

@@ -25,7 +25,7 @@ bg_status vtk_add_points(const vtk_file *file, const column *points) {
                        .data = points->data + (file->table->rows ? axis * size : 0),
                        .stride = VTK_AXES * size,
                        .swapped = points->swapped};
-        VTK_TRY(table_add_column(file->table, &view, file->error));
+        TRY(table_add_column(file->table, &view, file->error));
     }
     file->table->coordinate_columns = VTK_AXES;
     return BG_OK;

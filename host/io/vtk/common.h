@@ -4,14 +4,6 @@
 
 #include "io/formats.h"
 
-/* Returns from the calling function if `call` fails. */
-#define VTK_TRY(call)                    \
-    do {                                 \
-        bg_status tried_status = (call); \
-        if (tried_status != BG_OK)       \
-            return tried_status;         \
-    } while (0)
-
 enum { VTK_AXES = 3, VTK_VERTEX_CELL = 1 };
 
 extern const char *const vtk_axis_names[VTK_AXES];

@@ -96,7 +96,7 @@ static void copy_axis(axis_source from, uint64_t rows, unsigned char *to) {
 static bg_status widen_axis(const vtk_file *file, const table *plain, axis_source *from,
                             double *to) {
     const column *values = from->column;
-    VTK_TRY(table_read_doubles(plain, values, from->component, to, VTK_AXES, file->error));
+    TRY(table_read_doubles(plain, values, from->component, to, VTK_AXES, file->error));
     for (uint64_t row = 0; row < plain->rows; row++)
         if (values->type == VALUE_TEXT ||
             (value_is_integer(values->type) && fabs(to[row * VTK_AXES]) >= 0x1p53))
@@ -120,7 +120,7 @@ static bg_status gather_points(const vtk_file *file, const table *plain, axis_so
         if (axes[axis].column && axes[axis].column->type == type)
             copy_axis(axes[axis], plain->rows, values + axis * size);
         else if (axes[axis].column)
-            VTK_TRY(widen_axis(file, plain, &axes[axis], (double *)(void *)values + axis));
+            TRY(widen_axis(file, plain, &axes[axis], (double *)(void *)values + axis));
     }
     *out = (column){.name = "Points",
                     .type = type,
@@ -160,14 +160,14 @@ static bg_status lay_out(const vtk_dialect *dialect, const vtk_file *file, const
         return BG_FAIL(file->error, BG_ERROR_DATA,
                        "cannot write %s: the format holds at most %" PRIu64 " points; use .vtu",
                        file->path, dialect->most_points);
-    VTK_TRY(choose_axes(file, plain, options, axes));
-    VTK_TRY(gather_points(file, plain, axes, points));
+    TRY(choose_axes(file, plain, options, axes));
+    TRY(gather_points(file, plain, axes, points));
     for (size_t index = 0; index < plain->column_count; index++) {
         const column *next = &plain->columns[index];
         int axis = axis_of(next->name);
         bool in_points = axis < VTK_AXES && axes[axis].column == next && axes[axis].replaces_column;
         if (!in_points && !next->is_private)
-            VTK_TRY(add_array(dialect, file, *next));
+            TRY(add_array(dialect, file, *next));
     }
     return BG_OK;
 }

@@ -44,7 +44,7 @@ static bg_status take_array(legacy_reader *self, legacy_array array,
     const vtk_file *file = &self->scanner.file;
     const char *reason = reason_to_skip(self, array);
     column values;
-    VTK_TRY(take(&self->scanner, array, reason ? NULL : &values));
+    TRY(take(&self->scanner, array, reason ? NULL : &values));
     if (!reason)
         return vtk_add_array(file, values);
     notify(file->notices, "%s: array \"%s\" is not read, because %s", file->path, array.name,
@@ -58,11 +58,11 @@ static bg_status read_points(legacy_reader *self, const section *kind) {
     column points;
     if (has_points(self))
         return LEGACY_FAIL(scanner, "there is a second POINTS section");
-    VTK_TRY(legacy_take_count(scanner, "the number of points", &array.tuples));
-    VTK_TRY(legacy_take_type(scanner, &array.type));
+    TRY(legacy_take_count(scanner, "the number of points", &array.tuples));
+    TRY(legacy_take_type(scanner, &array.type));
     if (array.type.value == VALUE_TEXT)
         return LEGACY_FAIL(scanner, "the points are strings, not numbers");
-    VTK_TRY(legacy_take_values(scanner, array, &points));
+    TRY(legacy_take_values(scanner, array, &points));
     scanner->file.table->rows = array.tuples;
     return vtk_add_points(&scanner->file, &points);
 }
@@ -70,13 +70,13 @@ static bg_status read_points(legacy_reader *self, const section *kind) {
 static bg_status skip_dimensions(legacy_reader *self, const section *kind) {
     uint64_t size;
     for (uint64_t axis = 0; axis < kind->components; axis++)
-        VTK_TRY(legacy_take_count(&self->scanner, "a dimension", &size));
+        TRY(legacy_take_count(&self->scanner, "a dimension", &size));
     return BG_OK;
 }
 
 static bg_status skip_typed(legacy_scanner *scanner, const char *name, uint64_t count) {
     legacy_array array = {.name = name, .tuples = count, .components = 1};
-    VTK_TRY(legacy_take_type(scanner, &array.type));
+    TRY(legacy_take_type(scanner, &array.type));
     return legacy_take_values(scanner, array, NULL);
 }
 
@@ -85,17 +85,16 @@ static bg_status skip_typed(legacy_scanner *scanner, const char *name, uint64_t 
 static bg_status skip_cells(legacy_reader *self, const section *kind) {
     legacy_scanner *scanner = &self->scanner;
     uint64_t cells, size;
-    VTK_TRY(legacy_take_count(scanner, "the number of cells", &cells));
-    VTK_TRY(legacy_take_count(scanner, "the size of the cell list", &size));
+    TRY(legacy_take_count(scanner, "the number of cells", &cells));
+    TRY(legacy_take_count(scanner, "the size of the cell list", &size));
     if (legacy_accept(scanner, "OFFSETS")) {
-        VTK_TRY(skip_typed(scanner, "OFFSETS", cells));
+        TRY(skip_typed(scanner, "OFFSETS", cells));
         if (!legacy_accept(scanner, "CONNECTIVITY"))
             return LEGACY_FAIL(scanner, "CONNECTIVITY is missing after OFFSETS");
-        VTK_TRY(skip_typed(scanner, "CONNECTIVITY", size));
+        TRY(skip_typed(scanner, "CONNECTIVITY", size));
         cells -= cells > 0;
     } else {
-        VTK_TRY(
-            legacy_take_values(scanner, (legacy_array){kind->keyword, INT_TYPE, size, 1}, NULL));
+        TRY(legacy_take_values(scanner, (legacy_array){kind->keyword, INT_TYPE, size, 1}, NULL));
         size -= cells;
     }
     self->lacks_cell_types = cells && strcmp(kind->keyword, "CELLS") == 0;
@@ -108,14 +107,14 @@ static bg_status skip_cells(legacy_reader *self, const section *kind) {
 static bg_status skip_cell_types(legacy_reader *self, const section *kind) {
     legacy_array array = {kind->keyword, INT_TYPE, 0, 1};
     self->lacks_cell_types = false;
-    VTK_TRY(legacy_take_count(&self->scanner, "the number of cells", &array.tuples));
+    TRY(legacy_take_count(&self->scanner, "the number of cells", &array.tuples));
     return legacy_take_values(&self->scanner, array, NULL);
 }
 
 static bg_status start_data(legacy_reader *self, const section *kind) {
     uint64_t points = self->scanner.file.table->rows;
     self->subject = strcmp(kind->keyword, "POINT_DATA") == 0 ? ABOUT_POINTS : ABOUT_CELLS;
-    VTK_TRY(legacy_take_count(&self->scanner, "a count", &self->tuples));
+    TRY(legacy_take_count(&self->scanner, "a count", &self->tuples));
     if (self->subject == ABOUT_POINTS && !has_points(self))
         return LEGACY_FAIL(&self->scanner, "there are no POINTS before POINT_DATA");
     if (self->subject == ABOUT_POINTS && self->tuples != points)
@@ -130,7 +129,7 @@ static bg_status start_attribute(legacy_reader *self, const section *kind, legac
     if (self->subject == ABOUT_DATA_SET)
         return LEGACY_FAIL(&self->scanner, "%s comes before POINT_DATA or CELL_DATA",
                            kind->keyword);
-    VTK_TRY(legacy_take_name(&self->scanner, &out->name));
+    TRY(legacy_take_name(&self->scanner, &out->name));
     return kind->components
                ? BG_OK
                : legacy_take_count(&self->scanner, "the number of components", &out->components);
@@ -138,8 +137,8 @@ static bg_status start_attribute(legacy_reader *self, const section *kind, legac
 
 static bg_status read_attribute(legacy_reader *self, const section *kind) {
     legacy_array array;
-    VTK_TRY(start_attribute(self, kind, &array));
-    VTK_TRY(legacy_take_type(&self->scanner, &array.type));
+    TRY(start_attribute(self, kind, &array));
+    TRY(legacy_take_type(&self->scanner, &array.type));
     return take_array(self, array, legacy_take_values);
 }
 
@@ -153,10 +152,10 @@ static bg_status read_scalars(legacy_reader *self, const section *kind) {
     legacy_scanner *scanner = &self->scanner;
     legacy_array array;
     vtk_text table_name;
-    VTK_TRY(start_attribute(self, kind, &array));
-    VTK_TRY(legacy_take_type(scanner, &array.type));
+    TRY(start_attribute(self, kind, &array));
+    TRY(legacy_take_type(scanner, &array.type));
     if (line_has_count(*scanner))
-        VTK_TRY(legacy_take_count(scanner, "the number of components", &array.components));
+        TRY(legacy_take_count(scanner, "the number of components", &array.components));
     legacy_scanner ahead = *scanner;
     vtk_text word = vtk_take_word(&ahead.rest);
     size_t length = vtk_text_length(word);
@@ -164,20 +163,20 @@ static bg_status read_scalars(legacy_reader *self, const section *kind) {
         return LEGACY_FAIL(&ahead, "the file is cut short, before the values of \"%s\"",
                            array.name);
     if (legacy_accept(scanner, "LOOKUP_TABLE"))
-        VTK_TRY(legacy_take_word(scanner, "the name of a lookup table", &table_name));
+        TRY(legacy_take_word(scanner, "the name of a lookup table", &table_name));
     return take_array(self, array, legacy_take_values);
 }
 
 static bg_status read_colours(legacy_reader *self, const section *kind) {
     legacy_array array;
-    VTK_TRY(start_attribute(self, kind, &array));
+    TRY(start_attribute(self, kind, &array));
     return take_array(self, array, legacy_take_colours);
 }
 
 static bg_status skip_lookup_table(legacy_reader *self, const section *kind) {
     legacy_array array = {.components = kind->components};
-    VTK_TRY(legacy_take_name(&self->scanner, &array.name));
-    VTK_TRY(legacy_take_count(&self->scanner, "the number of colours", &array.tuples));
+    TRY(legacy_take_name(&self->scanner, &array.name));
+    TRY(legacy_take_count(&self->scanner, "the number of colours", &array.tuples));
     notify(self->scanner.file.notices, "%s: the colours of lookup table \"%s\" are not read",
            self->scanner.file.path, array.name);
     return legacy_take_colours(&self->scanner, array, NULL);
@@ -188,17 +187,17 @@ static bg_status read_field(legacy_reader *self, const section *kind) {
     vtk_text field_name;
     uint64_t count;
     (void)kind;
-    VTK_TRY(legacy_take_word(scanner, "the name of the field", &field_name));
-    VTK_TRY(legacy_take_count(scanner, "the number of arrays", &count));
+    TRY(legacy_take_word(scanner, "the name of the field", &field_name));
+    TRY(legacy_take_count(scanner, "the number of arrays", &count));
     for (uint64_t index = 0; index < count; index++) {
         legacy_array array;
         if (legacy_accept(scanner, "NULL_ARRAY"))
             continue;
-        VTK_TRY(legacy_take_name(scanner, &array.name));
-        VTK_TRY(legacy_take_count(scanner, "the number of components", &array.components));
-        VTK_TRY(legacy_take_count(scanner, "the number of tuples", &array.tuples));
-        VTK_TRY(legacy_take_type(scanner, &array.type));
-        VTK_TRY(take_array(self, array, legacy_take_values));
+        TRY(legacy_take_name(scanner, &array.name));
+        TRY(legacy_take_count(scanner, "the number of components", &array.components));
+        TRY(legacy_take_count(scanner, "the number of tuples", &array.tuples));
+        TRY(legacy_take_type(scanner, &array.type));
+        TRY(take_array(self, array, legacy_take_values));
     }
     return BG_OK;
 }
@@ -242,7 +241,7 @@ static bg_status read_sections(legacy_reader *self) {
                                "expected a keyword, but found \"%s\"; check the count of the "
                                "section before it",
                                vtk_quoted(word).text);
-        VTK_TRY(kind->read(self, kind));
+        TRY(kind->read(self, kind));
     }
 }
 
@@ -266,7 +265,7 @@ static bg_status read_heading(legacy_scanner *scanner) {
         return LEGACY_FAIL(scanner, "expected ASCII or BINARY after the title");
     if (!legacy_accept(scanner, "DATASET"))
         return LEGACY_FAIL(scanner, "expected DATASET on the next line");
-    VTK_TRY(legacy_take_word(scanner, "the kind of data set", &kind));
+    TRY(legacy_take_word(scanner, "the kind of data set", &kind));
     if (!vtk_text_is(kind, "POLYDATA") && !vtk_text_is(kind, "UNSTRUCTURED_GRID") &&
         !vtk_text_is(kind, "STRUCTURED_GRID"))
         return LEGACY_FAIL(scanner,
@@ -281,11 +280,11 @@ bg_status vtk_legacy_read(const char *path, const read_options *options, table *
                           bg_error *error) {
     legacy_reader reader = {.scanner.file = {path, &options->notices, out, error}};
     legacy_scanner *scanner = &reader.scanner;
-    VTK_TRY(vtk_open(&scanner->file, &scanner->whole));
+    TRY(vtk_open(&scanner->file, &scanner->whole));
     scanner->rest = scanner->whole;
-    VTK_TRY(read_heading(scanner));
+    TRY(read_heading(scanner));
     out->format = scanner->binary ? "VTK legacy, binary" : "VTK legacy, ASCII";
-    VTK_TRY(read_sections(&reader));
+    TRY(read_sections(&reader));
     if (!has_points(&reader) || reader.lacks_cell_types)
         return LEGACY_FAIL(scanner, "the file is cut short, before %s",
                            has_points(&reader) ? "CELL_TYPES" : "POINTS");

@@ -44,7 +44,7 @@ bg_status legacy_take_word(legacy_scanner *self, const char *what, vtk_text *out
 
 bg_status legacy_take_count(legacy_scanner *self, const char *what, uint64_t *out) {
     vtk_text word;
-    VTK_TRY(legacy_take_word(self, what, &word));
+    TRY(legacy_take_word(self, what, &word));
     if (number_parse_uint64(word.begin, vtk_text_length(word), out) != NUMBER_OK)
         return LEGACY_FAIL(self, "expected %s, but found \"%s\"", what, vtk_quoted(word).text);
     return BG_OK;
@@ -52,7 +52,7 @@ bg_status legacy_take_count(legacy_scanner *self, const char *what, uint64_t *ou
 
 bg_status legacy_take_type(legacy_scanner *self, vtk_type *out) {
     vtk_text word;
-    VTK_TRY(legacy_take_word(self, "a type", &word));
+    TRY(legacy_take_word(self, "a type", &word));
     if (!vtk_find_legacy_type(word, out))
         return LEGACY_FAIL(self, "expected a type such as float, but found \"%s\"",
                            vtk_quoted(word).text);
@@ -61,7 +61,7 @@ bg_status legacy_take_type(legacy_scanner *self, vtk_type *out) {
 
 bg_status legacy_take_name(legacy_scanner *self, const char **out) {
     vtk_text word;
-    VTK_TRY(legacy_take_word(self, "a name", &word));
+    TRY(legacy_take_word(self, "a name", &word));
     char *name = vtk_allocate(&self->file, vtk_text_length(word) + 1, 1);
     if (!name)
         return BG_ERROR_MEMORY;

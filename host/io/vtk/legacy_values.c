@@ -22,7 +22,7 @@ static bg_status take_binary(legacy_scanner *self, legacy_array array, uint64_t 
     uint64_t size = array.type.is_bit ? vtk_bytes_for_bits(count)
                                       : vtk_product(count, value_size(array.type.value));
     legacy_take_line(self);
-    VTK_TRY(take_bytes(self, array.name, size, &bytes));
+    TRY(take_bytes(self, array.name, size, &bytes));
     if (!out)
         return BG_OK;
     out->swapped = !HOST_IS_BIG_ENDIAN;
@@ -33,7 +33,7 @@ static bg_status take_binary(legacy_scanner *self, legacy_array array, uint64_t 
 static bg_status take_ascii(legacy_scanner *self, legacy_array array, uint64_t count, column *out) {
     unsigned char *values = NULL;
     vtk_numbers wanted = {array.name, array.type.value, count};
-    VTK_TRY(vtk_take_numbers(&self->file, self->whole, &self->rest, wanted, out ? &values : NULL));
+    TRY(vtk_take_numbers(&self->file, self->whole, &self->rest, wanted, out ? &values : NULL));
     if (!out)
         return BG_OK;
     out->data = values;
@@ -57,11 +57,11 @@ static bg_status take_string(legacy_scanner *self, const char *name, vtk_text *o
     }
     const unsigned char *bytes;
     size_t prefix_size = 8U >> ((unsigned char)*self->rest.begin >> 6);
-    VTK_TRY(take_bytes(self, name, prefix_size, &bytes));
+    TRY(take_bytes(self, name, prefix_size, &bytes));
     uint64_t length = bytes[0] & 0x3FU;
     for (size_t index = 1; index < prefix_size; index++)
         length = length << 8 | bytes[index];
-    VTK_TRY(take_bytes(self, name, length, &bytes));
+    TRY(take_bytes(self, name, length, &bytes));
     *out = (vtk_text){(const char *)bytes, self->rest.begin};
     return BG_OK;
 }
@@ -122,7 +122,7 @@ static bg_status take_strings(legacy_scanner *self, const char *name, uint64_t c
         vtk_text text;
         if (starts)
             starts[row] = self->rest.begin;
-        VTK_TRY(take_string(self, name, &text));
+        TRY(take_string(self, name, &text));
     }
     return BG_OK;
 }
@@ -152,9 +152,9 @@ bg_status legacy_take_values(legacy_scanner *self, legacy_array array, column *o
         *out = (column){
             .name = array.name, .type = array.type.value, .components = (uint32_t)array.components};
     if (array.type.value == VALUE_TEXT)
-        VTK_TRY(take_strings(self, array.name, count, out));
+        TRY(take_strings(self, array.name, count, out));
     else
-        VTK_TRY((self->binary ? take_binary : take_ascii)(self, array, count, out));
+        TRY((self->binary ? take_binary : take_ascii)(self, array, count, out));
     skip_metadata(self, array.components);
     return BG_OK;
 }
@@ -166,7 +166,7 @@ static bool is_byte(double fraction) {
 
 bg_status legacy_take_colours(legacy_scanner *self, legacy_array array, column *out) {
     array.type = (vtk_type){self->binary ? VALUE_U8 : VALUE_F64, false};
-    VTK_TRY(legacy_take_values(self, array, out));
+    TRY(legacy_take_values(self, array, out));
     if (self->binary || !out)
         return BG_OK;
     const double *fractions = (const void *)out->data;

@@ -30,7 +30,7 @@ vtk_quote vtk_quoted(vtk_text text) {
 
 bg_status vtk_open(const vtk_file *file, vtk_text *out) {
     source opened;
-    VTK_TRY(source_open(file->path, file->table, &opened, file->error));
+    TRY(source_open(file->path, file->table, &opened, file->error));
     *out = (vtk_text){(const char *)opened.bytes, (const char *)opened.bytes + opened.size};
     if (opened.size >= 3 && memcmp(out->begin, "\xEF\xBB\xBF", 3) == 0)
         out->begin += 3;

@@ -47,8 +47,8 @@ static bg_status copy_rows(const fetching *job, request next, uint64_t count) {
             target = job->offsets[next.position];
             size = job->offsets[next.position + 1] - target;
         }
-        VTK_TRY(xml_payload_read(&part->payload, job->from->cache, first, size,
-                                 job->values + target, job->error));
+        TRY(xml_payload_read(&part->payload, job->from->cache, first, size, job->values + target,
+                             job->error));
         if (part->payload.swapped && !job->offsets)
             reverse_values(job->values + target, size, job->value_size);
     }

@@ -128,12 +128,12 @@ static bg_status start_appended(outliner *self, const char **attributes) {
 static bg_status start_piece(outliner *self, const char **attributes) {
     static const char *const counts[] = {"NumberOfCells", "NumberOfLines", "NumberOfStrips",
                                          "NumberOfPolys"};
-    VTK_TRY(read_count(self, attributes, "NumberOfPoints", "", &self->piece_rows));
+    TRY(read_count(self, attributes, "NumberOfPoints", "", &self->piece_rows));
     if (self->piece_rows > INT64_MAX - self->out->rows)
         return REFUSE(self, "NumberOfPoints is more than any file can hold");
     for (size_t index = 0; index < sizeof counts / sizeof *counts; index++) {
         uint64_t cells;
-        VTK_TRY(read_count(self, attributes, counts[index], "0", &cells));
+        TRY(read_count(self, attributes, counts[index], "0", &cells));
         self->cells += index || cells != self->piece_rows ? cells : 0;
     }
     self->piece_has_points = false;
@@ -148,7 +148,7 @@ static bg_status describe_array(const outliner *self, const char **attributes, x
     uint64_t components;
     if (!vtk_find_xml_type(text_of(type), &out->type))
         return REFUSE(self, "array \"%s\" has the unknown type \"%s\"", out->name, type);
-    VTK_TRY(read_count(self, attributes, "NumberOfComponents", "1", &components));
+    TRY(read_count(self, attributes, "NumberOfComponents", "1", &components));
     if (!components || components > INT32_MAX)
         return REFUSE(self, "array \"%s\" cannot have %" PRIu64 " components", out->name,
                       components);
@@ -303,7 +303,7 @@ static bg_status parse(outliner *self) {
 
 bg_status xml_read_outline(const vtk_file *file, xml_outline *out) {
     *out = (xml_outline){0};
-    VTK_TRY(vtk_open(file, &out->whole));
+    TRY(vtk_open(file, &out->whole));
     outliner self = {
         .file = file, .out = out, .parser = XML_ParserCreate(NULL), .last_link = &out->arrays};
     if (!self.parser)

@@ -16,7 +16,7 @@ static bg_status parse_characters(const vtk_file *file, vtk_text whole, xml_payl
     vtk_text rest = payload->array->text;
     vtk_numbers wanted = {payload->array->name, VALUE_I16, count_words(rest)};
     unsigned char *bytes;
-    VTK_TRY(vtk_take_numbers(file, whole, &rest, wanted, &bytes));
+    TRY(vtk_take_numbers(file, whole, &rest, wanted, &bytes));
     for (uint64_t index = 0; index < wanted.count; index++) {
         int code = ((const int16_t *)(void *)bytes)[index];
         if (code < INT8_MIN || code > UINT8_MAX)
@@ -34,7 +34,7 @@ static bg_status parse_numbers(const vtk_file *file, vtk_text whole, xml_payload
     vtk_numbers wanted = {array->name, array->type.value,
                           vtk_product(array->rows, array->components)};
     unsigned char *values;
-    VTK_TRY(vtk_take_numbers(file, whole, &rest, wanted, &values));
+    TRY(vtk_take_numbers(file, whole, &rest, wanted, &values));
     if (count_words(rest))
         return PAYLOAD_FAIL(payload, file->error,
                             "has %" PRIu64 " values, but its %" PRIu64 " points need %" PRIu64,
@@ -56,7 +56,7 @@ static bg_status index_strings(const vtk_file *file, xml_block_cache *cache, xml
     for (uint64_t first = 0; first < payload->size; first += BYTES_PER_SCAN) {
         unsigned char bytes[BYTES_PER_SCAN];
         uint64_t size = payload->size - first < sizeof bytes ? payload->size - first : sizeof bytes;
-        VTK_TRY(xml_payload_read(payload, cache, first, size, bytes, file->error));
+        TRY(xml_payload_read(payload, cache, first, size, bytes, file->error));
         for (uint64_t index = 0; index < size; index++)
             if (!bytes[index] && ++found <= rows)
                 starts[found] = first + index + 1;
@@ -73,7 +73,7 @@ static bg_status unpack_bits(const vtk_file *file, xml_block_cache *cache, uint6
     unsigned char *bits = vtk_allocate(file, payload->size, 1);
     if (!bits)
         return BG_ERROR_MEMORY;
-    VTK_TRY(xml_payload_read(payload, cache, 0, payload->size, bits, file->error));
+    TRY(xml_payload_read(payload, cache, 0, payload->size, bits, file->error));
     payload->bytes = vtk_unpack_bits(file, bits, count);
     payload->size = count;
     return payload->bytes ? BG_OK : BG_ERROR_MEMORY;
@@ -96,9 +96,9 @@ bg_status xml_part_open(const vtk_file *file, const xml_outline *outline, const 
     *out = (xml_part){.payload = {.path = file->path, .array = array}};
     bool is_text = array->type.value == VALUE_TEXT;
     if (array->format != XML_FORMAT_ASCII)
-        VTK_TRY(xml_payload_open(file, outline, &out->payload));
+        TRY(xml_payload_open(file, outline, &out->payload));
     else if (is_text)
-        VTK_TRY(parse_characters(file, outline->whole, &out->payload));
+        TRY(parse_characters(file, outline->whole, &out->payload));
     else
         return parse_numbers(file, outline->whole, &out->payload);
     return is_text ? index_strings(file, cache, out) : check_numbers(file, cache, &out->payload);

@@ -40,7 +40,7 @@ static bg_status require(const opening *self, uint64_t size) {
 /* Steps over the bytes if `out` is NULL. */
 static bg_status take(opening *self, unsigned char *out, uint64_t size) {
     vtk_text *rest = &self->place.rest;
-    VTK_TRY(require(self, size));
+    TRY(require(self, size));
     if (!self->payload->is_base64) {
         if (out)
             memcpy(out, rest->begin, (size_t)size);
@@ -58,7 +58,7 @@ static bg_status take(opening *self, unsigned char *out, uint64_t size) {
 
 static bg_status take_size(opening *self, uint64_t *out) {
     unsigned char bytes[sizeof *out];
-    VTK_TRY(take(self, bytes, value_size(self->outline->header_type)));
+    TRY(take(self, bytes, value_size(self->outline->header_type)));
     *out = value_load_integer(self->outline->header_type, bytes, self->outline->swapped);
     return BG_OK;
 }
@@ -72,7 +72,7 @@ static bg_status locate_blocks(opening *self, xml_block *blocks, uint64_t count)
     self->payload->blocks = blocks;
     for (uint64_t index = 0, unreleased = 0; index < count; index++) {
         blocks[index].start = self->place;
-        VTK_TRY(take(self, NULL, blocks[index].stored_size));
+        TRY(take(self, NULL, blocks[index].stored_size));
         vtk_note_read(self->file, blocks[index].stored_size, &unreleased);
     }
     table_release_pages(self->file->table);
@@ -81,8 +81,8 @@ static bg_status locate_blocks(opening *self, xml_block *blocks, uint64_t count)
 
 static bg_status open_uncompressed(opening *self) {
     xml_payload *payload = self->payload;
-    VTK_TRY(take_size(self, &payload->size));
-    VTK_TRY(require(self, payload->size));
+    TRY(take_size(self, &payload->size));
+    TRY(require(self, payload->size));
     if (!payload->is_base64) {
         payload->bytes = (const unsigned char *)self->place.rest.begin;
         return BG_OK;
@@ -100,10 +100,10 @@ static bg_status open_uncompressed(opening *self) {
 static bg_status open_compressed(opening *self) {
     xml_payload *payload = self->payload;
     uint64_t count, last_size;
-    VTK_TRY(take_size(self, &count));
-    VTK_TRY(take_size(self, &payload->block_size));
-    VTK_TRY(take_size(self, &last_size));
-    VTK_TRY(require(self, vtk_product(count, value_size(self->outline->header_type))));
+    TRY(take_size(self, &count));
+    TRY(take_size(self, &payload->block_size));
+    TRY(take_size(self, &last_size));
+    TRY(require(self, vtk_product(count, value_size(self->outline->header_type))));
     if (count &&
         (last_size > payload->block_size || vtk_product(count, payload->block_size) > INT64_MAX))
         return PAYLOAD_FAIL(payload, self->file->error, "has impossible block sizes");
@@ -114,7 +114,7 @@ static bg_status open_compressed(opening *self) {
     if (!blocks)
         return BG_ERROR_MEMORY;
     for (uint64_t index = 0; index < count; index++) {
-        VTK_TRY(take_size(self, &blocks[index].stored_size));
+        TRY(take_size(self, &blocks[index].stored_size));
         if (decoded_size(payload, index) / HIGHEST_COMPRESSION > blocks[index].stored_size)
             return PAYLOAD_FAIL(payload, self->file->error,
                                 "promises more than its block %" PRIu64 " can hold", index + 1);
@@ -186,7 +186,7 @@ static bg_status load_block(const xml_payload *self, uint64_t index, xml_block_c
     if (!cache->bytes)
         return BG_OUT_OF_MEMORY(error);
     if (self->compressed)
-        VTK_TRY(inflate_block(self, index, cache->bytes, error));
+        TRY(inflate_block(self, index, cache->bytes, error));
     cache->block = block;
     return BG_OK;
 }
@@ -202,7 +202,7 @@ bg_status xml_payload_read(const xml_payload *self, xml_block_cache *cache, uint
                  start = (first + done) % self->block_size;
         uint64_t available = decoded_size(self, index) - start;
         step = size - done < available ? size - done : available;
-        VTK_TRY(load_block(self, index, cache, error));
+        TRY(load_block(self, index, cache, error));
         memcpy(out + done, cache->bytes + start, (size_t)step);
     }
     return BG_OK;

@@ -41,8 +41,7 @@ static bg_status open_column(const xml_reader *self, xml_array *first, column *o
         return BG_ERROR_MEMORY;
     uint64_t row = 0;
     for (xml_array *array = first; array; array = find_continuation(array)) {
-        VTK_TRY(
-            xml_part_open(&self->file, &self->outline, array, self->cache, &parts[array->piece]));
+        TRY(xml_part_open(&self->file, &self->outline, array, self->cache, &parts[array->piece]));
         parts[array->piece].first_row = row;
         row += array->rows;
         array->is_claimed = true;
@@ -71,10 +70,10 @@ static bg_status add_points(const xml_reader *self) {
         return BG_FAIL(file->error, BG_ERROR_DATA, "%s: the points of its pieces differ in type",
                        file->path);
     if (first)
-        VTK_TRY(open_column(self, first, &points));
+        TRY(open_column(self, first, &points));
     if (points.fetch)
-        VTK_TRY(xml_fetch(&points, (row_set){.count = self->outline.rows}, file->table, &points,
-                          file->error));
+        TRY(xml_fetch(&points, (row_set){.count = self->outline.rows}, file->table, &points,
+                      file->error));
     xml_block_cache_clear(self->cache);
     return vtk_add_points(file, &points);
 }
@@ -87,7 +86,7 @@ static bg_status add_array(const xml_reader *self, xml_array *first) {
         reason = "it has several strings a point";
     if (!reason) {
         column values;
-        VTK_TRY(open_column(self, first, &values));
+        TRY(open_column(self, first, &values));
         return vtk_add_array(&self->file, values);
     }
     notify(self->file.notices, "%s: array \"%s\" is not read, because %s", self->file.path,
@@ -104,15 +103,15 @@ static void release_cache(void *cache) {
 
 bg_status vtk_xml_read(const char *path, const read_options *options, table *out, bg_error *error) {
     xml_reader reader = {.file = {path, &options->notices, out, error}};
-    VTK_TRY(xml_read_outline(&reader.file, &reader.outline));
+    TRY(xml_read_outline(&reader.file, &reader.outline));
     reader.cache = calloc(1, sizeof *reader.cache);
     if (!reader.cache)
         return BG_OUT_OF_MEMORY(error);
-    VTK_TRY(table_adopt(out, reader.cache, release_cache, error));
+    TRY(table_adopt(out, reader.cache, release_cache, error));
     out->rows = reader.outline.rows;
-    VTK_TRY(add_points(&reader));
+    TRY(add_points(&reader));
     for (xml_array *array = reader.outline.arrays; array; array = array->next)
         if (!array->is_claimed)
-            VTK_TRY(add_array(&reader, array));
+            TRY(add_array(&reader, array));
     return BG_OK;
 }
