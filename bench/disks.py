@@ -55,7 +55,9 @@ def mesh_peers(path: Path, count: int) -> dict[str, Trial | None]:
     if utils:
         points, faces = utils.load_mesh_vf(str(path))
         trials["point-cloud-utils"] = timed(
-            lambda: utils.sample_mesh_poisson_disk(points, faces, count, use_geodesic_distance=False)
+            lambda: utils.sample_mesh_poisson_disk(
+                points, faces, count, use_geodesic_distance=False
+            )
         )
     if igl:
         vertices, triangles = igl.read_triangle_mesh(str(path))
