@@ -306,6 +306,9 @@ typedef struct bg_poisson_result {
     uint64_t *sources;   /* each sample's triangle or row; NULL in a box */
     double *barycentric; /* count * 3 on a mesh; else NULL */
     double *radii; /* the r-matrix that holds, class_count^2 distances, before local factors */
+    /* The least share of its count from `rho` that a class reached. It is below 1 only in a cloud
+     * or with the default `rho`; otherwise running out of room is an error. */
+    double fill;
 } bg_poisson_result;
 
 /* No two samples are closer, in a straight line, than their classes' entry of the r-matrix. On

@@ -99,8 +99,7 @@ INLINE void measure_error(u32 sample, record_layout layout, error_job job,
         data.low = MIN(data.low, value);
         data.high = MAX(data.high, value);
     }
-    if (!count)
-        return;
+    data.low = MIN(data.low, data.high);
     data.shift = bit_length((data.high - data.low) / ERROR_BINS);
     EACH_CELL_IN_REACH (node, job.data, boxes, &around) {
         u32 cell = node - (1U << job.data.depth), end = cell_first_block(job.data, cell + 1);
@@ -108,7 +107,9 @@ INLINE void measure_error(u32 sample, record_layout layout, error_job job,
             if (ball_reaches(layout, &around, BLOCK_BOX(boxes, job.data, block)))
                 count_block(layout, &around, BLOCK(words, job.data, block), &data);
     }
-    float error = data.total ? area_between(&data, near_values, near_weights, count) : 0.0F;
+    float error = !data.total ? 0.0F
+                  : count     ? area_between(&data, near_values, near_weights, count)
+                              : 1.0F;
     errors[sample] = MAX(errors[sample], error);
 }
 ITEM_KERNEL(measure_error, error_job, 8)

@@ -147,6 +147,9 @@ bool disks_report(session *run, const disks *self, json *out) {
     uint64_t counts[BG_MAX_CLASSES] = {0};
     for (uint64_t index = 0; index < samples->count; index++)
         counts[samples->classes[index]]++;
+    if (samples->fill < 1)
+        console_warn(&run->console, "room ran out at %.1f%% of the counts that rho gives",
+                     floor(1000 * samples->fill) / 10);
     session_summarise(run, "placed %" PRIu64 " samples", samples->count);
     for (uint32_t index = 0; index < samples->class_count; index++)
         console_say(&run->console, "class %u: %" PRIu64 " samples, radius %.6g%s", index,

@@ -70,9 +70,9 @@ static bg_status paint(session *run, const mosaic *self, bg_error *error) {
     if (!pixels)
         return BG_ERROR_MEMORY;
     for (size_t index = 0; index < 3 * cells; index++) {
-        int class_index = self->classes[index / 3];
-        pixels[index] =
-            MIXES[class_index % 7] >> index % 3 & 1 ? (uint8_t)(255 - class_index / 7 * 48) : 0;
+        unsigned class_index = self->classes[index / 3];
+        pixels[index] = (uint8_t)(((unsigned)MIXES[class_index % 7] >> index % 3 & 1U) *
+                                  (255U - class_index / 7 * 48));
     }
     output file = {0};
     TRY(output_open(argument(run->words, "--output"), &file, error));

@@ -42,8 +42,17 @@ static uint64_t cell_key(const column *cells, uint32_t component, uint64_t row, 
     return key | length;
 }
 
+static bool is_missing(const column *cells, uint32_t component, uint64_t row) {
+    if (cells->offsets)
+        return cells->offsets[row] == cells->offsets[row + 1];
+    return !value_is_integer(cells->type) &&
+           isnan(value_load(cells->type,
+                            cells->data + row * cells->stride + component * cells->component_stride,
+                            false));
+}
+
 static bg_status number_rows(session *run, const table *from, table *work, uint64_t *ids,
-                             bg_error *error) {
+                             double *times, bg_error *error) {
     word_list names;
     TRY(option_list(run->words, "--id", &names, error));
     uint64_t rows = work->rows = from->rows;
@@ -59,22 +68,27 @@ static bg_status number_rows(session *run, const table *from, table *work, uint6
             return BG_FAIL(error, BG_ERROR_DATA, "--id needs scalars, and \"%s\" is a vector",
                            names.items[index]);
         TRY(table_take_column(chosen.column, (row_set){NULL, 0, rows}, work, error));
+        const column *cells = work->columns + index;
+        for (uint64_t row = 0; row < rows; row++)
+            times[row] = is_missing(cells, chosen.component, row) ? NAN : times[row];
+        /* As ids, 1.1 and 1.10 differ. */
+        cells = cells->spelling && !value_is_integer(cells->type) ? cells->spelling : cells;
         bool has_more = true;
         for (uint64_t piece = 0; has_more; piece++) {
             has_more = false;
             for (uint64_t row = 0; row < rows; row++)
-                keys[row] =
-                    cell_key(work->columns + index, chosen.component, row, piece, &has_more);
+                keys[row] = cell_key(cells, chosen.component, row, piece, &has_more);
             refine(ids, keys, order, rows);
         }
     }
     return BG_OK;
 }
 
-bg_status read_track_ids(session *run, const table *from, uint64_t **ids, bg_error *error) {
+bg_status read_track_ids(session *run, const table *from, uint64_t **ids, double *times,
+                         bg_error *error) {
     *ids = session_allocate(run, from->rows, sizeof **ids, error);
     table work = {0};
-    bg_status status = *ids ? number_rows(run, from, &work, *ids, error) : BG_ERROR_MEMORY;
+    bg_status status = *ids ? number_rows(run, from, &work, *ids, times, error) : BG_ERROR_MEMORY;
     table_free(&work);
     return status;
 }

@@ -5,8 +5,9 @@
 #include "cli/dataset.h"
 
 /* Numbers the distinct combinations of the columns' cells from 0, in an order that does not depend
- * on that of the rows. */
-bg_status read_track_ids(session *run, const table *from, uint64_t **ids, bg_error *error);
+ * on that of the rows. A row without an id loses its time, and so is skipped. */
+bg_status read_track_ids(session *run, const table *from, uint64_t **ids, double *times,
+                         bg_error *error);
 
 /* One column of numbers or dates; a date and a time of day; or year, month, day, hour, minute and
  * second, as far as they go. All but plain numbers become seconds, and set `in_seconds`. */

@@ -73,6 +73,18 @@ static bg_status read_moments(const arguments *words, const table *from, const c
                        "which is ambiguous; pass --date-order dmy or mdy", error);
 }
 
+/* Nanoseconds from 1970 do not fit a double, so they are counted from the first row's. */
+static bg_status count_from_first(const table *from, const column *source, double *times,
+                                  bg_error *error) {
+    table cells = {.rows = from->rows};
+    bg_status status = table_take_column(source, (row_set){NULL, 0, from->rows}, &cells, error);
+    const uint64_t *values = status == BG_OK ? (const uint64_t *)cells.columns->data : NULL;
+    for (uint64_t row = 0; values && row < from->rows; row++)
+        times[row] = (double)(int64_t)(values[row] - values[0]);
+    table_free(&cells);
+    return status;
+}
+
 static bg_status read_column(session *run, const table *from, const char *name, time_column *out,
                              bg_error *error) {
     field chosen;
@@ -81,6 +93,10 @@ static bg_status read_column(session *run, const table *from, const char *name, 
     if (!out->values)
         return BG_ERROR_MEMORY;
     bg_status status = field_read(from, chosen, out->values, 1, error);
+    bool is_wide = chosen.column->type == VALUE_I64 || chosen.column->type == VALUE_U64;
+    if (status == BG_OK && is_wide && chosen.column->components == 1 &&
+        fabs(out->values[0]) > 0x1p49)
+        return count_from_first(from, chosen.column, out->values, error);
     if (status != BG_ERROR_DATA || chosen.column->type != VALUE_TEXT)
         return status;
     table cells = {.rows = from->rows};

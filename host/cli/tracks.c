@@ -82,8 +82,8 @@ static bg_status read_tracks(session *run, tracking *self, bool step_has_unit, b
     double *times = NULL;
     bool in_seconds = false;
     TRY(dataset_open(run, &self->input, error));
-    TRY(read_track_ids(run, self->input.table, &ids, error));
     TRY(read_track_times(run, self->input.table, &times, &in_seconds, error));
+    TRY(read_track_ids(run, self->input.table, &ids, times, error));
     if (self->options.step > 0 && in_seconds != step_has_unit)
         return USAGE_ERROR(error, "the times are %s",
                            in_seconds ? "dates, so --step needs a unit: ms, s, min, h or d"
@@ -117,7 +117,8 @@ static bg_status prepare(session *run, tracking *self, bg_error *error) {
 static void report(session *run, const tracking *self, const subset *chosen) {
     uint64_t timeless = self->outcome.skipped - (self->input.points.count - self->input.usable);
     if (timeless)
-        console_warn(&run->console, "skipped %" PRIu64 " rows that have no time", timeless);
+        console_warn(&run->console, "skipped %" PRIu64 " rows that have no id or no time",
+                     timeless);
     if (self->outcome.gaps)
         console_warn(&run->console,
                      "%" PRIu64 " times, a track has no row at a step of its life and holds its "

@@ -11,6 +11,7 @@ typedef struct bg_poisson_call {
     bg_box box;
     bg_mesh mesh; /* with checked vertices, which for a cloud are its points */
     bg_poisson_options options;
+    bool rho_is_given;
     bg_poisson_result *result;
 } bg_poisson_call;
 

@@ -100,8 +100,9 @@ static void choose_steps(bg_job *job, bg_domain *domain, double radius) {
         sqrt(domain->dimensions) * (rounding + (domain->call->kind == MESH_DOMAIN ? 6 : 1));
     if (!(margin < radius_steps / 16) || !isfinite(domain->steps))
         bg_job_fail(job, BG_ERROR_DATA,
-                    "a radius of %g is too small to keep among coordinates as large as %g", radius,
-                    magnitude);
+                    "a radius of %g is too small to keep among coordinates as large as %g; "
+                    "remove stray or no-data points, or move the origin",
+                    radius, magnitude);
     domain->shape.margin = bg_job_ok(job) ? (u32)ceil(margin) : 0;
 }
 

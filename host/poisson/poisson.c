@@ -28,6 +28,22 @@ static double useful_radius(const bg_domain *domain, double radius) {
                                                                 : radius;
 }
 
+/* A side of a box that is thinner than a layer of samples holds a whole layer all the same. The
+ * longest side is left alone. From a count, the radius then comes by iteration. */
+enum { THIN_STEPS = 64 };
+
+static double measure_for(const bg_domain *domain, uint32_t class_index, double radius) {
+    double measure = domain->measures[class_index], widening = 1, least_widening = INFINITY;
+    if (domain->call->kind != BOX_DOMAIN)
+        return measure;
+    for (uint32_t axis = 0; axis < domain->dimensions; axis++) {
+        double factor = fmax(1.2 * radius / (domain->high[axis] - domain->low[axis]), 1);
+        widening *= factor;
+        least_widening = fmin(least_widening, factor);
+    }
+    return measure * (widening / least_widening);
+}
+
 static void plan_classes(bg_job *job, const bg_domain *domain, plan *self) {
     const bg_poisson_options *options = &domain->call->options;
     uint32_t dimensions = domain->intrinsic;
@@ -35,13 +51,16 @@ static void plan_classes(bg_job *job, const bg_domain *domain, plan *self) {
                    .fills = options->radii && options->class_count == 1};
     double rho = self->fills ? bg_saturation_rho(dimensions) : options->rho, least = INFINITY;
     for (uint32_t index = 0; index < self->classes; index++) {
-        double measure = domain->measures[index];
-        double count =
-            options->radii
-                ? ceil(bg_count_for_radius(dimensions, measure, options->radii[index], rho))
-                : (double)options->counts[index];
-        self->radii[index] = options->radii ? options->radii[index]
-                                            : bg_radius_for_count(dimensions, measure, count, rho);
+        double count = options->counts ? (double)options->counts[index] : 0;
+        if (options->radii) {
+            self->radii[index] = options->radii[index];
+            count =
+                ceil(bg_count_for_radius(dimensions, measure_for(domain, index, self->radii[index]),
+                                         self->radii[index], rho));
+        }
+        for (int step = 0; !options->radii && step < THIN_STEPS; step++)
+            self->radii[index] = bg_radius_for_count(
+                dimensions, measure_for(domain, index, self->radii[index]), count, rho);
         self->targets[index] = (uint64_t)fmin(fmax(count, 1), 0x1p62);
         self->total += count;
         self->largest = fmax(self->largest, self->radii[index]);
@@ -106,7 +125,7 @@ static void throw_until_done(bg_job *job, const bg_domain *domain, const plan *s
         return;
     }
     if (bg_reach_targets(board, self->targets, call->options.counts != NULL) ||
-        (call->kind == CLOUD_DOMAIN && !call->options.counts))
+        (!call->options.counts && (call->kind == CLOUD_DOMAIN || !call->rho_is_given)))
         return;
     uint32_t index = 0;
     while (index + 1 < self->classes && board->counts[index] >= self->targets[index])
@@ -141,9 +160,14 @@ static void sample_domain(bg_job *job, void *argument) {
     if (self.fills && call->options.radii)
         self.radii[0] = call->options.radii[0];
     call->result = bg_collect_samples(&board, self.radii);
+    for (uint32_t index = 0; call->result && !self.fills && index < self.classes; index++)
+        call->result->fill =
+            fmin(call->result->fill, (double)board.counts[index] / (double)self.targets[index]);
 }
 
-static bg_status check_classes(bg_poisson_options *options, bg_error *error) {
+static bg_status check_classes(bg_poisson_call *call, bg_error *error) {
+    bg_poisson_options *options = &call->options;
+    call->rho_is_given = options->rho != 0;
     options->class_count = options->class_count ? options->class_count : 1;
     options->rho = options->rho != 0 ? options->rho : DEFAULT_RHO;
     if (options->class_count > MAX_CLASSES)
@@ -180,7 +204,7 @@ static bg_status run(bg_context *context, bg_poisson_call call, const bg_poisson
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "result is NULL");
     *result = NULL;
     if (!BG_COPY_OPTIONS(bg_poisson_options, density, &call.options, options, error) ||
-        check_classes(&call.options, error) != BG_OK)
+        check_classes(&call, error) != BG_OK)
         return BG_ERROR_ARGUMENT;
     const bg_density *image = call.options.density;
     if (call.kind == BOX_DOMAIN ? call.options.radius_scales != NULL : image != NULL)

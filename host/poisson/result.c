@@ -29,6 +29,7 @@ static bg_poisson_result *allocate_result(const bg_domain *domain, uint64_t coun
     bool has_sources = kind == MESH_DOMAIN || kind == CLOUD_DOMAIN;
     *result = (bg_poisson_result){
         .count = count,
+        .fill = 1,
         .dimensions = domain->dimensions,
         .class_count = classes,
         .points = bg_allocate(count, domain->dimensions * sizeof(double)),

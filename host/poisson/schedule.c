@@ -47,11 +47,12 @@ typedef struct progress {
 
 /* The rate of finding room below which a class may remove others: the paper's timeout. */
 static const double REMOVAL_RATE = 1.0 / 400;
-/* Rates of acceptance below which radii shrink if they may; below which counts are checked for
- * hope; and below which there is none. */
+/* Rates of acceptance below which radii shrink if they may. */
 static const double SHRINK_RATE = 1.0 / 100, IMAGE_SHRINK_RATE = 1.0 / 40,
                     CLOUD_SHRINK_RATE = 1.0 / 12;
-static const double SLOW_RATE = 1.0 / 400, HOPELESS_RATE = 2e-6;
+/* Darts before which no run counts as stalled, and after which every run does. */
+static const double PATIENT_DARTS = 1e5, PATIENT_DARTS_PER_SAMPLE = 30, LUCKY_DARTS = 8e6,
+                    MOST_DARTS_PER_SAMPLE = 2000;
 /* The share of its target that a class gains in a round; more if there is only one. */
 static const double FILL_STEP = 0.05, LONE_FILL_STEP = 0.35;
 /* Radii do not shrink below this many times the rounding of the coordinates. */
@@ -62,6 +63,7 @@ typedef struct campaign {
     const uint64_t *targets;
     progress classes[MAX_CLASSES];
     double shrink;
+    double best_fill, judged_fill, judged_darts;
 } campaign;
 
 static double fill_of(const campaign *self, uint32_t index) {
@@ -134,14 +136,28 @@ static bool shrink_radii(campaign *self, double fill) {
     return true;
 }
 
-/* The room that is left falls as a power of the darts thrown. All the darts to come would find
- * about the rate, times those so far, times the dimension; this allows for three times that. */
-static bool is_hopeless(const campaign *self, uint32_t index) {
-    const progress *own = self->classes + index;
-    double rate = rate_of(own->accepted, own->darts),
-           lacking = (double)(self->targets[index] - self->board->counts[index]);
-    double within_reach = 3 * rate * own->thrown * self->board->domain->intrinsic;
-    return rate < HOPELESS_RATE || (rate < SLOW_RATE && lacking > within_reach);
+/* Judged each time that the darts have doubled, by the net gain of the least full class. The room
+ * that is left falls as a power of the darts, so all later doublings gain about 1.4 D times the
+ * last. */
+static bool has_stalled(campaign *self, double fill) {
+    double darts = 0, samples = 0;
+    for (uint32_t index = 0; index < self->board->shape.classes; index++) {
+        darts += self->classes[index].thrown;
+        samples += (double)self->targets[index];
+    }
+    self->best_fill = fmax(self->best_fill, fill);
+    if (darts < fmax(2 * self->judged_darts, PATIENT_DARTS + PATIENT_DARTS_PER_SAMPLE * samples))
+        return false;
+    double within_reach =
+        3.0 * self->board->domain->intrinsic * (self->best_fill - self->judged_fill);
+    bool has_gained = self->best_fill > self->judged_fill;
+    self->judged_darts = darts;
+    self->judged_fill = self->best_fill;
+    /* The last few samples of a small class come by chance, and are worth a longer wait. */
+    return (1 - self->best_fill > within_reach &&
+            (darts > LUCKY_DARTS || 1 - self->best_fill > 0.02)) ||
+           (!has_gained && darts > LUCKY_DARTS) ||
+           darts > LUCKY_DARTS + MOST_DARTS_PER_SAMPLE * samples;
 }
 
 bool bg_reach_targets(bg_board *board, const uint64_t *targets, bool may_shrink) {
@@ -175,11 +191,13 @@ bool bg_reach_targets(bg_board *board, const uint64_t *targets, bool may_shrink)
             self.classes[least].removing = true;
             continue;
         }
-        bool crowded = exhausted || rate < shrink_rate * free_share(board);
-        if (may_shrink && crowded && (is_cloud || tried_all) &&
+        bool stalled =
+            !(is_cloud && may_shrink) && has_stalled(&self, fill_of(&self, least_filled(&self)));
+        bool crowded = exhausted || stalled || rate < shrink_rate * free_share(board);
+        if (may_shrink && crowded && (is_cloud || tried_all || stalled) &&
             shrink_radii(&self, fill_of(&self, least)))
             continue;
-        if (exhausted || (is_hopeless(&self, least) && !(is_cloud && may_shrink) && tried_all))
+        if (exhausted || stalled)
             return false;
     }
     return fill_of(&self, least) >= 1;

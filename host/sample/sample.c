@@ -57,7 +57,9 @@ static void find_certain(bg_job *job, request *self) {
                                         self->count - self->kept, self->rows + self->kept);
 }
 
-static void discount_near_kept(bg_job *job, request *self) {
+/* Gives the kept rows their weights. With `discounting`, the chances become the demand that is
+ * left. */
+static void settle_kept(bg_job *job, request *self, bool discounting) {
     uint64_t rows = self->source->points.count;
     uint64_t *unused = bg_scratch_new(job, self->count, sizeof *unused);
     double *demand = bg_scratch_new(job, rows, sizeof *demand);
@@ -65,16 +67,17 @@ static void discount_near_kept(bg_job *job, request *self) {
         return;
     memcpy(demand, self->chances, rows * sizeof *demand);
     bg_scale_to_chances(job, demand, rows, self->count, unused);
-    self->shares = bg_absorb_demand(job, self->source, demand, self->count, self->rows, self->kept,
-                                    self->weights);
+    const float *shares = bg_absorb_demand(job, self->source, demand, self->count, self->rows,
+                                           self->kept, self->weights);
+    self->shares = discounting ? shares : NULL;
     for (uint64_t row = 0; self->shares && row < rows; row++)
-        self->chances[row] = demand[row] == 1 ? 1e30 : demand[row] * self->shares[row];
+        self->chances[row] = demand[row] == 1 ? 1e30 : demand[row] * shares[row];
     bg_scratch_free(job, demand);
 }
 
 static void sample_stratified(bg_job *job, request *self, bool ordered) {
     if (self->kept)
-        discount_near_kept(job, self);
+        settle_kept(job, self, true);
     if (self->chances)
         find_certain(job, self);
     uint32_t fixed = self->kept + self->certain;
@@ -112,6 +115,8 @@ static void restore_fixed(const request *self, uint32_t fixed) {
 
 static void sample_classic(bg_job *job, request *self) {
     const bg_source *source = self->source;
+    if (self->kept)
+        settle_kept(job, self, false);
     if (self->chances)
         find_certain(job, self);
     bg_classic plan = {.chances = self->chances,
@@ -134,17 +139,15 @@ static void sample_classic(bg_job *job, request *self) {
 /* A sample stands for itself, and for others in inverse proportion to its chance. The others are
  * then scaled so that all add up. */
 static void weigh(const request *self) {
-    double others = 0;
+    double others = 0, left = 1;
     for (uint32_t index = 0; index < self->count; index++) {
         uint64_t row = self->rows[index];
         double *weight = self->weights + index;
-        if (!self->chances)
-            *weight = 2;
-        else if (index >= self->kept || !self->shares)
-            *weight = (self->shares ? self->shares[row] : 1) / self->chances[row];
-        if (index < self->kept && self->options->importance &&
-            self->options->importance[row] == 0 && !self->shares)
-            *weight = 1;
+        if (index < self->kept)
+            left -= *weight / (double)self->eligible;
+        else
+            *weight =
+                !self->chances ? 2 : (self->shares ? self->shares[row] : left) / self->chances[row];
         *weight = fmax(*weight - 1, 0);
         others += *weight;
     }

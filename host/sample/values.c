@@ -36,6 +36,9 @@ bg_buffer *bg_values_load(bg_job *job, const bg_source *source, const bg_values 
         low = value < low ? value : low;
         high = value > high ? value : high;
     }
+    if (words && low > high)
+        bg_job_fail(job, BG_ERROR_DATA,
+                    "column %u (from zero) of the values is missing in every usable row", column);
     double scale = high > low ? fmin((1 << VALUE_BITS) / (high - low), DBL_MAX) : 0;
     for (uint64_t row = 0; words && row < values->count; row++) {
         double value = half_value(source, values, column, row);

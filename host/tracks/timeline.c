@@ -3,8 +3,21 @@
 #include "core/sort.h"
 #include "spatial/cloud.h"
 
-/* A time this close below a bin's start, in steps, is in that bin: 0.3 / 0.1 is not quite 3. */
-static const double BIN_TOLERANCE = 1e-9;
+#include <float.h>
+
+/* A time that is below a bin's start only by its rounding is in that bin: 0.3 / 0.1 is not quite 3.
+ * Times that are all floats, and not all whole, are taken to have been rounded as floats. */
+static double find_rounding(const double *times, const bg_keyed *rows, uint32_t count) {
+    double largest = 0;
+    bool floats = true, whole = true;
+    for (uint32_t index = 0; index < count; index++) {
+        double time = times[rows[index].item];
+        largest = MAX(largest, fabs(time));
+        floats = floats && fabs(time) <= FLT_MAX && (double)(float)time == time;
+        whole = whole && floor(time) == time;
+    }
+    return largest * (floats && !whole ? 2 * FLT_EPSILON : 8 * DBL_EPSILON);
+}
 
 /* Numbers the distinct keys of sorted rows, and returns how many there are. */
 static uint32_t number_keys(const bg_keyed *sorted, uint32_t count, uint32_t *by_row) {
@@ -33,6 +46,7 @@ bg_timeline bg_timeline_build(bg_job *job, const bg_points *points, const uint64
             earliest = MIN(earliest, times[row]);
         }
     }
+    double tolerance = step > 0 ? fmin(find_rounding(times, order, count) / step + 1e-9, 0.25) : 0;
     bg_keyed *spare = order + points->count;
     bg_sort_keyed(order, spare, count);
     uint32_t track_count = number_keys(order, count, track_of_row);
@@ -40,7 +54,7 @@ bg_timeline bg_timeline_build(bg_job *job, const bg_points *points, const uint64
     for (uint32_t index = 0; index < count; index++) {
         double time = times[order[index].item];
         order[index].key =
-            bg_double_key(step > 0 ? floor((time - earliest) / step + BIN_TOLERANCE) : time);
+            bg_double_key(step > 0 ? floor((time - earliest) / step + tolerance) : time);
     }
     bg_sort_keyed(order, spare, count);
     uint32_t step_count = number_keys(order, count, step_of_row);

@@ -84,7 +84,20 @@ START_TEST(dates_count_from_1970) {
 }
 END_TEST
 
+START_TEST(ids_and_nanoseconds_keep_every_digit) {
+    scratch_text(
+        "in.csv",
+        "id,x,y,t\n1.1,0,0,1700000000000000001\n1.10,1,0,1700000000000000001\n"
+        "1.1,0,1,1700000000000000002\n1.10,1,1,1700000000000000002\n,5,5,1700000000000000002\n");
+    outcome done = succeeds("bluegrain tracks in.csv --id id --time t -n 9 -o out.csv --json");
+    ck_assert_double_eq(reported(done.out, "chosen_tracks"), 2);
+    ck_assert_double_eq(reported(done.out, "time_steps"), 2);
+    assert_contains(done.err, "skipped 1 rows that have no id");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, ids_and_nanoseconds_keep_every_digit);
     tcase_add_test(tests, pathlines_keep_their_count_at_every_step);
     tcase_add_loop_test(tests, ids_may_be_text_and_times_may_be_dates, 0, LENGTH(TIMES));
     tcase_add_loop_test(tests, doubtful_times_are_refused, 0, 5);

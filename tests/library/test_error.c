@@ -108,7 +108,24 @@ START_TEST(all_rows_or_a_constant_have_no_error) {
 }
 END_TEST
 
+START_TEST(samples_that_miss_all_values_have_the_greatest_error) {
+    bg_points cloud = make_cloud(CLOUD_UNIFORM, 500, 2, 1);
+    bg_values values = make_values(&cloud);
+    const uint64_t rows[] = {0, 1};
+    double errors[2];
+    bg_subset sample = {rows, NULL, 2};
+    *point_of(&values, 0) = *point_of(&values, 1) = NAN;
+    ASSERT_SUCCEEDS(bg_local_error(context_for(IN_C), &cloud, &values, &sample, errors, &error));
+    ck_assert_double_eq(errors[0], 1);
+    for (int row = 0; row < 500; row++)
+        *point_of(&values, row) = NAN;
+    ASSERT_FAILS(bg_local_error(context_for(IN_C), &cloud, &values, &sample, errors, &error),
+                 BG_ERROR_DATA, "missing in every");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, samples_that_miss_all_values_have_the_greatest_error);
     tcase_add_loop_test(tests, the_error_is_the_wasserstein_distance_over_the_range, 0, 2);
     tcase_add_loop_test(tests, the_count_found_meets_the_error_and_a_smaller_one_does_not, 0, 2);
     tcase_add_test(tests, all_rows_or_a_constant_have_no_error);

@@ -135,6 +135,23 @@ START_TEST(a_half_that_kept_rows_cover_gets_no_more) {
 }
 END_TEST
 
+START_TEST(kept_rows_in_a_strip_do_not_stand_for_the_rest) {
+    bg_points cloud = make_cloud(CLOUD_UNIFORM, 20000, 2, 5);
+    uint64_t kept[300];
+    for (uint64_t row = 0, count = 0; count < 300; row++)
+        if (point_of(&cloud, row)[0] < 0.1)
+            kept[count++] = row;
+    bg_sample_options options = options_for(_i, 400, NULL);
+    options.keep = kept;
+    options.keep_count = 300;
+    double weights[400], right = 0;
+    uint64_t *rows = sample_with(IN_C, &cloud, &options, weights);
+    for (int index = 0; index < 400; index++)
+        right += point_of(&cloud, rows[index])[0] > 0.5 ? weights[index] : 0;
+    ck_assert_double_eq_tol(right, 10000, 1500);
+}
+END_TEST
+
 START_TEST(any_number_of_rows_can_be_kept) {
     bg_points cloud = make_cloud(_i / 2, 60, 3, 6);
     uint64_t kept[60];
@@ -189,6 +206,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, wrong_importance_and_wrong_kept_rows_are_named, 0, 2);
     tcase_add_loop_test(tests, new_samples_fill_the_voids_between_kept_ones, 0, 2);
     tcase_add_loop_test(tests, a_half_that_kept_rows_cover_gets_no_more, 0, 2);
+    tcase_add_loop_test(tests, kept_rows_in_a_strip_do_not_stand_for_the_rest, 0, 2);
     tcase_add_loop_test(tests, any_number_of_rows_can_be_kept, 0, 2 * CLOUD_KINDS);
     tcase_add_test(tests, entropy_counts_the_bins_in_use_nearby);
 }

@@ -260,7 +260,29 @@ START_TEST(what_cannot_be_done_is_refused_with_the_reason) {
 }
 END_TEST
 
+START_TEST(a_thin_box_is_filled_like_one_of_fewer_dimensions) {
+    const bg_box strip = {.dimensions = 2, .high = {1000, 0.01}};
+    const uint64_t count = 1000;
+    bg_poisson_options options = by_counts(1, &count);
+    const bg_poisson_result *samples = disks_with(IN_C, &strip, NULL, &options);
+    assert_apart(samples, &strip, NULL);
+    ck_assert_double_gt(samples->radii[0], 0.6);
+}
+END_TEST
+
+START_TEST(at_the_default_rho_running_out_of_room_gives_what_fits) {
+    const bg_box line = {.dimensions = 1, .high = {1}};
+    const double radii[] = {0.002, 0.002};
+    bg_poisson_options options = by_radii(2, radii);
+    const bg_poisson_result *samples = disks_with(IN_C, &line, NULL, &options);
+    assert_apart(samples, &line, NULL);
+    ck_assert(samples->fill > 0.8 && samples->fill < 1);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_thin_box_is_filled_like_one_of_fewer_dimensions);
+    tcase_add_test(tests, at_the_default_rho_running_out_of_room_gives_what_fits);
     tcase_add_loop_test(tests, one_radius_fills_a_box, 0, LENGTH(BOXES));
     tcase_add_loop_test(tests, the_papers_cases_reach_their_counts, 0, 9);
     tcase_add_loop_test(tests, a_cloud_is_covered_by_its_own_rows, 0, CLOUD_KINDS + 1);

@@ -92,7 +92,20 @@ START_TEST(swaps_spread_the_tracks_again) {
 }
 END_TEST
 
+START_TEST(regular_times_stay_apart_in_bins_of_their_own_step) {
+    uint64_t ids[100] = {0};
+    double times[100];
+    for (int step = 0; step < 100; step++)
+        times[step] = _i ? (float)(0.1 * step) : 1.7e9 + 0.1 * step;
+    bg_tracks tracks = {make_cloud(CLOUD_UNIFORM, 100, 2, 1), ids, times};
+    tracks_with(IN_C, &tracks,
+                &(bg_tracks_options){.size = sizeof(bg_tracks_options), .count = 1, .step = 0.1});
+    ck_assert_uint_eq(bg_context_report(context_for(IN_C))->time_steps, 100);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, regular_times_stay_apart_in_bins_of_their_own_step, 0, 2);
     tcase_add_loop_test(tests, the_count_holds_and_only_swaps_drop_a_track, 0, 4);
     tcase_add_test(tests, the_order_of_the_rows_does_not_matter);
     tcase_add_test(tests, a_track_holds_its_place_through_a_gap);
