@@ -52,10 +52,10 @@ struct column {
     uint32_t components; /* 1 for a scalar, text or list; k for a vector */
     bool is_private; /* only for the writer of the table's `origin_format`; users never see it */
     bool is_list;    /* a varying number of values a row; not set for text */
+    bool swapped;    /* not in host byte order */
 
     const unsigned char *data;
     size_t stride, component_stride; /* bytes */
-    bool swapped;                    /* not in host byte order */
     const uint64_t *offsets;         /* text and lists: row r is bytes offsets[r] to offsets[r+1] */
 
     /* In a plain column of numbers that came from text: the cells as they were written, as a plain

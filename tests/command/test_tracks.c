@@ -50,9 +50,7 @@ START_TEST(ids_may_be_text_and_times_may_be_dates) {
     snprintf(line, sizeof line,
              "bluegrain tracks in.csv --id name,year --time %s -n 1 -o out.csv --whole", times[1]);
     succeeds(line);
-    const double expected[] = {0, 0, -1, 1};
-    ck_assert_uint_eq(table_of("out.csv")->rows, 4);
-    ck_assert_mem_eq(column_of(table_of("out.csv"), "segment"), expected, sizeof expected);
+    ASSERT_NUMBERS(table_of("out.csv"), "segment", VALUE_I64, 0, 0, -1, 1);
 }
 END_TEST
 
