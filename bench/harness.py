@@ -17,6 +17,8 @@ import numpy as np
 
 from bench import clouds
 
+LONG_RUN = 15  # seconds
+
 
 @dataclass
 class Run:
@@ -127,15 +129,20 @@ class Bench:
     def compare(self, trials: dict[str, Trial | None]) -> list[Timing]:
         """Runs the trials in turns, so that a change in the machine's load falls on all alike.
 
-        The first round warms the caches and is not counted.
+        The first round warms the caches and is not counted. A peer that takes very long in it is
+        not run again, and that run counts.
         """
         runs: dict[str, list[Run]] = {name: [] for name in trials}
-        for round_number in range(1 + self.repeats):
+        for _ in range(1 + self.repeats):
             for name, trial in trials.items():
-                if trial:
-                    print(f"{name}: run {round_number} of {self.repeats}", file=sys.stderr)
-                    runs[name].append(trial())
-        timings = [summarise(name, all[1:]) if all else Timing(name) for name, all in runs.items()]
+                done = runs[name]
+                if trial and not (done and done[0].seconds > LONG_RUN and not done[0].device):
+                    done.append(trial())
+                    print(f"{name}: {done[-1].seconds:.3f} s", file=sys.stderr)
+        timings = [
+            summarise(name, done[1:] or done) if done else Timing(name)
+            for name, done in runs.items()
+        ]
         self.timings += timings
         return timings
 
