@@ -1,6 +1,5 @@
 #include "cli/console.h"
 
-#include <time.h>
 #include <unistd.h>
 
 enum { BAR_WIDTH = 30 };
@@ -10,12 +9,6 @@ const option quiet_options[] = {
     {"--quiet", NULL, "print only warnings and errors", 'q'},
     {0},
 };
-
-double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 console console_open(const arguments *words) {
     bool quiet = argument(words, "--quiet") != NULL;
@@ -30,14 +23,14 @@ void console_clear_bar(console *self) {
 
 int console_progress(void *self, const char *stage, double fraction) {
     console *terminal = self;
-    if (!terminal->has_bar || seconds_now() - terminal->bar_time < REDRAW_SECONDS)
+    if (!terminal->has_bar || bg_clock() - terminal->bar_time < REDRAW_SECONDS)
         return 0;
     char bar[BAR_WIDTH + 1] = "";
     for (int cell = 0; cell < BAR_WIDTH; cell++)
         bar[cell] = cell + 0.5 < fraction * BAR_WIDTH ? '#' : '.';
     fprintf(stderr, "\r[%s] %3.0f%% %s\033[K", bar, 100 * fraction, stage);
     terminal->bar_shown = true;
-    terminal->bar_time = seconds_now();
+    terminal->bar_time = bg_clock();
     return 0;
 }
 

@@ -3,6 +3,7 @@
 #define BG_CLI_CONSOLE_H
 
 #include "cli/command.h"
+#include "core/timing.h"
 #include "io/formats.h"
 
 typedef struct console {
@@ -22,8 +23,5 @@ notices console_notices(console *self);
 /* A bg_progress for a console. */
 int console_progress(void *self, const char *stage, double fraction);
 void console_clear_bar(console *self);
-
-/* Seconds from an arbitrary start. */
-double seconds_now(void);
 
 #endif

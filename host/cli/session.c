@@ -28,13 +28,13 @@ static bg_status open_session(session *self, bg_error *error) {
         device = "opencl";
     TRY(option_integer(self->words, "--seed", 0, UINT64_MAX, &self->seed, error));
     TRY(create_context(self, device, &self->context, error));
-    self->stage_start = seconds_now();
+    self->stage_start = bg_clock();
     return BG_OK;
 }
 
 bg_status with_session(const arguments *words, bg_status (*body)(session *, bg_error *),
                        bg_error *error) {
-    session self = {.words = words, .console = console_open(words), .start = seconds_now()};
+    session self = {.words = words, .console = console_open(words), .start = bg_clock()};
     bg_status status = open_session(&self, error);
     if (status == BG_OK)
         status = body(&self, error);
@@ -52,17 +52,11 @@ void *session_allocate(session *self, uint64_t count, size_t element_size, bg_er
 }
 
 static void add_time(session *self, const char *name, double seconds) {
-    size_t index = 0;
-    while (index < self->stage_count && strcmp(self->stages[index].name, name) != 0)
-        index++;
-    if (index == self->stage_count && index < MAX_SESSION_STAGES)
-        self->stages[self->stage_count++] = (bg_stage){name, 0};
-    if (index < MAX_SESSION_STAGES)
-        self->stages[index].seconds += seconds;
+    bg_add_stage_time(self->stages, &self->stage_count, MAX_SESSION_STAGES, name, seconds);
 }
 
 void session_end_stage(session *self, const char *name) {
-    double now = seconds_now();
+    double now = bg_clock();
     add_time(self, name, now - self->stage_start);
     self->stage_start = now;
 }
@@ -100,7 +94,7 @@ bg_status session_compute(session *self, session_method method, void *state, bg_
     TRY(method(self, self->context, state, &on_device, error));
     session_note_call(self, self->context);
     console_clear_bar(&self->console);
-    self->stage_start = seconds_now();
+    self->stage_start = bg_clock();
     if (verify) {
         TRY(result_compare(&on_device, &in_c, self->report.device, error));
         console_say(&self->console, "verified: %s and the C back end agree", self->report.device);
@@ -114,8 +108,8 @@ void session_summarise(session *self, const char *format, ...) {
     va_start(values, format);
     bg_set_error_list(&done, BG_OK, format, values);
     va_end(values);
-    console_say(&self->console, "%s in %.2f s on %s (%s)", done.message,
-                seconds_now() - self->start, self->report.device, self->report.device_name);
+    console_say(&self->console, "%s in %.2f s on %s (%s)", done.message, bg_clock() - self->start,
+                self->report.device, self->report.device_name);
 }
 
 bool session_start_report(session *self, json *out) {
@@ -136,7 +130,7 @@ void session_end_report(session *self, json *out) {
     json_integer(out, "launches", self->report.launches);
     json_integer(out, "round_trips", self->report.round_trips);
     json_integer(out, "bytes_transferred", self->report.bytes_transferred);
-    json_number(out, "seconds", seconds_now() - self->start);
+    json_number(out, "seconds", bg_clock() - self->start);
     json_open(out, "stages", '{');
     for (size_t index = 0; index < self->stage_count; index++)
         json_number(out, self->stages[index].name, self->stages[index].seconds);

@@ -19,9 +19,9 @@ const char *bg_version(void) {
 }
 
 static bg_status open_device(bg_context *context, int index, bg_error *error) {
-    double start = bg_job_clock();
+    double start = bg_clock();
     bg_status status = bg_opencl_open(index, &context->options, &context->opencl, error);
-    context->opening_seconds = bg_job_clock() - start;
+    context->opening_seconds = bg_clock() - start;
     return status;
 }
 

@@ -4,14 +4,6 @@
 #include "device/context.h"
 #include "device/opencl.h"
 
-#include <time.h>
-
-double bg_job_clock(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) {
     if (!bg_job_ok(job))
         return;
@@ -22,14 +14,7 @@ void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) {
 }
 
 static void add_time(bg_context *context, const char *name, double seconds) {
-    size_t index = 0;
-    while (index < context->report.stage_count && strcmp(context->stages[index].name, name) != 0)
-        index++;
-    if (index == BG_MAX_STAGES)
-        return;
-    if (index == context->report.stage_count)
-        context->stages[context->report.stage_count++] = (bg_stage){name, 0};
-    context->stages[index].seconds += seconds;
+    bg_add_stage_time(context->stages, &context->report.stage_count, BG_MAX_STAGES, name, seconds);
 }
 
 void bg_job_count_as_start(bg_job *job, double seconds) {
@@ -58,7 +43,7 @@ void bg_job_poll(bg_job *job) {
 
 static void end_stage(bg_job *job) {
     wait_for_device(job);
-    double now = bg_job_clock();
+    double now = bg_clock();
     if (job->stage)
         add_time(job->context, job->stage, now - job->stage_start);
     job->stage_start = now;

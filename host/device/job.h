@@ -7,6 +7,7 @@
 #define BG_DEVICE_JOB_H
 
 #include "core/error.h"
+#include "core/timing.h"
 #include "prelude.h"
 
 typedef struct bg_opencl bg_opencl;
@@ -54,9 +55,6 @@ void bg_job_stage(bg_job *job, const char *name, double fraction);
 
 /* Says that `part` of the current stage is under way, and lets the caller cancel. */
 void bg_job_progress(bg_job *job, double part);
-
-/* Seconds from an arbitrary start. */
-double bg_job_clock(void);
 
 /* Moves time from the current stage to the one named "start". */
 void bg_job_count_as_start(bg_job *job, double seconds);

@@ -55,10 +55,10 @@ static bg_opencl_program *find_program(bg_job *job) {
         bg_job_fail(job, BG_ERROR_MEMORY, "out of memory");
         return NULL;
     }
-    double start = bg_job_clock();
+    double start = bg_clock();
     *entry =
         (bg_opencl_program){job->opencl->programs, job->program, job->layout, build(job), NULL};
-    bg_job_count_as_start(job, bg_job_clock() - start);
+    bg_job_count_as_start(job, bg_clock() - start);
     if (!entry->program) {
         free(entry);
         return NULL;
