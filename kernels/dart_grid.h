@@ -65,13 +65,15 @@ INLINE u32 largest_on_level(u32 level) {
     return (u32)(((u64)23 << level) >> 5) + 1;
 }
 
-/* Cells that are next to each other along the first axis are so in the table too. */
+/* A brick of 4 x 4 x 4 cells is hashed as one, so that a search stays within a few cache lines. */
 INLINE u32 slot_of(record_layout layout, const i64 *cell, u32 level, u32 group, u32 slots) {
-    u64 key = level * MAX_CLASSES + group;
-    UNROLL
-    for (u32 axis = 1; axis < layout.dimensions; axis++)
-        key = (key ^ (key >> 29)) * 0x9e3779b97f4a7c15UL + (u64)cell[axis];
-    return ((u32)(((key ^ (key >> 29)) * 0xbf58476d1ce4e5b9UL) >> 32) + (u32)cell[0]) & (slots - 1);
+    u64 key = (level * MAX_CLASSES + group) * 0x94d049bb133111ebUL;
+    u32 within = 0;
+    EACH_AXIS (axis) {
+        key = (key + (u64)(axis < 3 ? cell[axis] >> 2 : cell[axis])) * 0x9e3779b97f4a7c15UL;
+        within += axis < 3 ? ((u32)cell[axis] & 3) << 2 * axis : 0;
+    }
+    return ((u32)(((key ^ (key >> 29)) * 0xbf58476d1ce4e5b9UL) >> 32) + within) & (slots - 1);
 }
 
 INLINE GLOBAL u32 *table_part(const dart_job *job, const grid *cells, u32 layer, bool finer) {
@@ -93,12 +95,11 @@ INLINE void link_node(record_layout layout, const dart_job *job, const grid *cel
         LINKS(NODE(cells->nodes, index))->next[layer] = ATOMIC_EXCHANGE(head, index + 1);
         if (!(cells->levels[layer] >> level & 1))
             ATOMIC_OR(levels + layer, 1U << level);
-        for (u32 above = level + 1; job->adaptive && above <= level_of(job->largest[layer]);
-             above++) {
-            EACH_AXIS (axis)
-                cell[axis] >>= 1;
+        for (u32 above = level; job->adaptive && above <= level_of(job->largest[layer]); above++) {
             u32 slot = slot_of(layout, cell, above, group, cells->slots);
             ATOMIC_OR(table_part(job, cells, layer, true) + slot, 1U << level);
+            EACH_AXIS (axis)
+                cell[axis] >>= 1;
         }
     }
 }
@@ -165,6 +166,7 @@ typedef struct search {
     bool opposed;           /* by a sample that may be removed, or by an undecided earlier dart */
     bool blocked;           /* by a sample that may not, or by an accepted dart */
     i64 obstacle[MAX_AXES]; /* the offset of that sample from the dart */
+    u32 kept;               /* the distance that they must keep */
 } search;
 
 /* Returns whether the search is over. */
@@ -193,20 +195,32 @@ INLINE bool meet_conflict(record_layout layout, const dart_job *job, GLOBAL cons
     return state->blocked;
 }
 
-/* The levels to look at: all coarser ones, and the finer ones that are in use nearby. */
-INLINE u32 levels_nearby(record_layout layout, const dart_job *job, const grid *cells,
-                         const dart *own, const i64 *position, u32 layer, u32 group) {
-    u32 level = level_of(own->radii[layer]), finer = cells->levels[layer] & ((1U << level) - 1),
-        found = 0;
-    if (!job->adaptive || !finer)
-        return cells->levels[layer];
+/* The levels up to `level` that may have a node within reach, and all those above it. */
+INLINE u32 levels_within(record_layout layout, const dart_job *job, const grid *cells,
+                         const i64 *position, u32 reach, u32 level, u32 layer, u32 group) {
+    u32 found = ~1U << level;
     cell_walk walk;
-    start_walk(layout, position, own->radii[layer] + job->margin + 1, level, &walk);
+    start_walk(layout, position, reach + job->margin + 1, level, &walk);
     do
         found |= table_part(job, cells, layer,
                             true)[slot_of(layout, walk.cell, level, group, cells->slots)];
     while (step_walk(layout, &walk));
-    return (cells->levels[layer] & ~finer) | (found & finer);
+    return found;
+}
+
+/* The levels to look at. The coarsest cells tell which are in use in the region; if that leaves
+ * several finer than the dart's own, its own cells tell which of those are. */
+INLINE u32 levels_nearby(record_layout layout, const dart_job *job, const grid *cells,
+                         const dart *own, const i64 *position, u32 layer, u32 group) {
+    u32 levels = cells->levels[layer], radius = own->radii[layer], level = level_of(radius);
+    if (!job->adaptive || !(levels & (levels - 1)))
+        return levels;
+    levels &= levels_within(layout, job, cells, position, (radius + job->largest[layer]) / 2,
+                            level_of(job->largest[layer]), layer, group);
+    if (levels & (((1U << level) - 1) >> 1))
+        levels &=
+            levels_within(layout, job, cells, position, radius, level, layer, group) | 1U << level;
+    return levels;
 }
 
 INLINE bool search_layer(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
@@ -235,6 +249,7 @@ INLINE bool search_layer(record_layout layout, const dart_job *job, GLOBAL const
                     continue;
                 u64 kept = job->margin +
                            kept_distance(job, radii, own, layer, identity, LINKS(node)->scale);
+                state->kept = (u32)kept;
                 if (distance2 < kept * kept && meet_conflict(layout, job, radii, purpose, own,
                                                              position, link - 1, node, state))
                     return true;

@@ -1,5 +1,5 @@
 /* Throwing one class's darts of a round. Those that no sample blocks become pending. */
-#include "dart_grid.h"
+#include "dart_shortcuts.h"
 
 /* The domain's arrays: what they hold depends on its kind.
  *   image: `cumulative` is this class's density, summed pixel by pixel.
@@ -193,8 +193,8 @@ INLINE u32 next_due(const u32 *due, u32 index) {
 INLINE void throw_darts(u32 item, record_layout layout, dart_job job, GLOBAL const u64 *cumulative,
                         GLOBAL const u32 *corners, GLOBAL const u32 *scales,
                         GLOBAL const i64 *places, GLOBAL const u32 *radii, GLOBAL i64 *samples,
-                        GLOBAL u32 *sample_table, GLOBAL i64 *pending, GLOBAL node_origin *origins,
-                        GLOBAL dart_tally *tally) {
+                        GLOBAL u32 *sample_table, GLOBAL const u32 *hints, GLOBAL i64 *pending,
+                        GLOBAL node_origin *origins, GLOBAL dart_tally *tally) {
     domain_arrays space = {
         cumulative + (job.domain == IMAGE_DOMAIN ? (size_t)job.class_index * job.sources : 0),
         corners, scales, places};
@@ -216,6 +216,12 @@ INLINE void throw_darts(u32 item, record_layout layout, dart_job job, GLOBAL con
 
     u32 due[ITEM_ROWS / 32], unopposed = 0;
     find_due(&job, item, count, due);
+    for (u32 word = 0; job.hint_slots && 32 * word < count; word++)
+        due[word] = drop_hinted_rows(
+            layout, &job,
+            places + ((size_t)item * ITEM_ROWS + (size_t)32 * word) * layout.dimensions, hints,
+            samples, due[word] & ~0U >> (32 - MIN(count - 32 * word, 32)));
+    recent_obstacles recent = {{0}, {{0}}, {0}, 0};
     for (u32 index = next_due(due, 0); index < count; index = next_due(due, index + 1)) {
         node_origin origin = {random64(job.stream, (u64)item * ITEM_ROWS + index), job.round,
                               item * ITEM_ROWS + index, 0, 0};
@@ -227,7 +233,9 @@ INLINE void throw_darts(u32 item, record_layout layout, dart_job job, GLOBAL con
         if (!place_dart(layout, &job, &space, &own_patch, index, &own, &origin))
             continue;
         find_radii(&job, radii, &own);
-        search state = {0, 0, 0, 0, false, false, false, {0}};
+        if (recent.count && recently_blocked(layout, &job, &recent, &own))
+            continue;
+        search state = {0, 0, 0, 0, false, false, false, {0}, 0};
         search_grid(layout, &job, radii, &cells, FIND_OBSTACLE, &own, &state);
         if (state.blocked && striking) {
             float obstacle[MAX_AXES];
@@ -235,6 +243,8 @@ INLINE void throw_darts(u32 item, record_layout layout, dart_job job, GLOBAL con
                 obstacle[axis] = all.offsets[axis][index] + (float)state.obstacle[axis];
             strike_out(layout, &all, obstacle, radius2, index, count, due);
         }
+        if (state.blocked && !striking && !every_row && job.classes == 1)
+            remember_obstacle(layout, &job, &recent, &own, &state);
         if (state.blocked)
             continue;
         unopposed += !state.opposed;
@@ -248,4 +258,4 @@ INLINE void throw_darts(u32 item, record_layout layout, dart_job job, GLOBAL con
     if (unopposed)
         ATOMIC_ADD(tally->unopposed + job.class_index, unopposed);
 }
-ITEM_KERNEL(throw_darts, dart_job, 10)
+ITEM_KERNEL(throw_darts, dart_job, 11)

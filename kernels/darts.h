@@ -63,6 +63,7 @@ typedef struct dart_job {
     u32 largest[LAYERS]; /* no radius is larger, once shrunk */
     u32 known_levels[LAYERS];        /* some that are among the samples' levels already */
     u32 sample_slots, pending_slots; /* powers of two */
+    u32 hint_slots;                  /* the same; zero without hints */
     u32 capacity;                    /* of the pending nodes */
     u32 sources, items;
     u32 removable; /* a bit for each class whose samples this round's darts may remove */
@@ -73,7 +74,7 @@ typedef struct dart_job {
 } dart_job;
 
 /* A grid's table has a part for each layer's lists, and then, if the radii vary, one for each
- * layer's record of the finer levels that are in use inside a cell. */
+ * layer's record of the levels that are in use inside a cell. */
 INLINE u32 table_parts(u32 classes, u32 adaptive) {
     return (classes > 1 ? LAYERS : 1) * (1 + adaptive);
 }

@@ -28,6 +28,7 @@ typedef long i64;
 #define leading_zeros clz
 #define ATOMIC_ADD atomic_add
 #define ATOMIC_OR atomic_or
+#define ATOMIC_MAX atomic_max
 #define ATOMIC_EXCHANGE atomic_xchg
 #define count_ones(value) ((u32)popcount(value))
 #else
@@ -47,6 +48,14 @@ typedef int64_t i64;
 #define ATOMIC_EXCHANGE(address, value) __atomic_exchange_n(address, value, __ATOMIC_RELAXED)
 #define ATOMIC_ADD(address, value) __atomic_fetch_add(address, value, __ATOMIC_RELAXED)
 #define ATOMIC_OR(address, value) __atomic_fetch_or(address, value, __ATOMIC_RELAXED)
+#define ATOMIC_MAX raise_atomically
+
+INLINE void raise_atomically(u32 *address, u32 value) { /* NOLINT: the built-in writes to it */
+    u32 seen = __atomic_load_n(address, __ATOMIC_RELAXED);
+    while (seen < value && !__atomic_compare_exchange_n(address, &seen, value, true,
+                                                        __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+        continue;
+}
 
 INLINE u32 float_bits(float value) {
     u32 bits;

@@ -21,13 +21,35 @@ static bg_status create_context(session *self, const char *device, bg_context **
     return bg_context_create(&options, context, error);
 }
 
+static void *open_device(void *argument) {
+    session *self = argument;
+    create_context(self, self->opening.device, &self->opening.context, &self->opening.error);
+    return NULL;
+}
+
+static bg_status await_device(session *self, bg_error *error) {
+    if (!self->opening.is_running)
+        return BG_OK;
+    pthread_join(self->opening.thread, NULL);
+    self->opening.is_running = false;
+    self->context = self->opening.context;
+    if (!self->context && error)
+        *error = self->opening.error;
+    return self->opening.error.status;
+}
+
+/* A driver takes a while to load, so it does that while the input is read. */
 static bg_status open_session(session *self, bg_error *error) {
     const char *device = argument(self->words, "--device");
     if (argument(self->words, "--verify") &&
         (!device || strcmp(device, "auto") == 0 || strcmp(device, "cpu") == 0))
         device = "opencl";
     TRY(option_integer(self->words, "--seed", 0, UINT64_MAX, &self->seed, error));
-    TRY(create_context(self, device, &self->context, error));
+    self->opening.device = device;
+    self->opening.is_running = device && strncmp(device, "opencl", strlen("opencl")) == 0 &&
+                               pthread_create(&self->opening.thread, NULL, open_device, self) == 0;
+    if (!self->opening.is_running)
+        TRY(create_context(self, device, &self->context, error));
     self->stage_start = bg_clock();
     return BG_OK;
 }
@@ -38,6 +60,7 @@ bg_status with_session(const arguments *words, bg_status (*body)(session *, bg_e
     bg_status status = open_session(&self, error);
     if (status == BG_OK)
         status = body(&self, error);
+    await_device(&self, NULL);
     console_clear_bar(&self.console);
     bg_context_destroy(self.context);
     table_free(&self.memory);
@@ -89,6 +112,7 @@ static bg_status compute_in_c(session *self, session_method method, void *state,
 bg_status session_compute(session *self, session_method method, void *state, bg_error *error) {
     result in_c = {0}, on_device = {0};
     bool verify = argument(self->words, "--verify") != NULL;
+    TRY(await_device(self, error));
     if (verify)
         TRY(compute_in_c(self, method, state, &in_c, error));
     TRY(method(self, self->context, state, &on_device, error));

@@ -5,6 +5,8 @@
 #include "cli/console.h"
 #include "cli/json.h"
 
+#include <pthread.h>
+
 extern const option session_options[];
 
 enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8 };
@@ -12,7 +14,14 @@ enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8 };
 typedef struct session {
     const arguments *words;
     console console;
-    bg_context *context;
+    bg_context *context; /* NULL until the first method runs, if a device is being opened */
+    struct {
+        pthread_t thread;
+        bool is_running;
+        const char *device;
+        bg_context *context;
+        bg_error error;
+    } opening;
     uint64_t seed;
     table memory; /* no columns; owns what lasts as long as the session */
 

@@ -1,10 +1,13 @@
 #include "cli/surface.h"
 
+#include "core/parallel.h"
 #include "core/points.h"
 #include "io/take.h"
 #include "io/value.h"
 
 #include <strings.h>
+
+enum { BLOCK_SAMPLES = 1 << 13 };
 
 static const char *const WEIGHT_NAMES[] = {"b0", "b1", "b2"}, *const NORMAL_NAMES[] = {"nx", "ny",
                                                                                        "nz"};
@@ -38,15 +41,20 @@ static void mix(const column *corners, const double *weights, uint64_t count, co
     mixed->spelling = NULL;
 }
 
-static bool is_coordinate(const dataset *input, const column *values) {
+static bool is_attribute(const dataset *input, const column *values) {
     for (uint32_t axis = 0; axis < input->coordinates.dimensions; axis++)
         if (input->coordinates.axes[axis].column == values)
-            return true;
-    return false;
+            return false;
+    return !values->is_private;
 }
 
 static bg_status add_attributes(const dataset *input, const bg_poisson_result *samples, table *out,
                                 bg_error *error) {
+    bool has_attributes = false;
+    for (size_t index = 0; index < input->table->column_count; index++)
+        has_attributes |= is_attribute(input, input->table->columns + index);
+    if (!has_attributes)
+        return BG_OK;
     uint64_t count = samples->count, *corners = table_allocate(out, 4 * count, sizeof *corners),
              *nearest = corners + 3 * count;
     if (!corners)
@@ -62,7 +70,7 @@ static bg_status add_attributes(const dataset *input, const bg_poisson_result *s
     }
     for (const column *next = input->table->columns;
          next < input->table->columns + input->table->column_count; next++) {
-        if (next->is_private || is_coordinate(input, next))
+        if (!is_attribute(input, next))
             continue;
         column renamed = *next;
         renamed.name =
@@ -82,42 +90,56 @@ static bg_status add_attributes(const dataset *input, const bg_poisson_result *s
     return BG_OK;
 }
 
-static void find_normal(const dataset *input, uint64_t triangle, double normal[3]) {
-    double corners[3][BG_MAX_DIMENSIONS] = {{0}}, length2 = 0;
-    for (size_t corner = 0; corner < 3; corner++)
+static void find_normal(const dataset *input, uint64_t triangle, float *normal) {
+    double corners[3][BG_MAX_DIMENSIONS], product[3], length2 = 0;
+    for (size_t corner = 0; corner < 3; corner++) {
+        corners[corner][0] = corners[corner][1] = corners[corner][2] = 0;
         bg_point_read(&input->points, input->triangles[3 * triangle + corner], corners[corner]);
+    }
     for (int axis = 0; axis < 3; axis++) {
         int a = (axis + 1) % 3, b = (axis + 2) % 3;
-        normal[axis] = (corners[1][a] - corners[0][a]) * (corners[2][b] - corners[0][b]) -
-                       (corners[1][b] - corners[0][b]) * (corners[2][a] - corners[0][a]);
-        length2 += normal[axis] * normal[axis];
+        product[axis] = (corners[1][a] - corners[0][a]) * (corners[2][b] - corners[0][b]) -
+                        (corners[1][b] - corners[0][b]) * (corners[2][a] - corners[0][a]);
+        length2 += product[axis] * product[axis];
     }
     for (int axis = 0; axis < 3; axis++)
-        normal[axis] /= sqrt(length2);
+        normal[axis] = (float)(product[axis] / sqrt(length2));
+}
+
+typedef struct face_columns {
+    const dataset *input;
+    const bg_poisson_result *samples;
+    uint32_t *faces;
+    double *weights[3];
+    float *normals[3];
+} face_columns;
+
+static void fill_face_columns(void *shared, uint64_t first, uint64_t end) {
+    const face_columns *self = shared;
+    const bg_poisson_result *samples = self->samples;
+    for (uint64_t sample = first; sample < end; sample++) {
+        float normal[3];
+        find_normal(self->input, samples->sources[sample], normal);
+        self->faces[sample] = self->input->faces[samples->sources[sample]];
+        for (size_t axis = 0; axis < 3; axis++) {
+            self->weights[axis][sample] = samples->barycentric[3 * sample + axis];
+            self->normals[axis][sample] = normal[axis];
+        }
+    }
 }
 
 bg_status surface_add_columns(const dataset *input, const bg_poisson_result *samples, table *out,
                               bg_error *error) {
-    uint32_t *faces = table_add_values(out, "face", VALUE_U32, error);
-    double *weights[3];
-    float *normals[3];
-    bool complete = faces != NULL;
+    face_columns self = {input, samples, table_add_values(out, "face", VALUE_U32, error), {0}, {0}};
+    bool complete = self.faces != NULL;
     for (int axis = 0; axis < 3; axis++)
-        complete &=
-            (weights[axis] = table_add_values(out, WEIGHT_NAMES[axis], VALUE_F64, error)) != NULL;
+        complete &= (self.weights[axis] =
+                         table_add_values(out, WEIGHT_NAMES[axis], VALUE_F64, error)) != NULL;
     for (int axis = 0; axis < 3; axis++)
-        complete &=
-            (normals[axis] = table_add_values(out, NORMAL_NAMES[axis], VALUE_F32, error)) != NULL;
+        complete &= (self.normals[axis] =
+                         table_add_values(out, NORMAL_NAMES[axis], VALUE_F32, error)) != NULL;
     if (!complete)
         return BG_ERROR_MEMORY;
-    for (uint64_t sample = 0; sample < samples->count; sample++) {
-        double normal[3];
-        find_normal(input, samples->sources[sample], normal);
-        faces[sample] = input->faces[samples->sources[sample]];
-        for (size_t axis = 0; axis < 3; axis++) {
-            weights[axis][sample] = samples->barycentric[3 * sample + axis];
-            normals[axis][sample] = (float)normal[axis];
-        }
-    }
+    bg_parallel_for(bg_processor_count(), samples->count, BLOCK_SAMPLES, fill_face_columns, &self);
     return add_attributes(input, samples, out, error);
 }

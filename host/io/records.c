@@ -65,8 +65,52 @@ static void put_cell(buffer *pending, const column *field, uint64_t row) {
         put_value(pending, field->data + start, size, field->swapped != HOST_IS_BIG_ENDIAN);
 }
 
+static inline void scatter(unsigned char *to, size_t to_stride, const unsigned char *from,
+                           size_t from_stride, size_t size, uint64_t rows) {
+    for (uint64_t row = 0; row < rows; row++)
+        memcpy(to + row * to_stride, from + row * from_stride, size);
+}
+
+/* The size of a record, if all are alike and their bytes can be copied as they are; else zero. */
+static size_t plain_record_size(const table *records) {
+    size_t size = 0;
+    for (const column *field = records->columns; field < records->columns + records->column_count;
+         field++) {
+        if (field->offsets || field->swapped != HOST_IS_BIG_ENDIAN)
+            return 0;
+        size += field->components * value_size(field->type);
+    }
+    return size <= BUFFER_BYTES ? size : 0;
+}
+
+static void write_by_columns(buffer *pending, const table *records, size_t record_size) {
+    for (uint64_t first = 0, rows = BUFFER_BYTES / record_size; first < records->rows;
+         first += rows) {
+        rows = rows < records->rows - first ? rows : records->rows - first;
+        unsigned char *to = pending->bytes;
+        for (const column *field = records->columns;
+             field < records->columns + records->column_count; field++) {
+            const unsigned char *from = field->data + first * field->stride;
+            size_t size = field->components * value_size(field->type);
+            if (size == 4)
+                scatter(to, record_size, from, field->stride, 4, rows);
+            else if (size == 8)
+                scatter(to, record_size, from, field->stride, 8, rows);
+            else
+                scatter(to, record_size, from, field->stride, size, rows);
+            to += size;
+        }
+        pending->used = rows * record_size;
+        drain(pending);
+    }
+}
+
 void records_write(FILE *stream, const table *records) {
     buffer pending = {.stream = stream};
+    if (plain_record_size(records)) {
+        write_by_columns(&pending, records, plain_record_size(records));
+        return;
+    }
     for (uint64_t row = 0; row < records->rows; row++)
         for (size_t index = 0; index < records->column_count; index++)
             put_cell(&pending, &records->columns[index], row);

@@ -7,10 +7,15 @@
 #include "dart_resolve.cl"
 #include "dart_throw.cl"
 
+/* A stranger in a list costs a cache miss, so the tables are kept sparse. */
+enum { SLOTS_PER_NODE = 3 };
 enum { LEAST_NODES = 256, MAX_NODES = 1 << 30, COST_PER_SEARCH = 400, TURNS_PER_LOOK = 3 };
 
-/* Late in filling a box an item throws more, so that each obstacle strikes out many. */
-enum { ITEM_DARTS = 32, LATE_ITEM_DARTS = 160 };
+/* With several darts a sample an item throws more, so that each obstacle rules out many. */
+enum { ITEM_DARTS = 32, LATE_ITEM_DARTS = 160, LATE_DARTS = 3 };
+
+/* Hints repay their making in up to 3 dimensions, once a cloud has this many rows a sample. */
+enum { HINTED_ROWS = 16, HINT_SLOTS_PER_SAMPLE = 16, MAX_HINTED_SAMPLES = 1 << 24 };
 
 static u32 slots_for(u32 nodes) {
     return 1U << ceiling_log2(MAX(nodes, 16));
@@ -24,7 +29,8 @@ static bg_nodes make_nodes(bg_board *board, double wanted) {
     bg_job *job = board->job;
     if (wanted > MAX_NODES / 2.0)
         bg_job_fail(job, BG_ERROR_MEMORY, "about %.3g samples are too many", wanted);
-    u32 capacity = (u32)fmin(wanted + LEAST_NODES, MAX_NODES / 2.0), slots = slots_for(capacity);
+    u32 capacity = (u32)fmin(wanted + LEAST_NODES, MAX_NODES / 2.0),
+        slots = slots_for(MIN(capacity, MAX_NODES / 16) * SLOTS_PER_NODE);
     return (bg_nodes){bg_buffer_new(job, capacity, (board->domain->dimensions + 2) * sizeof(i64)),
                       bg_buffer_new(job, capacity, sizeof(node_origin)),
                       bg_buffer_zeros(job, table_words(board, slots), sizeof(u32)), capacity,
@@ -59,6 +65,7 @@ void bg_board_open(bg_job *job, const bg_domain *domain, const double *radii, ui
     bg_board_shrink(board, 1);
     board->tally = bg_buffer_zeros(job, 1, sizeof(dart_tally));
     board->last_priorities = bg_buffer_new(job, MAX_CLASSES, sizeof(u64));
+    board->hints = bg_buffer_new(job, 1, sizeof(u32));
     board->samples = make_nodes(board, expected);
     board->shape.sample_slots = board->samples.slots;
     make_pending(board, expected / 2);
@@ -88,8 +95,32 @@ static double tile_box(dart_job *shape, uint32_t dimensions, double items) {
     return round(total);
 }
 
+/* For one class of one radius, whose samples stay for good. */
+static void update_hints(bg_board *board, const bg_volley *volley) {
+    dart_job *shape = &board->shape;
+    u32 samples = board->last.samples,
+        slots = slots_for(HINT_SLOTS_PER_SAMPLE * MIN(samples, MAX_HINTED_SAMPLES));
+    double rows = (double)shape->sources * (double)(volley->end - volley->first) * 0x1p-32;
+    if (shape->classes > 1 || shape->adaptive || board->domain->dimensions > 3 || !samples ||
+        samples > MAX_HINTED_SAMPLES || rows < HINTED_ROWS * (double)(samples - board->hinted) ||
+        shape->shrink != FULL_SCALE)
+        return;
+    if (!shape->hint_slots || slots > 2 * shape->hint_slots) {
+        bg_buffer_free(board->job, board->hints);
+        shape->hint_slots = 2 * slots;
+        board->hints = bg_buffer_zeros(board->job, shape->hint_slots, sizeof(u32));
+        board->hinted = 0;
+    }
+    shape->items = board->hinted;
+    BG_LAUNCH(board->job, hint_at_sample, samples - board->hinted, 2000, *shape,
+              board->samples.nodes, board->hints);
+    board->hinted = samples;
+}
+
 static void throw_volley(bg_board *board, uint32_t class_index, bg_volley *volley) {
     const bg_domain *domain = board->domain;
+    if (volley->end)
+        update_hints(board, volley);
     dart_job shape = board->shape;
     u64 stream = random_stream(domain->call->options.seed, RANDOM_DARTS);
     shape.class_index = class_index;
@@ -97,8 +128,9 @@ static void throw_volley(bg_board *board, uint32_t class_index, bg_volley *volle
     shape.stream = random64(stream, (u64)shape.round * MAX_CLASSES + class_index);
     shape.row_stream = stream;
     shape.every_row = volley->end != 0;
-    bool is_late =
-        shape.domain == BOX_DOMAIN && volley->darts > 6 * (double)board->counts[class_index] + 1e5;
+    shape.hint_slots = shape.every_row ? shape.hint_slots : 0;
+    bool is_late = shape.domain != CLOUD_DOMAIN &&
+                   volley->darts > LATE_DARTS * (double)board->counts[class_index] + 1e5;
     shape.item_darts = is_late ? LATE_ITEM_DARTS : ITEM_DARTS;
     double darts_per_item = shape.item_darts,
            items = ceil(fmin(volley->darts / darts_per_item, 0x1p30));
@@ -116,7 +148,7 @@ static void throw_volley(bg_board *board, uint32_t class_index, bg_volley *volle
     shape.items = (u32)items;
     BG_LAUNCH(board->job, throw_darts, shape.items, darts_per_item * COST_PER_SEARCH, shape,
               domain->cumulative, domain->corners, domain->scales, domain->places, board->radii,
-              board->samples.nodes, board->samples.table, board->pending.nodes,
+              board->samples.nodes, board->samples.table, board->hints, board->pending.nodes,
               board->pending.origins, board->tally);
 }
 
@@ -138,7 +170,8 @@ static void judge_pending(bg_board *board) {
     dart_job *shape = &board->shape;
     const bg_nodes *pending = &board->pending;
     u32 count = shape->items = board->last.pending;
-    shape->pending_slots = MIN(slots_for(2 * count), pending->slots);
+    shape->pending_slots =
+        MIN(slots_for(MIN(count, MAX_NODES / 16) * 2 * SLOTS_PER_NODE), pending->slots);
     bg_buffer_fill(job, pending->table, 0, table_words(board, shape->pending_slots), 0);
     BG_LAUNCH(job, link_pending, count, 100, *shape, board->radii, pending->nodes, pending->table,
               board->verdicts, board->tally);
@@ -229,6 +262,7 @@ static void add_to_samples(bg_board *board, const bg_nodes *from, u32 count) {
 
 static void enlarge_samples(bg_board *board, u32 needed) {
     bg_nodes old = board->samples;
+    board->shape.hint_slots = board->hinted = 0; /* the samples get new numbers */
     board->samples = make_nodes(board, 2.0 * needed);
     board->shape.sample_slots = board->samples.slots;
     bg_buffer_fill(board->job, board->tally, TALLY_WORD(samples), 1, 0);

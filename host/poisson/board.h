@@ -16,6 +16,8 @@ typedef struct bg_board {
     u32 largest[LAYERS]; /* before shrinking */
     bg_buffer *radii, *tally, *verdicts, *last_priorities;
     bg_nodes samples, pending;
+    bg_buffer *hints;
+    uint32_t hinted; /* samples that the hints know of */
     dart_tally last; /* the last round's counters */
     uint64_t counts[MAX_CLASSES];
 } bg_board;

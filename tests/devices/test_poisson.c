@@ -18,6 +18,11 @@ START_TEST(every_domain_gives_the_same_samples) {
     bg_mesh cloud = {.vertices = make_cloud(CLOUD_CLUSTERED, small_jobs() ? 40 : 20000, 2, 1)};
     assert_same_disks(_i, NULL, &cloud, (bg_poisson_options){.radii = radii + 1});
 
+    /* With many rows a sample, hints rule most of them out. */
+    bg_mesh dense = {.vertices = make_cloud(CLOUD_UNIFORM, small_jobs() ? 300 : 50000, 2, 1)};
+    assert_same_disks(_i, NULL, &dense,
+                      (bg_poisson_options){.radii = &(double){small_jobs() ? 0.5 : 0.05}});
+
     /* A high rho makes the larger class remove samples, and then the radii shrink. */
     bg_box box = {.dimensions = 2, .periodic = 1, .low = {-1, 0}, .high = {0, 1}};
     assert_same_disks(_i, &box, NULL,
