@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+Cloud = NDArray[np.float32]
+
 HALO_COUNT = 300
 BOUND_SHARE = 0.85
 
@@ -25,7 +27,7 @@ def halos(count: int, rng: np.random.Generator) -> NDArray[np.float64]:
     return points
 
 
-def make(kind: str, count: int) -> NDArray[np.float32]:
+def make(kind: str, count: int) -> Cloud:
     """`uniform2`, `uniform3` or `halos`, always the same."""
     rng = np.random.default_rng(1)
     if kind == "halos":

@@ -14,7 +14,8 @@ function(embed_program path result)
   set(${result} ${embedded} PARENT_SCOPE)
 endfunction()
 
-file(GLOB sources CONFIGURE_DEPENDS device/*.c spatial/*.c sample/*.c tracks/*.c poisson/*.c)
+file(GLOB sources CONFIGURE_DEPENDS device/*.c spatial/*.c sample/*.c tracks/*.c poisson/*.c
+     farthest/*.c marching/*.c)
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/programs/*.cl)
 foreach(program ${programs})
   embed_program(${program} embedded)

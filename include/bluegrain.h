@@ -157,6 +157,22 @@ typedef bg_points bg_values;
 BG_API bg_status bg_count_usable(bg_context *context, const bg_points *points, uint64_t *usable,
                                  bg_error *error);
 
+#define BG_MAX_NEAREST 16
+
+/* Finds, exactly, the `count` sites nearest to each query: nearest first, and the lower row first
+ * in a tie. `rows` and `distances` get `count` elements a query, and either may be NULL. Where
+ * there are too few usable sites, or a query is not usable, they hold -1 and infinity. */
+BG_API bg_status bg_nearest(bg_context *context, const bg_points *sites, const bg_points *queries,
+                            uint32_t count, int64_t *rows, double *distances, bg_error *error);
+
+/* Nodes at even steps, numbered as in a C array: the last axis varies fastest. `low` and `high` are
+ * the first and the last node. If all are zero, the nodes lie at 0, 1, 2 and so on. */
+typedef struct bg_grid {
+    uint32_t dimensions;
+    uint64_t shape[BG_MAX_DIMENSIONS];
+    double low[BG_MAX_DIMENSIONS], high[BG_MAX_DIMENSIONS];
+} bg_grid;
+
 /* ---- Void-and-cluster sampling ---- */
 
 typedef enum bg_sample_method {
@@ -325,6 +341,103 @@ BG_API bg_status bg_poisson_cloud(bg_context *context, const bg_points *points,
 
 /* Accepts NULL. */
 BG_API void bg_poisson_free(bg_poisson_result *result);
+
+/* ---- Farthest-point sampling ---- */
+
+/* An element is a row of a cloud, a vertex of a mesh, or a node of a grid. */
+typedef struct bg_farthest_options {
+    size_t size;
+    /* Set either or both: sampling stops at `count` samples, the kept ones included, or once no
+     * element is farther than `radius` from a sample. */
+    uint64_t count;
+    double radius;
+    uint64_t seed; /* draws the first sample, and breaks ties */
+
+    /* Distinct elements that come first, in this order. */
+    const uint64_t *keep;
+    uint64_t keep_count;
+
+    /* For fast marching: one for each element, finite and not negative. A path's length is weighted
+     * by it, so a higher cost draws more samples. It counts as at least 1e-6 of the highest. */
+    const double *costs;
+    double cell_size; /* of bg_farthest_surface's band; default: about the points' spacing */
+
+    uint32_t with_cells;     /* nonzero: fill `labels` and `field` */
+    uint32_t with_triangles; /* nonzero: fill `triangles`, for a mesh or a level set */
+} bg_farthest_options;
+
+/* Later versions only append fields. */
+typedef struct bg_farthest_result {
+    uint64_t count;
+    uint64_t *indices; /* distinct elements, in the order of choosing */
+    double *distances; /* to the nearest earlier sample; infinite where none can be reached */
+    double radius;     /* the largest distance that is left */
+
+    /* For each element: its nearest sample's place in `indices`, and the distance to it. An element
+     * that is not usable, or that no sample reaches, has -1 and infinity. */
+    uint64_t element_count;
+    int64_t *labels;
+    double *field;
+
+    /* The dual of the Voronoi cells: three places in `indices` wherever three cells meet. */
+    uint64_t triangle_count;
+    uint32_t *triangles;
+
+    double *points; /* on a level set, count * 3 coordinates; else NULL */
+} bg_farthest_result;
+
+/* Each sample is the element farthest from all before it. On success the caller frees `*result`
+ * with bg_farthest_free.
+ *
+ * In a cloud the distance is a straight line. */
+BG_API bg_status bg_farthest_cloud(bg_context *context, const bg_points *points,
+                                   const bg_farthest_options *options, bg_farthest_result **result,
+                                   bg_error *error);
+
+/* In the next four it is the length of the shortest path, found by fast marching on the host:
+ * through a grid of 1 to 3 dimensions; over a mesh, whose coincident vertices are joined, and whose
+ * vertices without a triangle are not usable; or over the surface that points in 2 or 3 dimensions
+ * lie on. */
+BG_API bg_status bg_farthest_grid(bg_context *context, const bg_grid *grid,
+                                  const bg_farthest_options *options, bg_farthest_result **result,
+                                  bg_error *error);
+BG_API bg_status bg_farthest_mesh(bg_context *context, const bg_mesh *mesh,
+                                  const bg_farthest_options *options, bg_farthest_result **result,
+                                  bg_error *error);
+BG_API bg_status bg_farthest_surface(bg_context *context, const bg_points *points,
+                                     const bg_farthest_options *options,
+                                     bg_farthest_result **result, bg_error *error);
+
+/* Over the surface on which one column of values, with a row for each node of a 3-D grid, equals
+ * `level`. A node stands for the cell whose lowest corner it is, and is usable if the surface
+ * passes through that cell. */
+BG_API bg_status bg_farthest_level_set(bg_context *context, const bg_grid *grid,
+                                       const bg_values *values, double level,
+                                       const bg_farthest_options *options,
+                                       bg_farthest_result **result, bg_error *error);
+
+/* Accepts NULL. */
+BG_API void bg_farthest_free(bg_farthest_result *result);
+
+/* Clouds of any sizes, all in the same number of dimensions. */
+typedef struct bg_batch {
+    const bg_points *clouds;
+    uint64_t cloud_count;
+    const uint64_t *counts; /* the samples of each; NULL for the options' count */
+    const uint64_t *starts; /* the first row of each; NULL to draw them */
+} bg_batch;
+
+/* Gives what bg_farthest_cloud gives for each cloud, one cloud after another. Of the options, only
+ * `count` and `seed` may be set. `distances` may be NULL. */
+BG_API bg_status bg_farthest_batch(bg_context *context, const bg_batch *batch,
+                                   const bg_farthest_options *options, uint64_t *indices,
+                                   double *distances, bg_error *error);
+
+/* Writes a cost for each node of a grid that is higher where the values, such as an image's
+ * channels, change faster. Their gradient is taken with the derivative of a Gaussian whose standard
+ * deviation is `sigma` nodes; zero means 2. The values must be finite. */
+BG_API bg_status bg_gradient_cost(bg_context *context, const bg_grid *grid, const bg_values *values,
+                                  double sigma, double *costs, bg_error *error);
 
 #ifdef __cplusplus
 }

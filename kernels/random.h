@@ -14,7 +14,8 @@ typedef enum random_purpose {
     RANDOM_GENERATE,
     RANDOM_DRAW,
     RANDOM_MEASURE,
-    RANDOM_DARTS
+    RANDOM_DARTS,
+    RANDOM_START
 } random_purpose;
 
 /* A bijection with the constants of SplitMix64 (Steele, Lea and Flood, 2014). */

@@ -108,3 +108,11 @@ void print_help(FILE *stream, const command *chosen) {
     print_option(stream, &help_option);
     fprintf(stream, "\nExamples:\n%s", chosen->examples);
 }
+
+bg_status arguments_refuse(const arguments *words, const char *const *names, const char *reason,
+                           bg_error *error) {
+    for (; *names; names++)
+        if (argument(words, *names))
+            return USAGE_ERROR(error, "%s %s", *names, reason);
+    return BG_OK;
+}

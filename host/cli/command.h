@@ -43,8 +43,8 @@ typedef struct command {
     bg_status (*run_in_session)(struct session *run, bg_error *error);
 } command;
 
-extern const command sample_command, tracks_command, poisson_command, stipple_command,
-    mosaic_command, info_command, generate_command, devices_command;
+extern const command sample_command, tracks_command, poisson_command, farthest_command,
+    stipple_command, mosaic_command, info_command, generate_command, devices_command;
 
 /* Takes "--name value", "--name=value", "-n value" and "-nvalue", in any order with the operands,
  * which it moves to the front of `words`. After "--" all words are operands. */
@@ -59,6 +59,10 @@ bg_status arguments_exclude(const arguments *words, const char *name, const char
                             bg_error *error);
 bg_status arguments_require(const arguments *words, const char *name, const char *other,
                             bg_error *error);
+
+/* Fails if one of `names`, which end with NULL, was given. The message is the name and `reason`. */
+bg_status arguments_refuse(const arguments *words, const char *const *names, const char *reason,
+                           bg_error *error);
 
 void print_help(FILE *stream, const command *chosen);
 

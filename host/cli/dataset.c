@@ -4,8 +4,10 @@
 #include "core/parallel.h"
 #include "io/join.h"
 #include "io/mesh.h"
+#include "io/npy.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 const option dataset_options[] = {
     {"--coords", "A,B,C", "the 1 to 8 columns that are coordinates (default: by name)", 0},
@@ -159,6 +161,15 @@ bg_status dataset_listed_values(session *run, const dataset *self, const char *n
         TRY(field_read(self->table, chosen, columns + index * rows, 1, error));
     }
     return BG_OK;
+}
+
+bg_status dataset_kept_rows(session *run, const uint64_t **rows, uint64_t *count, bg_error *error) {
+    uint64_t *kept = NULL;
+    if (!argument(run->words, "--keep"))
+        return BG_OK;
+    TRY(npy_read_row_numbers(argument(run->words, "--keep"), &kept, count, error));
+    *rows = kept;
+    return table_adopt(&run->memory, kept, free, error);
 }
 
 const char *dataset_axis_name(const dataset *self, uint32_t axis) {

@@ -31,6 +31,9 @@ bg_status dataset_locate(session *run, dataset *self, bg_error *error);
 bg_status dataset_listed_values(session *run, const dataset *self, const char *name,
                                 bg_values *values, bg_error *error);
 
+/* The row numbers in the file that --keep names; none if it was not given. */
+bg_status dataset_kept_rows(session *run, const uint64_t **rows, uint64_t *count, bg_error *error);
+
 /* Adds "rows", "skipped" and "coordinates" to a report. */
 void dataset_report(const dataset *self, json *out);
 

@@ -1,18 +1,12 @@
 #include "cli/disks.h"
 
+#include "cli/subset.h"
 #include "cli/surface.h"
-#include "cli/synthetic.h"
 #include "cli/values.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
-
-bool has_extension(const char *path, const char *extension) {
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, extension) == 0;
-}
 
 bg_status disks_open(session *run, disks *self, bg_error *error) {
     *self = (disks){.options = {.size = sizeof self->options, .seed = run->seed}};
@@ -49,9 +43,7 @@ bg_status disks_use_image(session *run, disks *self, const image *picture, bool 
         return BG_ERROR_MEMORY;
     for (size_t pixel = 0; pixel < pixels; pixel++) {
         const float *colour = picture->values + pixel * picture->channels;
-        /* The weights of Rec. 709, arranged so that a grey stays exactly itself. */
-        float brightness = colour[step] + 0.2126F * (colour[0] - colour[step]) +
-                           0.0722F * (colour[2 * step] - colour[step]);
+        float brightness = image_brightness(colour[0], colour[step], colour[2 * step]);
         for (uint32_t channel = 0; channel < channels; channel++) {
             float value = by_channel ? colour[channel * step]
                           : inverted ? 1 - brightness
@@ -94,30 +86,21 @@ bg_status disks_throw(session *run, disks *self, bg_error *error) {
 
 static bg_status add_columns(const bg_poisson_result *samples, table *out, bg_error *error) {
     out->rows = samples->count;
-    for (uint32_t axis = 0; axis < samples->dimensions; axis++) {
-        double *values = table_add_values(out, axis_names[axis], VALUE_F64, error);
-        if (!values)
-            return BG_ERROR_MEMORY;
-        for (uint64_t row = 0; row < samples->count; row++)
-            values[row] = samples->points[row * samples->dimensions + axis];
-    }
+    TRY(subset_add_points(out, samples->points, samples->dimensions, error));
     return table_add_column(
         out, &(column){.name = "class", .type = VALUE_U8, .data = samples->classes}, error);
 }
 
 bg_status disks_write(session *run, const bg_poisson_result *samples, const dataset *surface,
                       bg_error *error) {
-    write_options options = {.notices = console_notices(&run->console),
-                             .dimensions = samples->dimensions};
-    memcpy(options.coordinates, axis_names, sizeof options.coordinates);
+
     table made = {0};
     bg_status status = add_columns(samples, &made, error);
     if (status == BG_OK && surface)
         status = surface_add_columns(surface, samples, &made, error);
     if (status == BG_OK)
-        status = table_write(argument(run->words, "--output"), &made, &options, error);
+        status = subset_write_made(run, &made, samples->dimensions, &(subset){0}, error);
     table_free(&made);
-    session_end_stage(run, "write");
     return status;
 }
 

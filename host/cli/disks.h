@@ -40,6 +40,4 @@ bg_status disks_write(session *run, const bg_poisson_result *samples, const data
  * true. */
 bool disks_report(session *run, const disks *self, json *out);
 
-bool has_extension(const char *path, const char *extension);
-
 #endif

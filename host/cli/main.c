@@ -7,9 +7,9 @@
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE };
 
-static const command *const commands[] = {&sample_command,   &tracks_command,  &poisson_command,
-                                          &stipple_command,  &mosaic_command,  &info_command,
-                                          &generate_command, &devices_command, NULL};
+static const command *const commands[] = {
+    &sample_command, &tracks_command, &poisson_command,  &farthest_command, &stipple_command,
+    &mosaic_command, &info_command,   &generate_command, &devices_command,  NULL};
 
 static void print_overview(FILE *stream) {
     fputs("bluegrain: small, evenly spread samples of large scattered data\n\n"

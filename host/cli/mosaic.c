@@ -1,10 +1,6 @@
 /* bluegrain mosaic: the colour filter array of Wei, "Multi-Class Poisson Disk Sampling". */
 #include "cli/disks.h"
 #include "cli/subset.h"
-#include "io/number.h"
-
-#include <inttypes.h>
-#include <string.h>
 
 enum { MAX_CELLS = 1 << 27 };
 
@@ -14,16 +10,14 @@ typedef struct mosaic {
     uint8_t *classes; /* row by row */
 } mosaic;
 
-static bg_status parse_size(const char *text, mosaic *self, bg_error *error) {
-    const char *cross = strchr(text, 'x');
-    uint64_t width = 0, height = 0;
-    if (!cross || number_parse_uint64(text, (size_t)(cross - text), &width) != NUMBER_OK ||
-        number_parse_uint64(cross + 1, strlen(cross + 1), &height) != NUMBER_OK || !width ||
-        !height || width > MAX_CELLS / height)
+static bg_status parse_size(const arguments *words, mosaic *self, bg_error *error) {
+    bg_grid size;
+    TRY(option_shape(words, "--size", &size, error));
+    if (size.dimensions != 2 || size.shape[0] > MAX_CELLS / size.shape[1])
         return USAGE_ERROR(error, "--size takes WIDTHxHEIGHT with up to %d cells, not \"%s\"",
-                           MAX_CELLS, text);
-    self->width = (uint32_t)width;
-    self->height = (uint32_t)height;
+                           MAX_CELLS, argument(words, "--size"));
+    self->width = (uint32_t)size.shape[0];
+    self->height = (uint32_t)size.shape[1];
     return BG_OK;
 }
 
@@ -74,13 +68,10 @@ static bg_status paint(session *run, const mosaic *self, bg_error *error) {
         pixels[index] = (uint8_t)(((unsigned)MIXES[class_index % 7] >> index % 3 & 1U) *
                                   (255U - class_index / 7 * 48));
     }
-    output file = {0};
-    TRY(output_open(argument(run->words, "--output"), &file, error));
-    bg_status status = image_write_png(file.stream, self->width, self->height, 3, pixels, error);
-    if (status == BG_OK)
-        status = output_commit(&file, error);
-    output_abandon(&file);
-    return status;
+    output *file = NULL;
+    TRY(outputs_open(run, "--output", &file, error));
+    TRY(image_write_png(file->stream, self->width, self->height, 3, pixels, error));
+    return outputs_commit(run, error);
 }
 
 static bg_status list_cells(session *run, const mosaic *self, bg_error *error) {
@@ -97,12 +88,12 @@ static bg_status make_mosaic(session *run, bg_error *error) {
         return USAGE_ERROR(error, "mosaic needs --size WxH and -o FILE");
     TRY(disks_open(run, &self.disks, error));
     self.disks.options.rho = 1; /* so that the radii start high, and shrink all the way */
-    TRY(parse_size(size, &self, error));
+    TRY(parse_size(run->words, &self, error));
     TRY(parse_ratio(run->words, &self, error));
-    if (!has_extension(path, ".png"))
+    if (!has_ending(path, ".png"))
         TRY(subset_check_outputs(run->words, error));
     TRY(assign_cells(run, &self, error));
-    TRY(has_extension(path, ".png") ? paint(run, &self, error) : list_cells(run, &self, error));
+    TRY(has_ending(path, ".png") ? paint(run, &self, error) : list_cells(run, &self, error));
     json report;
     if (disks_report(run, &self.disks, &report))
         session_end_report(run, &report);

@@ -1,26 +1,6 @@
 /* bluegrain poisson */
 #include "cli/disks.h"
 #include "cli/subset.h"
-#include "io/number.h"
-
-#include <string.h>
-
-static bg_status parse_box(const arguments *words, bg_box *box, bg_error *error) {
-    word_list sides;
-    TRY(option_list(words, "--box", &sides, error));
-    if (sides.count > BG_MAX_DIMENSIONS)
-        return USAGE_ERROR(error, "a box has 1 to 6 dimensions");
-    *box = (bg_box){.dimensions = sides.count, .periodic = argument(words, "--periodic") != NULL};
-    for (uint32_t axis = 0; axis < sides.count; axis++) {
-        const char *side = sides.items[axis], *colon = strchr(side, ':');
-        if (!colon ||
-            number_parse_double(side, (size_t)(colon - side), box->low + axis) != NUMBER_OK ||
-            number_parse_double(colon + 1, strlen(colon + 1), box->high + axis) != NUMBER_OK)
-            return USAGE_ERROR(
-                error, "--box takes LOW:HIGH for each axis, as in 0:1,-5:5, not \"%s\"", side);
-    }
-    return BG_OK;
-}
 
 /* `rows` is what percentages are of; zero where there is nothing. */
 static bg_status parse_classes(const arguments *words, uint64_t rows, disks *self,
@@ -51,17 +31,17 @@ static bg_status check_combination(const arguments *words, bg_error *error) {
         !argument(words, "--radius-from"))
         return USAGE_ERROR(error, "say how dense: --radius R or -n COUNT");
     static const char *const FOR_FILES[] = {"--indices", "--radius-from", "--vertices", "--coords",
-                                            "--sphere",  "--normalize",   "--group"};
-    for (size_t index = 0; has_box && index < sizeof FOR_FILES / sizeof *FOR_FILES; index++)
-        if (argument(words, FOR_FILES[index]))
-            return USAGE_ERROR(error, "%s is for a file, not a box", FOR_FILES[index]);
+                                            "--sphere",  "--normalize",   "--group",    NULL};
+    if (has_box)
+        TRY(arguments_refuse(words, FOR_FILES, "is for a file, not a box", error));
     TRY(arguments_exclude(words, "--radius", "--count", error));
     TRY(arguments_require(words, "--periodic", "--box", error));
     return subset_check_outputs(words, error);
 }
 
 static bg_status open_box(session *run, disks *self, bg_error *error) {
-    TRY(parse_box(run->words, &self->box, error));
+    TRY(option_box(run->words, &self->box, error));
+    self->box.periodic = argument(run->words, "--periodic") != NULL;
     TRY(parse_classes(run->words, 0, self, error));
     if (!argument(run->words, "--density"))
         return BG_OK;

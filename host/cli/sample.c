@@ -1,11 +1,8 @@
 /* bluegrain sample */
 #include "cli/subset.h"
 
-#include "io/npy.h"
-
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 
 static const char *const METHODS[] = {"stratified", "classic", NULL};
 
@@ -103,13 +100,7 @@ static bg_status read_columns(session *run, sampling *self, bg_error *error) {
     if (self->importance.dimensions > 1)
         return USAGE_ERROR(error, "--importance takes one column");
     self->options.importance = self->importance.dimensions ? self->importance.data : NULL;
-    if (argument(run->words, "--keep")) {
-        uint64_t *kept = NULL;
-        TRY(npy_read_row_numbers(argument(run->words, "--keep"), &kept, &self->options.keep_count,
-                                 error));
-        TRY(table_adopt(&run->memory, kept, free, error));
-        self->options.keep = kept;
-    }
+    TRY(dataset_kept_rows(run, &self->options.keep, &self->options.keep_count, error));
     session_end_stage(run, "read");
     return BG_OK;
 }

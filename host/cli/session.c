@@ -60,6 +60,8 @@ bg_status with_session(const arguments *words, bg_status (*body)(session *, bg_e
     bg_status status = open_session(&self, error);
     if (status == BG_OK)
         status = body(&self, error);
+    while (self.output_count)
+        output_abandon(self.outputs + --self.output_count);
     await_device(&self, NULL);
     console_clear_bar(&self.console);
     bg_context_destroy(self.context);

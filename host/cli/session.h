@@ -9,7 +9,7 @@
 
 extern const option session_options[];
 
-enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8 };
+enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8, MAX_SESSION_OUTPUTS = 8 };
 
 typedef struct session {
     const arguments *words;
@@ -24,6 +24,9 @@ typedef struct session {
     } opening;
     uint64_t seed;
     table memory; /* no columns; owns what lasts as long as the session */
+
+    output outputs[MAX_SESSION_OUTPUTS];
+    size_t output_count;
 
     bg_report report; /* of the method; its strings are the session's own */
     bg_stage stages[MAX_SESSION_STAGES];

@@ -64,15 +64,11 @@ static bg_status draw(session *run, const stippling *self, const uint8_t *channe
                            radii,
                            self->coloured,
                            self->width ? (uint32_t)self->width : (uint32_t)ceil(fitting)};
-    output file = {0};
-    TRY(output_open(path, &file, error));
-    bg_status status = has_extension(path, ".png") ? dots_write_png(file.stream, &picture, error)
-                                                   : dots_write_svg(file.stream, &picture, error);
-    if (status == BG_OK)
-        status = output_commit(&file, error);
-    output_abandon(&file);
-    session_end_stage(run, "write");
-    return status;
+    output *file = NULL;
+    TRY(outputs_open(run, "--output", &file, error));
+    TRY(has_ending(path, ".png") ? dots_write_png(file->stream, &picture, error)
+                                 : dots_write_svg(file->stream, &picture, error));
+    return outputs_commit(run, error);
 }
 
 static bg_status write_dots(session *run, const stippling *self, bool is_picture, bg_error *error) {
@@ -97,7 +93,7 @@ static bg_status stipple(session *run, bg_error *error) {
     TRY(option_positive(words, "--dot-size", &self.dot_size, error));
     if (!count || !path)
         return USAGE_ERROR(error, "stipple needs -n COUNT and -o FILE");
-    bool is_picture = has_extension(path, ".png") || has_extension(path, ".svg");
+    bool is_picture = has_ending(path, ".png") || has_ending(path, ".svg");
     if (!is_picture)
         TRY(subset_check_outputs(words, error));
     image picture;

@@ -3,19 +3,31 @@
 #define BG_CLI_SUBSET_H
 
 #include "cli/dataset.h"
+#include "cli/outputs.h"
 
 extern const option subset_options[];
 
 typedef struct subset {
     const uint64_t *rows;
     uint64_t count;
-    result added; /* columns for the output, after the input's own */
+    result added;              /* columns for the output, after the input's own */
+    const uint32_t *triangles; /* over places in `rows`, for --mesh-out */
+    uint64_t triangle_count;
 } subset;
 
-/* Checks -o and --indices, so that a mistake shows before the work is done. */
+/* As outputs_check, where -o is a table. There must be some output. */
 bg_status subset_check_outputs(const arguments *words, bg_error *error);
 
-/* Completes both outputs before either replaces a file. */
+/* Writes -o, --indices and --mesh-out, and commits all of the session's outputs. */
 bg_status subset_write(session *run, const dataset *from, const subset *chosen, bg_error *error);
+
+/* Adds x, y, z, x3 and so on to a table that has a row for each of the packed points. */
+bg_status subset_add_points(table *made, const double *points, uint32_t dimensions,
+                            bg_error *error);
+
+/* As subset_write, for samples that are no rows of a file. `made` holds them, in order, and its
+ * first `dimensions` columns are their coordinates. */
+bg_status subset_write_made(session *run, table *made, uint32_t dimensions, const subset *chosen,
+                            bg_error *error);
 
 #endif

@@ -101,3 +101,42 @@ bg_status option_list(const arguments *words, const char *name, word_list *out, 
     }
     return BG_OK;
 }
+
+bg_status option_number(const arguments *words, const char *name, double *out, bg_error *error) {
+    const char *text = argument(words, name);
+    if (text && (number_parse_double(text, strlen(text), out) != NUMBER_OK || !isfinite(*out)))
+        return USAGE_ERROR(error, "%s takes a number, not \"%s\"", name, text);
+    return BG_OK;
+}
+
+bg_status option_box(const arguments *words, bg_box *out, bg_error *error) {
+    word_list sides;
+    TRY(option_list(words, "--box", &sides, error));
+    if (sides.count > BG_MAX_DIMENSIONS)
+        return USAGE_ERROR(error, "a box has 1 to 6 dimensions");
+    *out = (bg_box){.dimensions = sides.count};
+    for (uint32_t axis = 0; axis < sides.count; axis++) {
+        const char *side = sides.items[axis], *colon = strchr(side, ':');
+        if (!colon ||
+            number_parse_double(side, (size_t)(colon - side), out->low + axis) != NUMBER_OK ||
+            number_parse_double(colon + 1, strlen(colon + 1), out->high + axis) != NUMBER_OK)
+            return USAGE_ERROR(
+                error, "--box takes LOW:HIGH for each axis, as in 0:1,-5:5, not \"%s\"", side);
+    }
+    return BG_OK;
+}
+
+bg_status option_shape(const arguments *words, const char *name, bg_grid *out, bg_error *error) {
+    *out = (bg_grid){0};
+    for (const char *next = argument(words, name); next; out->dimensions++) {
+        size_t length = strcspn(next, "xX");
+        if (out->dimensions == BG_MAX_DIMENSIONS ||
+            number_parse_uint64(next, length, out->shape + out->dimensions) != NUMBER_OK ||
+            !out->shape[out->dimensions])
+            return USAGE_ERROR(error,
+                               "%s takes a length for each axis, as in WIDTHxHEIGHT, not \"%s\"",
+                               name, argument(words, name));
+        next = next[length] ? next + length + 1 : NULL;
+    }
+    return BG_OK;
+}

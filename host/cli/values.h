@@ -23,6 +23,9 @@ bg_status option_count(const arguments *words, const char *name, uint64_t *out, 
 bg_status option_integer(const arguments *words, const char *name, uint64_t least, uint64_t most,
                          uint64_t *out, bg_error *error);
 
+/* Any finite number. */
+bg_status option_number(const arguments *words, const char *name, double *out, bg_error *error);
+
 /* A finite number above zero. */
 bg_status positive_parse(const char *name, const char *text, double *out, bg_error *error);
 bg_status option_positive(const arguments *words, const char *name, double *out, bg_error *error);
@@ -40,5 +43,11 @@ typedef struct word_list {
 
 /* Splits at commas. The list is empty if the option was not given. */
 bg_status option_list(const arguments *words, const char *name, word_list *out, bg_error *error);
+
+/* Positive lengths joined by x, as in 640x480. The grid has no dimensions if it was not given. */
+bg_status option_shape(const arguments *words, const char *name, bg_grid *out, bg_error *error);
+
+/* --box, as LOW:HIGH for each axis. The box has no dimensions if it was not given. */
+bg_status option_box(const arguments *words, bg_box *out, bg_error *error);
 
 #endif

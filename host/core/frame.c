@@ -1,10 +1,10 @@
 #include "core/frame.h"
 
+#include "core/sort.h"
 #include "random.h"
 #include "record.h"
 
 #include <float.h>
-#include <stdlib.h>
 
 enum { PROBES = 512, PROBE_ATTEMPTS = 64 * PROBES };
 
@@ -16,11 +16,6 @@ typedef struct probes {
     uint32_t count;
     double values[BG_MAX_DIMENSIONS][PROBES + 2];
 } probes;
-
-static int compare_doubles(const void *a, const void *b) {
-    double left = *(const double *)a, right = *(const double *)b;
-    return (left > right) - (left < right);
-}
 
 static void add_probe(probes *drawn, uint32_t dimensions, const double *point) {
     for (uint32_t axis = 0; axis < dimensions; axis++)
@@ -41,7 +36,7 @@ static void draw_probes(probes *drawn, const bg_points *points, const bg_survey 
     add_probe(drawn, points->dimensions, survey->low);
     add_probe(drawn, points->dimensions, survey->high);
     for (uint32_t axis = 0; axis < points->dimensions; axis++)
-        qsort(drawn->values[axis], drawn->count, sizeof(double), compare_doubles);
+        bg_sort_doubles(drawn->values[axis], drawn->count);
 }
 
 /* The length that sorted values cover without their widest gaps: BG_MAX_GAPS of them, or half of
@@ -52,7 +47,7 @@ static double bulk_length(const double *values, uint32_t count) {
     for (uint32_t index = 1; index < count; index++)
         if (values[index] > values[index - 1])
             gaps[gap_count++] = values[index] - values[index - 1];
-    qsort(gaps, gap_count, sizeof *gaps, compare_doubles);
+    bg_sort_doubles(gaps, gap_count);
     uint32_t kept = gap_count - MIN((gap_count + 1) / 2, BG_MAX_GAPS);
     for (uint32_t index = 0; index < kept; index++)
         length += gaps[index];

@@ -23,6 +23,16 @@ bg_status bg_points_check(const bg_points *points, bg_points *checked, bg_error 
     return BG_OK;
 }
 
+bg_status bg_mesh_check(const bg_mesh *mesh, bg_mesh *checked, bg_error *error) {
+    if (!mesh || (!mesh->triangles && mesh->triangle_count))
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the mesh or its triangles is NULL");
+    *checked = *mesh;
+    TRY(bg_points_check(&mesh->vertices, &checked->vertices, error));
+    if (mesh->vertices.dimensions != 2 && mesh->vertices.dimensions != 3)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "a mesh has 2 or 3 dimensions");
+    return BG_OK;
+}
+
 typedef struct survey_task {
     const bg_points *points;
     pthread_mutex_t lock;
@@ -59,13 +69,17 @@ static inline __attribute__((always_inline)) void survey_rows(bg_points points, 
     *result = survey;
 }
 
+void bg_survey_merge(bg_survey *total, const bg_survey *part) {
+    total->usable += part->usable;
+    widen(total, BG_MAX_DIMENSIONS, part->low, part->high);
+}
+
 static void survey_block(void *shared, uint64_t first, uint64_t end) {
     survey_task *task = shared;
     bg_survey part;
     BG_WITH_CONSTANT_POINTS(task->points, survey_rows, first, end, &part);
     pthread_mutex_lock(&task->lock);
-    task->total.usable += part.usable;
-    widen(&task->total, BG_MAX_DIMENSIONS, part.low, part.high);
+    bg_survey_merge(&task->total, &part);
     pthread_mutex_unlock(&task->lock);
 }
 

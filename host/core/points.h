@@ -11,6 +11,9 @@
 /* Checks `points`, and copies it with the default strides filled in. */
 bg_status bg_points_check(const bg_points *points, bg_points *checked, bg_error *error);
 
+/* The same for a mesh. Its triangles are not looked at. */
+bg_status bg_mesh_check(const bg_mesh *mesh, bg_mesh *checked, bg_error *error);
+
 static inline double bg_load_value(const void *address, bg_type type) {
     if (type == BG_F32) {
         float narrow;
@@ -62,5 +65,8 @@ typedef struct bg_survey {
 } bg_survey;
 
 bg_survey bg_points_survey(const bg_points *points, uint32_t threads);
+
+/* Adds the rows of `part` to `total`. */
+void bg_survey_merge(bg_survey *total, const bg_survey *part);
 
 #endif

@@ -1,6 +1,7 @@
 #include "core/sort.h"
 
 #include <stdbool.h>
+#include <stdlib.h>
 
 enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
 
@@ -28,4 +29,13 @@ void bg_sort_keyed(bg_keyed *items, bg_keyed *spare, uint64_t count) {
     }
     if (from != items)
         memcpy(items, from, count * sizeof *items);
+}
+
+static int compare_doubles(const void *a, const void *b) {
+    double left = *(const double *)a, right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+void bg_sort_doubles(double *values, size_t count) {
+    qsort(values, count, sizeof *values, compare_doubles);
 }

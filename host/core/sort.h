@@ -1,4 +1,4 @@
-/* A stable radix sort on the host. */
+/* Sorting on the host. */
 #ifndef BG_CORE_SORT_H
 #define BG_CORE_SORT_H
 
@@ -9,8 +9,11 @@ typedef struct bg_keyed {
     uint64_t key, item;
 } bg_keyed;
 
-/* `spare` has room for `count` as well. */
+/* A stable radix sort. `spare` has room for `count` as well. */
 void bg_sort_keyed(bg_keyed *items, bg_keyed *spare, uint64_t count);
+
+/* For a few numbers, none of them NaN. */
+void bg_sort_doubles(double *values, size_t count);
 
 /* A key that sorts as the number does, with both zeros equal. */
 static inline uint64_t bg_double_key(double value) {

@@ -66,14 +66,22 @@ void bg_job_progress(bg_job *job, double part) {
         bg_job_poll(job);
 }
 
+void bg_job_report_host(bg_job *job) {
+    job->context->report.device = "cpu";
+    job->context->report.device_name = "C back end";
+}
+
 static bg_error attempt(bg_context *context, bg_opencl *opencl, bg_method method, void *call) {
     bg_job job = {.context = context,
                   .opencl = opencl,
                   .gpu_shape = opencl && opencl->gpu_shape,
                   .group_limit = opencl ? (uint32_t)opencl->group_limit : 1,
                   .threads = context->options.threads};
-    context->report.device = opencl ? opencl->selector : "cpu";
-    context->report.device_name = opencl ? opencl->info.name : "C back end";
+    bg_job_report_host(&job);
+    if (opencl) {
+        context->report.device = opencl->selector;
+        context->report.device_name = opencl->info.name;
+    }
     method(&job, call);
     bg_scope_close(&job, 0);
     end_stage(&job);

@@ -15,7 +15,8 @@ typedef struct bg_buffer bg_buffer;
 
 /* OpenCL source, embedded from kernels/programs. */
 typedef const unsigned char *bg_program;
-extern const unsigned char bg_program_stratified[], bg_program_classic[], bg_program_poisson[];
+extern const unsigned char bg_program_stratified[], bg_program_classic[], bg_program_poisson[],
+    bg_program_farthest[];
 
 typedef struct bg_job {
     bg_context *context;
@@ -58,6 +59,9 @@ void bg_job_progress(bg_job *job, double part);
 
 /* Moves time from the current stage to the one named "start". */
 void bg_job_count_as_start(bg_job *job, double seconds);
+
+/* Has the report say that the host did the work, though the job has a device. */
+void bg_job_report_host(bg_job *job);
 
 /* Waits for the device and calls the progress callback. */
 void bg_job_poll(bg_job *job);

@@ -57,7 +57,7 @@ void notify(const notices *sink, const char *format, ...) {
     sink->emit(sink->user, notice.message);
 }
 
-static bool has_ending(const char *path, const char *ending) {
+bool has_ending(const char *path, const char *ending) {
     size_t length = strlen(path), ending_length = strlen(ending);
     if (ending[0] == '.' && length > ending_length)
         path += length - ending_length;

@@ -26,7 +26,12 @@ typedef struct write_options {
      */
     const char *coordinates[BG_MAX_DIMENSIONS];
     uint32_t dimensions;
+    const uint32_t *triangles; /* three rows each; for PLY, OBJ and OFF */
+    uint64_t triangle_count;
 } write_options;
+
+/* Whether `path` has an extension, given with its dot, in any letter case. */
+bool has_ending(const char *path, const char *ending);
 
 /* A reader fills an empty table, which the caller frees whether or not it succeeds. */
 typedef bg_status (*table_reader)(const char *path, const read_options *options, table *out,

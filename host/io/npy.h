@@ -9,10 +9,6 @@ bg_status npy_read(const char *path, const read_options *options, table *out, bg
 bg_status npy_write(FILE *stream, const char *path, const table *plain,
                     const write_options *options, bg_error *error);
 
-/* Writes row numbers as a one-dimensional int64 array. The caller checks `stream` for errors. */
-bg_status npy_write_row_numbers(FILE *stream, const uint64_t *rows, uint64_t count,
-                                bg_error *error);
-
 /* Reads a one-dimensional array of integers, none negative. The caller frees `*rows`, which is NULL
  * on failure. */
 bg_status npy_read_row_numbers(const char *path, uint64_t **rows, uint64_t *count, bg_error *error);

@@ -244,13 +244,8 @@ bg_status bg_poisson_box(bg_context *context, const bg_box *box, const bg_poisso
 bg_status bg_poisson_mesh(bg_context *context, const bg_mesh *mesh,
                           const bg_poisson_options *options, bg_poisson_result **result,
                           bg_error *error) {
-    if (!mesh || (!mesh->triangles && mesh->triangle_count))
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the mesh or its triangles is NULL");
-    bg_poisson_call call = {.kind = MESH_DOMAIN, .mesh = *mesh};
-    if (bg_points_check(&mesh->vertices, &call.mesh.vertices, error) != BG_OK)
-        return BG_ERROR_ARGUMENT;
-    if (mesh->vertices.dimensions != 2 && mesh->vertices.dimensions != 3)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "a mesh has 2 or 3 dimensions");
+    bg_poisson_call call = {.kind = MESH_DOMAIN};
+    TRY(bg_mesh_check(mesh, &call.mesh, error));
     return run(context, call, options, result, error);
 }
 

@@ -34,6 +34,7 @@ void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_sour
     if (!bg_job_ok(job))
         return;
     bg_survey survey = bg_points_survey(points, job->threads);
+    source->survey = survey;
     source->usable = survey.usable;
     job->context->report.skipped = points->count - survey.usable;
     if (survey.usable)

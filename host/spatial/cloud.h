@@ -18,6 +18,7 @@ enum { BG_MAX_STRATUM_POINTS = 4096 };
 typedef struct bg_source {
     bg_points points;
     uint64_t usable;
+    bg_survey survey;
     uint64_t seed, tag_stream;
     bg_frame frame;
 } bg_source;

@@ -59,3 +59,24 @@ double reported(const char *report, const char *key) {
     assert_contains(report, quoted);
     return strtod(strstr(report, quoted) + strlen(quoted), NULL);
 }
+
+void save_array(const char *name, array values) {
+    output file = {0};
+    ASSERT_OK(output_open(scratch_path(name), &file, &error));
+    npy_write_array(file.stream, &values);
+    ASSERT_OK(output_commit(&file, &error));
+}
+
+array array_of(const char *name) {
+    static table owner;
+    array values;
+    ASSERT_OK(npy_read_array(scratch_path(name), &owner, &values, &error));
+    return values;
+}
+
+image picture_of(const char *name) {
+    static table owner;
+    image picture;
+    ASSERT_OK(image_read(scratch_path(name), &owner, &picture, &error));
+    return picture;
+}

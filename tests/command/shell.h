@@ -2,7 +2,9 @@
 #ifndef BG_TESTS_SHELL_H
 #define BG_TESTS_SHELL_H
 
+#include "io/array.h"
 #include "io/fixtures.h"
+#include "io/image/image.h"
 
 typedef struct outcome {
     int status;
@@ -17,9 +19,13 @@ outcome shell(const char *line);
 outcome succeeds(const char *line);
 void fails(const char *line, int status, const char *cause);
 
+void save_array(const char *name, array values);
+
 /* What the command left in the scratch directory. */
 const char *text_of(const char *name);
 const table *table_of(const char *name);
+array array_of(const char *name);
+image picture_of(const char *name);
 uint64_t *rows_of(const char *name, uint64_t expected_count);
 double *column_of(const table *from, const char *name);
 

@@ -1,16 +1,8 @@
 #include "command/shell.h"
 
-#include "io/image/image.h"
 #include "support/clouds.h"
 
 #include <math.h>
-
-static image picture_of(const char *name) {
-    static table owner;
-    image picture;
-    ASSERT_OK(image_read(scratch_path(name), &owner, &picture, &error));
-    return picture;
-}
 
 START_TEST(a_box_gives_coordinates_classes_and_the_radii) {
     outcome done =

@@ -1,5 +1,6 @@
 #include "fixtures.h"
 
+#include "io/array.h"
 #include "io/npy.h"
 #include "io/npy/half.h"
 
@@ -172,7 +173,7 @@ START_TEST(row_numbers_survive_a_file) {
     output file;
     const char *path = scratch_path("rows.npy");
     ASSERT_OK(output_open(path, &file, &error));
-    ASSERT_OK(npy_write_row_numbers(file.stream, rows, 3, &error));
+    npy_write_array(file.stream, &(array){1, {3}, VALUE_I64, rows});
     ASSERT_OK(output_commit(&file, &error));
     assert_contains(dictionary_of(path), ARRAY("'<i8'", "(3,)"));
     uint64_t *back, count;
@@ -195,7 +196,25 @@ START_TEST(row_numbers_are_integers_and_not_negative) {
 }
 END_TEST
 
+START_TEST(an_array_of_any_shape_is_read_in_c_order) {
+    static const char FILE_BYTES[] =
+        "\x93NUMPY\1\0\x3e\0{'descr': '>i2', 'fortran_order': True, 'shape': (2, 1, 3), }\n"
+        "\0\1\0\4\0\2\0\5\0\3\xff\xfa";
+    table owner = {0};
+    array found;
+    ASSERT_OK(npy_read_array(scratch_file("cube.npy", BYTES(FILE_BYTES)), &owner, &found, &error));
+    ck_assert(found.rank == 3 && found.shape[2] == 3 && found.type == VALUE_F64);
+    ck_assert_mem_eq(found.values, ((double[]){1, 2, 3, 4, 5, -6}), 6 * sizeof(double));
+    for (size_t size = 0; size < sizeof FILE_BYTES - 1; size++)
+        ck_assert_int_eq(
+            npy_read_array(scratch_file("cut.npy", FILE_BYTES, size), &owner, &found, NULL),
+            BG_ERROR_DATA);
+    table_free(&owner);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, an_array_of_any_shape_is_read_in_c_order);
     tcase_add_loop_test(tests, every_version_gives_unnamed_columns, 1, 4);
     tcase_add_test(tests, big_endian_fortran_order_is_written_as_little_endian_c_order);
     tcase_add_test(tests, structured_arrays_keep_their_values_and_types);

@@ -139,3 +139,11 @@ double relative_spacing(const bg_points *cloud, const uint64_t *rows, uint64_t c
         first[index] = index;
     return exp(mean_log_spacing(cloud, rows, count) - mean_log_spacing(cloud, first, count));
 }
+
+bg_points as_floats(const bg_points *cloud) {
+    float *values = keep(cloud->count * cloud->dimensions, sizeof *values);
+    for (uint64_t index = 0; index < cloud->count * cloud->dimensions; index++)
+        values[index] = (float)point_of(cloud, 0)[index];
+    return (bg_points){
+        .data = values, .type = BG_F32, .count = cloud->count, .dimensions = cloud->dimensions};
+}

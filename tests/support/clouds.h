@@ -25,6 +25,9 @@ double next_uniform(uint64_t *state);
 /* Packed doubles in the unit cube. */
 bg_points make_cloud(cloud_kind kind, uint64_t count, uint32_t dimensions, uint64_t seed);
 
+/* A copy as packed floats. */
+bg_points as_floats(const bg_points *cloud);
+
 double *point_of(const bg_points *cloud, uint64_t row);
 double distance2(const bg_points *cloud, uint64_t a, uint64_t b);
 

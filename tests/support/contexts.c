@@ -81,3 +81,38 @@ uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, ui
     bg_sample_options options = {.size = sizeof options, .count = count, .seed = seed};
     return sample_with(which, cloud, &options, NULL);
 }
+
+const bg_farthest_result *hold_farthest(bg_farthest_result *result) {
+    *(bg_farthest_result **)keep(1, sizeof(bg_farthest_result *)) = result;
+    assert_distinct_rows(result->indices, result->count, result->element_count);
+    return result;
+}
+
+const bg_farthest_result *farthest_with(back_end which, const bg_points *cloud,
+                                        bg_farthest_options options) {
+    bg_farthest_result *result = NULL;
+    options.size = sizeof options;
+    ASSERT_SUCCEEDS(bg_farthest_cloud(context_for(which), cloud, &options, &result, &error));
+    return hold_farthest(result);
+}
+
+void assert_batch_is_like_its_clouds(back_end which, const bg_batch *batch, uint64_t seed) {
+    uint64_t total = 0;
+    for (uint64_t cloud = 0; cloud < batch->cloud_count; cloud++)
+        total += batch->counts[cloud];
+    uint64_t *rows = keep(total, sizeof *rows);
+    double *distances = keep(total, sizeof *distances);
+    bg_farthest_options options = {.size = sizeof options, .seed = seed};
+    ASSERT_SUCCEEDS(
+        bg_farthest_batch(context_for(which), batch, &options, rows, distances, &error));
+    for (uint64_t cloud = 0; cloud < batch->cloud_count; cloud++) {
+        options.count = batch->counts[cloud];
+        options.keep = batch->starts ? batch->starts + cloud : NULL;
+        options.keep_count = batch->starts != NULL;
+        const bg_farthest_result *alone = farthest_with(IN_C, batch->clouds + cloud, options);
+        assert_same_rows(rows, alone->indices, options.count);
+        ck_assert_mem_eq(distances, alone->distances, options.count * sizeof *distances);
+        rows += options.count;
+        distances += options.count;
+    }
+}

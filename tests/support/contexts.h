@@ -48,6 +48,16 @@ int64_t *tracks_with(back_end which, const bg_tracks *tracks, const bg_tracks_op
 const bg_poisson_result *disks_with(back_end which, const bg_box *box, const bg_mesh *mesh,
                                     const bg_poisson_options *options);
 
+/* Keeps `result` until the test ends, and asserts that its indices are distinct. */
+const bg_farthest_result *hold_farthest(bg_farthest_result *result);
+
+/* Sets the options' size itself. */
+const bg_farthest_result *farthest_with(back_end which, const bg_points *cloud,
+                                        bg_farthest_options options);
+
+/* Asserts that the batch gives for each cloud what the C back end gives for it alone. */
+void assert_batch_is_like_its_clouds(back_end which, const bg_batch *batch, uint64_t seed);
+
 /* With default options but for the count and the seed. */
 uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed);
 

@@ -14,6 +14,11 @@ typedef struct image {
     float *alpha;  /* one a pixel, not multiplied into `values`; NULL if opaque */
 } image;
 
+/* The weights of Rec. 709, arranged so that a grey stays exactly itself. */
+static inline float image_brightness(float red, float green, float blue) {
+    return green + 0.2126F * (red - green) + 0.0722F * (blue - green);
+}
+
 /* Reads a PNG or a JPEG, told apart by content, and applies a JPEG's EXIF orientation. The memory
  * belongs to `owner`. A file that is cut short, is corrupt or has more than IMAGE_MAX_PIXELS is an
  * error, which leaves `out` all zero. */

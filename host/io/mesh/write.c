@@ -1,4 +1,4 @@
-/* Points as OBJ and OFF files without faces. */
+/* Writing OBJ and OFF files. */
 #include "io/mesh/points.h"
 
 #include "io/mesh/vertices.h"
@@ -142,6 +142,15 @@ static void print_obj_vertex(FILE *stream, const vertex_layout *self, uint64_t r
     fputc('\n', stream);
 }
 
+static void print_triangles(FILE *stream, const write_options *options, const char *prefix,
+                            uint32_t first_number) {
+    for (uint64_t index = 0; index < options->triangle_count; index++) {
+        const uint32_t *corners = options->triangles + 3 * index;
+        fprintf(stream, "%s %u %u %u\n", prefix, corners[0] + first_number,
+                corners[1] + first_number, corners[2] + first_number);
+    }
+}
+
 bg_status obj_write(FILE *stream, const char *path, const table *plain,
                     const write_options *options, bg_error *error) {
     vertex_layout self = {.points = plain, .path = path, .notices = &options->notices};
@@ -155,6 +164,7 @@ bg_status obj_write(FILE *stream, const char *path, const table *plain,
     report_left_out(&self, "OBJ");
     for (uint64_t row = 0; row < plain->rows; row++)
         print_obj_vertex(stream, &self, row);
+    print_triangles(stream, options, "f", 1);
     return BG_OK;
 }
 
@@ -164,10 +174,11 @@ bg_status off_write(FILE *stream, const char *path, const table *plain,
     vertex_layout self = {.points = plain, .path = path, .notices = &options->notices};
     TRY(choose_position(&self, options, error));
     report_left_out(&self, "plain OFF");
-    fprintf(stream, "OFF\n%" PRIu64 " 0 0\n", plain->rows);
+    fprintf(stream, "OFF\n%" PRIu64 " %" PRIu64 " 0\n", plain->rows, options->triangle_count);
     for (uint64_t row = 0; row < plain->rows; row++) {
         print_three(stream, "", self.fields, row);
         fputc('\n', stream);
     }
+    print_triangles(stream, options, "3", 0);
     return BG_OK;
 }

@@ -18,7 +18,7 @@ typedef struct parser {
 
 typedef struct shape {
     uint32_t rank;
-    uint64_t axes[2];
+    uint64_t axes[BG_MAX_DIMENSIONS];
     uint64_t elements; /* UINT64_MAX if the product overflows */
 } shape;
 
@@ -90,7 +90,7 @@ static bool parse_shape(parser *self, shape *out) {
         uint64_t length;
         if (!literal_integer(&self->text, &length) || !item_ends(self, ")"))
             return refuse(self, "a shape is not a tuple of counts below 2^64");
-        if (out->rank < 2)
+        if (out->rank < BG_MAX_DIMENSIONS)
             out->axes[out->rank] = length;
         if (__builtin_mul_overflow(out->elements, length, &out->elements))
             out->elements = UINT64_MAX;

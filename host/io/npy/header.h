@@ -4,6 +4,8 @@
 
 #include "io/source.h"
 
+#include <stdio.h>
+
 #define NPY_MAGIC "\x93NUMPY"
 
 /* The `origin_format` of a table whose `origin` is an npy_header. */
@@ -27,13 +29,16 @@ typedef struct npy_header {
     size_t field_count, item_size;
     bool structured, fortran_order;
     uint32_t rank;
-    uint64_t shape[2]; /* the first two axes */
+    uint64_t shape[BG_MAX_DIMENSIONS]; /* the first axes */
     size_t data_offset;
 } npy_header;
 
 /* What `out` points to lives as long as `owner`. The data after the header is not looked at. */
 bg_status npy_parse_header(const char *path, source file, table *owner, npy_header *out,
                            bg_error *error);
+
+/* Writes all that comes before the values. */
+void npy_write_header(FILE *stream, const char *dictionary, size_t length);
 
 /* Writes the name that column `index` of a plain array gets: x, y, z, x3, x4, ... */
 enum { NPY_AXIS_NAME_SIZE = 24 };

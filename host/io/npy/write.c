@@ -10,7 +10,7 @@
 
 enum { HEADER_ALIGNMENT = 64 };
 
-typedef enum array_form { FORM_VECTOR, FORM_MATRIX, FORM_STRUCTURED } array_form;
+typedef enum array_form { FORM_MATRIX, FORM_STRUCTURED } array_form;
 
 typedef struct layout {
     table records;
@@ -44,7 +44,7 @@ static void print_dictionary(FILE *stream, const layout *array) {
 }
 
 /* Version 1 unless the dictionary is too long for its two-byte length. */
-static void write_header(FILE *stream, const char *dictionary, size_t length) {
+void npy_write_header(FILE *stream, const char *dictionary, size_t length) {
     int version = length + HEADER_ALIGNMENT <= UINT16_MAX ? 1 : 2, length_bytes = 2 * version;
     size_t start = NPY_MAGIC_SIZE + 2 + (size_t)length_bytes;
     size_t padding = HEADER_ALIGNMENT - (start + length) % HEADER_ALIGNMENT;
@@ -66,7 +66,7 @@ static bg_status write_array(FILE *stream, const layout *array, bg_error *error)
         free(dictionary);
         return BG_OUT_OF_MEMORY(error);
     }
-    write_header(stream, dictionary, length);
+    npy_write_header(stream, dictionary, length);
     free(dictionary);
     records_write(stream, &array->records);
     return BG_OK;
@@ -137,17 +137,4 @@ bg_status npy_write(FILE *stream, const char *path, const table *plain,
         status = write_array(stream, &array, error);
     table_free(&array.records);
     return status;
-}
-
-bg_status npy_write_row_numbers(FILE *stream, const uint64_t *rows, uint64_t count,
-                                bg_error *error) {
-    npy_stored field = {.values = {.type = VALUE_I64,
-                                   .components = 1,
-                                   .data = (const unsigned char *)rows,
-                                   .stride = sizeof *rows},
-                        .type = "<i8"};
-    layout array = {.records = {.rows = count, .columns = &field.values, .column_count = 1},
-                    .fields = &field,
-                    .form = FORM_VECTOR};
-    return write_array(stream, &array, error);
 }

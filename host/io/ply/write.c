@@ -48,7 +48,8 @@ static void write_comments(FILE *stream, const table *plain) {
         fprintf(stream, "%s\n", header->comments[index]);
 }
 
-static void write_header(FILE *stream, const table *plain, const table *records) {
+static void write_header(FILE *stream, const table *plain, const table *records,
+                         uint64_t triangles) {
     fputs("ply\nformat binary_little_endian 1.0\n", stream);
     write_comments(stream, plain);
     fprintf(stream, "element vertex %" PRIu64 "\n", records->rows);
@@ -60,7 +61,21 @@ static void write_header(FILE *stream, const table *plain, const table *records)
         else if (field->name[0])
             fprintf(stream, "property %s %s\n", ply_type_name(field->type), field->name);
     }
+    if (triangles)
+        fprintf(stream, "element face %" PRIu64 "\nproperty list uchar int vertex_indices\n",
+                triangles);
     fputs("end_header\n", stream);
+}
+
+static void write_triangles(FILE *stream, const write_options *options) {
+    static const unsigned char CORNERS = 3;
+    column fields[] = {{.type = VALUE_U8, .components = 1, .data = &CORNERS},
+                       {.type = VALUE_I32,
+                        .components = CORNERS,
+                        .data = (const unsigned char *)options->triangles,
+                        .stride = CORNERS * sizeof(uint32_t)}};
+    records_write(stream,
+                  &(table){.rows = options->triangle_count, .columns = fields, .column_count = 2});
 }
 
 bg_status ply_write(FILE *stream, const char *path, const table *plain,
@@ -76,8 +91,9 @@ bg_status ply_write(FILE *stream, const char *path, const table *plain,
         status = steps[step](&target, step ? &stages[step - 1] : plain, &stages[step]);
     }
     if (status == BG_OK) {
-        write_header(stream, plain, &stages[STEPS - 1]);
+        write_header(stream, plain, &stages[STEPS - 1], options->triangle_count);
         records_write(stream, &stages[STEPS - 1]);
+        write_triangles(stream, options);
     }
     for (int step = 0; step < STEPS; step++)
         table_free(&stages[step]);

@@ -1,0 +1,68 @@
+#include "core/float_frame.h"
+
+#include "core/sort.h"
+#include "random.h"
+
+#include <float.h>
+
+enum { PROBES = 31, PROBE_ATTEMPTS = 64 * PROBES };
+
+/* In the frame, the middle half of the data must be at least this wide. */
+static const double LEAST_BULK = 0x1p-20;
+
+static bool are_floats(const bg_points *points) {
+    for (uint64_t row = 0; points && points->type == BG_F64 && row < points->count; row++) {
+        double point[BG_MAX_DIMENSIONS];
+        if (!bg_point_read(points, row, point))
+            continue;
+        for (uint32_t axis = 0; axis < points->dimensions; axis++)
+            if (fabs(point[axis]) > FLT_MAX || (float)point[axis] != point[axis])
+                return false;
+    }
+    return true;
+}
+
+/* Writes the halved medians of a few rows, and returns the widest halved interquartile range. */
+static double find_middle(const bg_points *points, const bg_survey *survey, double *middle) {
+    double probes[BG_MAX_DIMENSIONS][PROBES], point[BG_MAX_DIMENSIONS], bulk = 0;
+    uint32_t count = 0;
+    for (uint64_t attempt = 0; attempt < PROBE_ATTEMPTS && count < PROBES; attempt++) {
+        if (!bg_point_read(points, random64(0, attempt) % points->count, point))
+            continue;
+        for (uint32_t axis = 0; axis < points->dimensions; axis++)
+            probes[axis][count] = 0.5 * point[axis];
+        count++;
+    }
+    for (uint32_t axis = 0; axis < points->dimensions; axis++) {
+        middle[axis] = 0.5 * survey->low[axis];
+        if (!count)
+            continue;
+        bg_sort_doubles(probes[axis], count);
+        middle[axis] = probes[axis][count / 2];
+        bulk = fmax(bulk, probes[axis][count * 3 / 4] - probes[axis][count / 4]);
+    }
+    return bulk;
+}
+
+bg_status bg_float_frame_fit(bg_float_frame *frame, const bg_points *points,
+                             const bg_points *others, const bg_survey *survey, bg_error *error) {
+    *frame = (bg_float_frame){.parts = are_floats(points) && are_floats(others) ? 1 : 2};
+    double bulk = find_middle(points, survey, frame->origin), reach = 0x1p-940;
+    for (uint32_t axis = 0; axis < points->dimensions; axis++) {
+        frame->origin[axis] = frame->parts == 1 ? 0 : frame->origin[axis];
+        reach = fmax(reach, fabs(0.5 * survey->low[axis] - frame->origin[axis]));
+        reach = fmax(reach, fabs(0.5 * survey->high[axis] - frame->origin[axis]));
+    }
+    frame->scale = ldexp(1, 59 - ilogb(reach));
+    if (bulk > 0 && bulk * frame->scale < LEAST_BULK)
+        return BG_FAIL(error, BG_ERROR_DATA,
+                       "most points lie within about %g, but one is %g away; remove stray or "
+                       "no-data points",
+                       2 * bulk, 2 * reach);
+    return BG_OK;
+}
+
+int32_t bg_float_frame_key(const bg_float_frame *frame, double distance) {
+    double length = 0.5 * distance * frame->scale;
+    return (int32_t)float_bits((float)fmin(length * length, FLT_MAX));
+}

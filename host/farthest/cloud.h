@@ -1,0 +1,19 @@
+/* Exact farthest-point sampling of a cloud. docs/farthest.md defines it. */
+#ifndef BG_FARTHEST_CLOUD_H
+#define BG_FARTHEST_CLOUD_H
+
+#include "farthest/request.h"
+#include "spatial/cloud.h"
+
+typedef struct bg_cloud_call {
+    bg_farthest_request request;
+    bg_points points; /* checked */
+} bg_cloud_call;
+
+/* A bg_method, which takes a bg_cloud_call. */
+void bg_sample_farthest(bg_job *job, void *call);
+
+/* The row that starts the sequence if none is kept. */
+uint64_t bg_draw_first_row(const bg_source *source);
+
+#endif
