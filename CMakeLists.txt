@@ -7,6 +7,7 @@ project(bluegrain VERSION ${version} LANGUAGES C)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(BLUEGRAIN_COMMAND "Build the command and its file formats" ${top_level})
+option(BLUEGRAIN_CLBLAST "Use CLBlast, if it is found, for matrix products on a device" ON)
 option(BLUEGRAIN_TESTS "Build the tests, which need Check" OFF)
 option(BLUEGRAIN_WERROR "Treat warnings in the source as errors" OFF)
 option(BLUEGRAIN_SANITIZE "Build with AddressSanitizer and UBSan" OFF)

@@ -15,7 +15,7 @@ function(embed_program path result)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS device/*.c spatial/*.c sample/*.c tracks/*.c poisson/*.c
-     farthest/*.c marching/*.c)
+     farthest/*.c marching/*.c sibson/*.c analysis/*.c)
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/programs/*.cl)
 foreach(program ${programs})
   embed_program(${program} embedded)
@@ -29,12 +29,26 @@ target_link_libraries(bluegrain_engine PUBLIC bluegrain_core OpenCL::OpenCL)
 # Lets the compiler turn comparisons of floats into vector code. No result changes.
 target_compile_options(bluegrain_engine PRIVATE -fno-trapping-math)
 
+# Without CLBlast, the C back end does all matrix products.
+set(libraries OpenCL::OpenCL Threads::Threads m)
+if(BLUEGRAIN_CLBLAST)
+  find_library(CLBLAST_LIBRARY clblast)
+  find_path(CLBLAST_INCLUDE_DIR clblast_c.h)
+endif()
+if(BLUEGRAIN_CLBLAST AND CLBLAST_LIBRARY AND CLBLAST_INCLUDE_DIR)
+  target_compile_definitions(bluegrain_engine PRIVATE BG_HAS_CLBLAST)
+  target_include_directories(bluegrain_engine SYSTEM PRIVATE ${CLBLAST_INCLUDE_DIR})
+  list(APPEND libraries ${CLBLAST_LIBRARY})
+else()
+  message(STATUS "bluegrain: building without CLBlast")
+endif()
+
 set(objects $<TARGET_OBJECTS:bluegrain_core> $<TARGET_OBJECTS:bluegrain_engine>)
 add_library(bluegrain SHARED ${objects})
 add_library(bluegrain_static STATIC ${objects})
 foreach(library bluegrain bluegrain_static)
   target_include_directories(${library} PUBLIC ${PROJECT_SOURCE_DIR}/include)
-  target_link_libraries(${library} PRIVATE OpenCL::OpenCL Threads::Threads m)
+  target_link_libraries(${library} PRIVATE ${libraries})
   set_target_properties(${library} PROPERTIES OUTPUT_NAME bluegrain
                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                         ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -98,6 +98,7 @@ typedef struct bg_context_options {
     uint32_t threads;         /* host threads; default: one a processor */
     uint32_t work_group_size; /* upper limit, for drivers that misreport theirs */
     bg_kernel_shape shape;
+    double progress_interval; /* seconds without a callback after a call's start, and after each */
 } bg_context_options;
 
 typedef struct bg_context bg_context;
@@ -122,7 +123,7 @@ typedef struct bg_report {
     const char *notice;      /* why "auto" left a device for the C back end; else NULL */
     const bg_stage *stages;
     size_t stage_count;
-    uint64_t skipped;           /* rows with a coordinate that is not finite */
+    uint64_t skipped;           /* rows that were not usable */
     uint64_t launches;          /* OpenCL kernel launches */
     uint64_t round_trips;       /* times that the host waited for the device */
     uint64_t bytes_transferred; /* between host and device, both ways */
@@ -438,6 +439,95 @@ BG_API bg_status bg_farthest_batch(bg_context *context, const bg_batch *batch,
  * deviation is `sigma` nodes; zero means 2. The values must be finite. */
 BG_API bg_status bg_gradient_cost(bg_context *context, const bg_grid *grid, const bg_values *values,
                                   double sigma, double *costs, bg_error *error);
+
+/* ---- Fields from scattered values ---- */
+
+typedef struct bg_reconstruct_options {
+    size_t size;
+    double max_distance; /* nodes farther than this from every site become NaN; default: none */
+    uint32_t normalize;  /* nonzero: distances count each side of the grid as 1 */
+} bg_reconstruct_options;
+
+/* Discrete Sibson interpolation, on a grid of 1 to 6 dimensions: each node spreads its nearest
+ * site's value to the nodes that are nearer than that site, and each takes the mean of what it
+ * receives.
+ *
+ * `field` receives, node by node, a value for each column. Coincident sites are averaged. A site is
+ * skipped in the columns in which its value is missing, and the report's `skipped` counts those
+ * that are skipped in any. `options` may be NULL. */
+BG_API bg_status bg_reconstruct(bg_context *context, const bg_points *sites,
+                                const bg_values *values, const bg_grid *grid,
+                                const bg_reconstruct_options *options, double *field,
+                                bg_error *error);
+
+/* Writes each node's share of the points, which sum to 1. The density at each point, estimated from
+ * its neighbours, is interpolated, and fades away from the points. `bandwidth` is the finest detail
+ * and the length of that fading, as a share of each side of the grid. */
+BG_API bg_status bg_density_field(bg_context *context, const bg_points *points, const bg_grid *grid,
+                                  double bandwidth, double *field, bg_error *error);
+
+/* `count` fields of `length` finite values, one after another. */
+typedef struct bg_fields {
+    const double *values;
+    uint64_t count, length;
+} bg_fields;
+
+/* Writes, object by object, the root mean square of its difference from each model. This is a
+ * matrix product in floats: its last digits vary by device, and a distance near zero is good to
+ * about a thousandth of the fields' spread. */
+BG_API bg_status bg_field_distances(bg_context *context, const bg_fields *objects,
+                                    const bg_fields *models, double *distances, bg_error *error);
+
+/* ---- Analysis ---- */
+
+#define BG_MAX_SPECTRUM_SIDE 4096
+
+/* The periodogram |sum of exp(-2 pi i f . x)|^2 / N of the N points that lie in the box, on their
+ * first two axes; white noise has 1. `power` receives side * side values, in which [i][j] is at i -
+ * side / 2 cycles along the box's first side and j - side / 2 along its second. So N is at the
+ * centre. `side` is even. This is a matrix product in floats, whose last digits vary by device.
+ * Here and below, a box may have up to 8 dimensions, and sides of no length. */
+BG_API bg_status bg_power_spectrum(bg_context *context, const bg_points *points, const bg_box *box,
+                                   uint32_t side, double *power, bg_error *error);
+
+typedef struct bg_ring {
+    double frequency;  /* in cycles a unit of length */
+    double mean;       /* of the power */
+    double anisotropy; /* its variance over its squared mean, in decibels */
+} bg_ring;
+
+/* Sums a spectrum up in rings around its centre. `rings` has room for side / 2. */
+BG_API bg_status bg_spectrum_rings(const double *power, const bg_box *box, uint32_t side,
+                                   bg_ring *rings, uint32_t *count, bg_error *error);
+
+#define BG_PAIR_BINS 64
+
+typedef struct bg_spacing {
+    size_t size;  /* set by the caller */
+    double reach; /* of the bins; if the caller leaves it zero, it becomes 4 times `mean_nearest` */
+    uint64_t count;
+    double least, mean_nearest; /* the distance to the nearest other point */
+    double rho;                 /* `least` over that of the densest packing of as many in the box */
+    double pairs[BG_PAIR_BINS]; /* by distance, in even bins; estimated above 50,000 points */
+    double correlation[BG_PAIR_BINS]; /* the same over what random points in an endless box have */
+} bg_spacing;
+
+/* Measures the usable points, which should lie within the bounds. With fewer than two, the figures
+ * are NaN. */
+BG_API bg_status bg_measure_spacing(bg_context *context, const bg_points *points,
+                                    const bg_box *bounds, bg_spacing *spacing, bg_error *error);
+
+typedef struct bg_coverage {
+    size_t size;   /* set by the caller */
+    double radius; /* the largest distance from a row of the data to its nearest sample */
+    /* The error in the data's mass under smooth bumps that hold about 30 samples, over that of
+     * random sampling. NaN with under 90 samples, or with as many as rows. */
+    double density_error;
+} bg_coverage;
+
+BG_API bg_status bg_measure_coverage(bg_context *context, const bg_points *data,
+                                     const bg_points *samples, bg_coverage *coverage,
+                                     bg_error *error);
 
 #ifdef __cplusplus
 }

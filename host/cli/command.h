@@ -19,7 +19,7 @@ typedef struct option {
     char letter;
 } option;
 
-enum { MAX_OPTION_LISTS = 6, MAX_GIVEN_OPTIONS = 64 };
+enum { MAX_OPTION_LISTS = 7, MAX_GIVEN_OPTIONS = 64 };
 
 typedef struct arguments {
     const struct command *command;
@@ -44,7 +44,8 @@ typedef struct command {
 } command;
 
 extern const command sample_command, tracks_command, poisson_command, farthest_command,
-    stipple_command, mosaic_command, info_command, generate_command, devices_command;
+    stipple_command, mosaic_command, reconstruct_command, classify_command, analyze_command,
+    info_command, generate_command, devices_command;
 
 /* Takes "--name value", "--name=value", "-n value" and "-nvalue", in any order with the operands,
  * which it moves to the front of `words`. After "--" all words are operands. */

@@ -17,6 +17,12 @@ const option dataset_options[] = {
     {0},
 };
 
+const option column_options[] = {
+    {"--coords", "A,B,C", "the 1 to 6 columns that are coordinates (default: by name)", 0},
+    {"--group", "PATH", "the group or data set of an HDF5 file", 0},
+    {0},
+};
+
 static const unsigned char *axis_start(field axis) {
     return axis.column->data + axis.component * axis.column->component_stride;
 }
@@ -50,7 +56,7 @@ static bg_status read_points(session *run, dataset *self, bg_error *error) {
     uint64_t rows = self->table->rows;
     uint32_t dimensions = self->coordinates.dimensions;
     bool on_sphere = argument(run->words, "--sphere"),
-         normalized = argument(run->words, "--normalize");
+         normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
     self->points = (bg_points){.type = BG_F64, .count = rows, .dimensions = dimensions};
     if (!on_sphere && !normalized && view_in_place(&self->coordinates, &self->points))
         return BG_OK;
@@ -62,8 +68,11 @@ static bg_status read_points(session *run, dataset *self, bg_error *error) {
                                sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
     for (uint32_t axis = 0; axis < dimensions; axis++)
         TRY(field_read(self->table, self->coordinates.axes[axis], values + axis * rows, 1, error));
-    if (normalized)
-        normalize_axes(&self->points, values);
+    if (normalized) {
+        self->ranges = self->request.ranges ? *self->request.ranges
+                                            : bg_points_survey(&self->points, bg_processor_count());
+        normalize_axes(&self->points, &self->ranges, values);
+    }
     return on_sphere ? place_on_globe(self->table->path, values, rows, error) : BG_OK;
 }
 
@@ -80,20 +89,23 @@ static bg_status read_mesh(const char *path, const read_options *options, datase
 
 bg_status dataset_read(session *run, dataset *out, bg_error *error) {
     TRY(arguments_exclude(run->words, "--sphere", "--normalize", error));
-    size_t count = run->words->operand_count;
+    const dataset_request request = out->request;
+    const char *const *paths =
+        request.path ? &request.path : (const char *const *)run->words->operands;
+    size_t count = request.path ? 1 : run->words->operand_count;
     table *tables = session_allocate(run, count + 1, sizeof *tables, error);
     if (!tables)
         return BG_ERROR_MEMORY;
-    *out = (dataset){.wants_mesh = out->wants_mesh,
+    *out = (dataset){.request = request,
                      .table = count > 1 ? tables + count : tables,
                      .files = tables,
                      .file_count = count};
     read_options options = {.notices = console_notices(&run->console),
                             .group = argument(run->words, "--group")};
     for (size_t index = 0; index < count; index++) {
-        TRY(out->wants_mesh && count == 1
-                ? read_mesh(run->words->operands[0], &options, out, error)
-                : table_read(run->words->operands[index], &options, tables + index, error));
+        TRY(request.wants_mesh && count == 1
+                ? read_mesh(paths[0], &options, out, error)
+                : table_read(paths[index], &options, tables + index, error));
         TRY(table_adopt(&run->memory, tables + index, table_release, error));
     }
     if (count == 1)
@@ -119,28 +131,33 @@ bg_status dataset_locate(session *run, dataset *self, bg_error *error) {
     word_list named;
     bool on_sphere = argument(run->words, "--sphere");
     TRY(option_list(run->words, "--coords", &named, error));
-    TRY(coordinates_find(self->table, &named, on_sphere, &self->coordinates, error));
+    TRY(coordinates_find(self->table, self->request.axes ? self->request.axes : &named, on_sphere,
+                         &self->coordinates, error));
     TRY(check_files_have_axes(self, error));
     TRY(read_points(run, self, error));
     TRY(bg_points_check(&self->points, &self->points, error));
-    bg_survey survey = bg_points_survey(&self->points, bg_processor_count());
-    self->usable = survey.usable;
-    if (!on_sphere && survey.usable)
-        warn_of_geometry(&run->console, self, &survey);
+    self->bounds = bg_points_survey(&self->points, bg_processor_count());
+    self->usable = self->bounds.usable;
+    if (!on_sphere && self->usable && !self->request.keeps_units)
+        warn_of_geometry(&run->console, self, &self->bounds);
+    return BG_OK;
+}
+
+bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error) {
+    if (!self->table->rows)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", self->table->path);
+    TRY(dataset_locate(run, self, error));
+    if (self->usable < self->points.count)
+        console_warn(&run->console,
+                     "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite",
+                     self->points.count - self->usable, self->points.count);
+    session_end_stage(run, "read");
     return BG_OK;
 }
 
 bg_status dataset_open(session *run, dataset *out, bg_error *error) {
     TRY(dataset_read(run, out, error));
-    if (!out->table->rows)
-        return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", out->table->path);
-    TRY(dataset_locate(run, out, error));
-    if (out->usable < out->points.count)
-        console_warn(&run->console,
-                     "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite",
-                     out->points.count - out->usable, out->points.count);
-    session_end_stage(run, "read");
-    return BG_OK;
+    return dataset_locate_rows(run, out, error);
 }
 
 bg_status dataset_listed_values(session *run, const dataset *self, const char *name,

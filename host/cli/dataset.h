@@ -4,18 +4,30 @@
 
 #include "cli/coordinates.h"
 #include "cli/session.h"
+#include "core/points.h"
 
-extern const option dataset_options[];
+/* The second list has no way to change distances. */
+extern const option dataset_options[], column_options[];
+
+/* All zero reads the command's operands by its options. */
+typedef struct dataset_request {
+    const char *path;        /* in place of the operands */
+    const word_list *axes;   /* in place of --coords */
+    const bg_survey *ranges; /* for --normalize, in place of the data's own */
+    bool wants_mesh;         /* a single file's faces are kept, as in io/mesh.h */
+    bool keeps_units;        /* the method sees to different units, so nothing is scaled */
+} dataset_request;
 
 typedef struct dataset {
-    table *table; /* all files, one after another */
+    dataset_request request; /* set before reading */
+    table *table;            /* all files, one after another */
     const table *files;
     size_t file_count;
     coordinates coordinates;
     bg_points points;
     uint64_t usable;
+    bg_survey bounds, ranges; /* of `points`; what --normalize went by */
 
-    bool wants_mesh; /* set before reading: a single file's faces are kept, as in io/mesh.h */
     const uint32_t *triangles, *faces;
     uint64_t triangle_count;
 } dataset;
@@ -26,6 +38,9 @@ bg_status dataset_open(session *run, dataset *out, bg_error *error);
 /* Its two steps: reading the table, and finding the coordinates in it. */
 bg_status dataset_read(session *run, dataset *out, bg_error *error);
 bg_status dataset_locate(session *run, dataset *self, bg_error *error);
+
+/* dataset_locate, for a command that needs rows and says how many it skips. */
+bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error);
 
 /* The fields that an option lists, as the library takes them; none if it was not given. */
 bg_status dataset_listed_values(session *run, const dataset *self, const char *name,

@@ -1,6 +1,6 @@
 /* bluegrain devices */
 #include "cli/command.h"
-#include "cli/json.h"
+#include "io/json.h"
 
 static const char *const KINDS[] = {"GPU", "CPU", "accelerator"};
 

@@ -72,6 +72,7 @@ static bg_status throw_on(session *run, bg_context *context, void *state, result
             ? bg_poisson_mesh(context, &self->mesh, &self->options, &made, error)
             : bg_poisson_cloud(context, &self->mesh.vertices, &self->options, &made, error));
     TRY(table_adopt(&run->memory, made, release_result, error));
+    session_note_call(run, context);
     self->result = made;
     result_add(out, "coordinates", VALUE_F64, made->points, made->count * made->dimensions);
     result_add(out, "classes", VALUE_U8, made->classes, made->count);
@@ -99,7 +100,10 @@ bg_status disks_write(session *run, const bg_poisson_result *samples, const data
     if (status == BG_OK && surface)
         status = surface_add_columns(surface, samples, &made, error);
     if (status == BG_OK)
-        status = subset_write_made(run, &made, samples->dimensions, &(subset){0}, error);
+        status = subset_write_made(run, &made, samples->dimensions,
+                                   &(subset){.classes = samples->classes,
+                                             .y_falls = argument(run->words, "--density") != NULL},
+                                   error);
     table_free(&made);
     return status;
 }

@@ -72,6 +72,7 @@ static bg_status choose(session *run, bg_context *context, void *state, result *
     bg_farthest_result *made = NULL;
     TRY(call_library(context, self, &options, &made, error));
     TRY(table_adopt(&run->memory, made, release_result, error));
+    session_note_call(run, context);
     self->result = made;
     result_add(out, "indices", VALUE_U64, made->indices, made->count);
     result_add(out, "distances", VALUE_F64, made->distances, made->count);
@@ -120,7 +121,7 @@ static bg_status open_points(session *run, sampling *self, bg_error *error) {
     const arguments *words = run->words;
     bg_values costs;
     TRY(arguments_refuse(words, FOR_GRIDS, "is for an image or a grid", error));
-    self->input.wants_mesh = !argument(words, "--vertices");
+    self->input.request.wants_mesh = !argument(words, "--vertices");
     TRY(dataset_open(run, &self->input, error));
     self->kind = self->input.triangle_count      ? MESH
                  : argument(words, "--geodesic") ? SURFACE
@@ -179,8 +180,8 @@ static bg_status write_samples(session *run, sampling *self, bg_error *error) {
     TRY(outputs_write_array(run, "--labels", &labels, error));
     if (samples->triangles && !samples->triangle_count)
         console_warn(&run->console, "the mesh has no faces, because nowhere do three cells meet");
-    subset chosen = {samples->indices, samples->count, .triangles = samples->triangles,
-                     .triangle_count = samples->triangle_count};
+    subset chosen = {samples->indices, samples->count, .y_falls = self->field.is_image,
+                     .triangles = samples->triangles, .triangle_count = samples->triangle_count};
     result_add(&chosen.added, "distance", VALUE_F64, samples->distances, samples->count);
     if (self->kind < GRID)
         return subset_write(run, &self->input, &chosen, error);
@@ -257,7 +258,8 @@ const command farthest_command = {
                 "  bluegrain farthest photo.png -n 3% --cost gradient --preview rebuilt.png\n"
                 "  bluegrain farthest bunny.ply -n 2000 --mesh-out coarse.ply\n"
                 "  bluegrain farthest distance.npy --level 0 -n 5000 -o surface.ply\n",
-    .options = {options, subset_options, dataset_options, session_options, quiet_options},
+    .options = {options, subset_options, plot_options, dataset_options, session_options,
+                quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = farthest,

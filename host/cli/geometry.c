@@ -1,7 +1,5 @@
 #include "cli/geometry.h"
 
-#include "core/parallel.h"
-
 #include <inttypes.h>
 
 static const double EARTH_RADIUS = 6371008.8;
@@ -28,10 +26,9 @@ bg_status place_on_globe(const char *path, double *axes, uint64_t rows, bg_error
     return BG_OK;
 }
 
-void normalize_axes(const bg_points *points, double *axes) {
-    bg_survey survey = bg_points_survey(points, bg_processor_count());
+void normalize_axes(const bg_points *points, const bg_survey *ranges, double *axes) {
     for (uint32_t axis = 0; axis < points->dimensions; axis++, axes += points->count) {
-        double low = 0.5 * survey.low[axis], range = 0.5 * survey.high[axis] - low;
+        double low = 0.5 * ranges->low[axis], range = 0.5 * ranges->high[axis] - low;
         for (uint64_t row = 0; row < points->count; row++)
             axes[row] = (0.5 * axes[row] - low) / (range > 0 ? range : 1);
     }

@@ -8,8 +8,8 @@
 /* Turns longitudes and latitudes in degrees into three axes, in metres from the Earth's centre. */
 bg_status place_on_globe(const char *path, double *axes, uint64_t rows, bg_error *error);
 
-/* Maps each axis's range over the usable rows to [0, 1]. `axes` is the storage of `points`. */
-void normalize_axes(const bg_points *points, double *axes);
+/* Maps each axis's range to [0, 1]. `axes` is the storage of `points`. */
+void normalize_axes(const bg_points *points, const bg_survey *ranges, double *axes);
 
 /* Says so if the axes seem to be in different units, or to be on the globe. */
 void warn_of_geometry(console *terminal, const dataset *input, const bg_survey *survey);

@@ -7,16 +7,26 @@
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE };
 
-static const command *const commands[] = {
-    &sample_command, &tracks_command, &poisson_command,  &farthest_command, &stipple_command,
-    &mosaic_command, &info_command,   &generate_command, &devices_command,  NULL};
+static const command *const commands[] = {&sample_command,
+                                          &tracks_command,
+                                          &poisson_command,
+                                          &farthest_command,
+                                          &stipple_command,
+                                          &mosaic_command,
+                                          &reconstruct_command,
+                                          &classify_command,
+                                          &analyze_command,
+                                          &info_command,
+                                          &generate_command,
+                                          &devices_command,
+                                          NULL};
 
 static void print_overview(FILE *stream) {
     fputs("bluegrain: small, evenly spread samples of large scattered data\n\n"
           "Usage: bluegrain COMMAND [options]\n\nCommands:\n",
           stream);
     for (const command *const *next = commands; *next; next++)
-        fprintf(stream, "  %-12s%s\n", (*next)->name, (*next)->summary);
+        fprintf(stream, "  %-13s%s\n", (*next)->name, (*next)->summary);
     fputs("\nExamples:\n"
           "  bluegrain sample particles.ply -n 1% -o small.ply\n"
           "  bluegrain sample --help\n"

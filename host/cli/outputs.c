@@ -6,9 +6,13 @@
 static const struct output_kind {
     const char *name, *described, *endings[3];
 } KINDS[] = {
-    {"--output", NULL, {NULL}},      {"--indices", ".npy", {".npy"}},
-    {"--labels", ".npy", {".npy"}},  {"--mesh-out", ".ply, .obj or .off", {".ply", ".obj", ".off"}},
-    {"--preview", ".png", {".png"}}, {"--plot", ".png or .svg", {".png", ".svg"}},
+    {"--output", NULL, {NULL}},
+    {"--indices", ".npy", {".npy"}},
+    {"--labels", ".npy", {".npy"}},
+    {"--mesh-out", ".ply, .obj or .off", {".ply", ".obj", ".off"}},
+    {"--preview", ".png", {".png"}},
+    {"--spectrum", ".npy", {".npy"}},
+    {"--plot", ".png or .svg", {".png", ".svg"}},
 };
 
 enum { KIND_COUNT = sizeof KINDS / sizeof *KINDS };

@@ -52,7 +52,7 @@ static bg_status open_box(session *run, disks *self, bg_error *error) {
 
 static bg_status open_file(session *run, disks *self, dataset *input, bg_error *error) {
     bg_values scales;
-    input->wants_mesh = !argument(run->words, "--vertices");
+    input->request.wants_mesh = !argument(run->words, "--vertices");
     TRY(dataset_open(run, input, error));
     if (input->triangle_count &&
         (argument(run->words, "--indices") || argument(run->words, "--sphere") ||
@@ -70,7 +70,8 @@ static bg_status open_file(session *run, disks *self, dataset *input, bg_error *
 static bg_status write_samples(session *run, const dataset *input, const bg_poisson_result *samples,
                                bg_error *error) {
     if (input->table && !input->triangle_count) {
-        subset chosen = {.rows = samples->sources, .count = samples->count};
+        subset chosen = {
+            .rows = samples->sources, .count = samples->count, .classes = samples->classes};
         if (samples->class_count > 1)
             result_add(&chosen.added, "class", VALUE_U8, samples->classes, samples->count);
         return subset_write(run, input, &chosen, error);
@@ -115,7 +116,8 @@ const command poisson_command = {
     .examples = "  bluegrain poisson --box 0:1,0:1 --periodic --radius 0.02,0.00756 -o two.csv\n"
                 "  bluegrain poisson bunny.ply -n 20k,20k,60k -o classes.ply\n"
                 "  bluegrain poisson scan.las --radius 0.5 -o thin.las\n",
-    .options = {options, subset_options, dataset_options, session_options, quiet_options},
+    .options = {options, subset_options, plot_options, dataset_options, session_options,
+                quiet_options},
     .most_operands = SIZE_MAX,
     .run_in_session = poisson,
 };

@@ -37,8 +37,8 @@ static bg_status measure(session *run, bg_context *context, sampling *self, bg_s
     double *errors = session_allocate(run, sample.count, sizeof *errors, error);
     if (!errors)
         return BG_ERROR_MEMORY;
-    session_note_call(run, context);
     TRY(bg_local_error(context, &self->input.points, &self->values, &sample, errors, error));
+    session_note_call(run, context);
     result_add(out, "errors", VALUE_F64, errors, sample.count);
     if (argument(run->words, "--error"))
         result_add(&self->chosen.added, "error", VALUE_F64, errors, sample.count);
@@ -67,6 +67,7 @@ static bg_status choose(session *run, bg_context *context, void *state, result *
     if (!rows || !weights)
         return BG_ERROR_MEMORY;
     TRY(bg_sample(context, points, &options, rows, weights, error));
+    session_note_call(run, context);
     self->kernel_size = bg_context_report(context)->kernel_size;
     result_add(out, "indices", VALUE_U64, rows, count);
     result_add(out, "weights", VALUE_F64, weights, count);
@@ -181,7 +182,8 @@ const command sample_command = {
                 "  bluegrain sample cloud.npy -n 100k --indices rows.npy --device opencl --json\n"
                 "  bluegrain sample flow.ply -n 5% --entropy speed --weights -o mixed.ply\n"
                 "  bluegrain sample flow.ply --values speed --max-error 0.01 -o enough.ply\n",
-    .options = {options, subset_options, dataset_options, session_options, quiet_options},
+    .options = {options, subset_options, plot_options, dataset_options, session_options,
+                quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = sample,

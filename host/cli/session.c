@@ -92,8 +92,10 @@ void session_note_call(session *self, const bg_context *context) {
     const bg_report *call = bg_context_report(context);
     for (size_t index = 0; index < call->stage_count; index++)
         add_time(self, call->stages[index].name, call->stages[index].seconds);
-    self->report.device = call->device;
-    self->report.device_name = call->device_name;
+    if (!self->report.launches || call->launches) {
+        self->report.device = call->device;
+        self->report.device_name = call->device_name;
+    }
     self->report.launches += call->launches;
     self->report.round_trips += call->round_trips;
     self->report.bytes_transferred += call->bytes_transferred;
@@ -118,7 +120,6 @@ bg_status session_compute(session *self, session_method method, void *state, bg_
     if (verify)
         TRY(compute_in_c(self, method, state, &in_c, error));
     TRY(method(self, self->context, state, &on_device, error));
-    session_note_call(self, self->context);
     console_clear_bar(&self->console);
     self->stage_start = bg_clock();
     if (verify) {

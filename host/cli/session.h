@@ -3,7 +3,7 @@
 #define BG_CLI_SESSION_H
 
 #include "cli/console.h"
-#include "cli/json.h"
+#include "io/json.h"
 
 #include <pthread.h>
 
@@ -41,6 +41,7 @@ typedef struct result {
         value_type type;
         const void *values;
         uint64_t count;
+        double tolerance;
     } arrays[MAX_RESULT_ARRAYS];
     size_t array_count;
 } result;
@@ -48,11 +49,16 @@ typedef struct result {
 void result_add(result *self, const char *name, value_type type, const void *values,
                 uint64_t count);
 
+/* For doubles that may differ by this share of the larger of 1 and themselves. */
+void result_add_close(result *self, const char *name, const double *values, uint64_t count,
+                      double tolerance);
+
 /* Fails with the place and both values of the first difference. */
 bg_status result_compare(const result *on_device, const result *in_c, const char *device,
                          bg_error *error);
 
-/* Calls the library on `context`. It may run twice, and then allocates its outputs anew. */
+/* Calls the library on `context`, and notes each call. It may run twice, and then allocates its
+ * outputs anew. */
 typedef bg_status (*session_method)(session *run, bg_context *context, void *state, result *out,
                                     bg_error *error);
 
@@ -63,7 +69,7 @@ bg_status with_session(const arguments *words, bg_status (*body)(session *, bg_e
 /* Runs the method on the chosen device; with --verify, in C first. */
 bg_status session_compute(session *self, session_method method, void *state, bg_error *error);
 
-/* Adds the stages of the context's last call to the report, for a method that makes several. */
+/* Adds the stages of the context's last call to the report. */
 void session_note_call(session *self, const bg_context *context);
 
 /* Books the time since the last stage under `name`. */

@@ -1,11 +1,17 @@
 #include "cli/subset.h"
 
+#include "cli/glance.h"
 #include "cli/synthetic.h"
 #include "io/join.h"
 
 const option subset_options[] = {
     {"--output", "FILE", "write the chosen rows, in the format that the extension names", 'o'},
     {"--indices", "FILE.npy", "write their row numbers, from zero, in sample order", 0},
+    {0},
+};
+
+const option plot_options[] = {
+    {"--plot", "FILE", "draw the samples, as .png or .svg", 0},
     {0},
 };
 
@@ -68,6 +74,8 @@ bg_status subset_write_made(session *run, table *made, uint32_t dimensions, cons
     write_options options = {.dimensions = dimensions};
     for (uint32_t axis = 0; axis < dimensions; axis++)
         options.coordinates[axis] = made->columns[axis].name;
+    if (argument(run->words, "--plot"))
+        TRY(glance_at_table(run, made, dimensions, chosen, error));
     return write_all(run, made, options, chosen, error);
 }
 
@@ -78,6 +86,8 @@ bg_status subset_write(session *run, const dataset *from, const subset *chosen, 
         if (!options.coordinates[axis])
             return BG_OUT_OF_MEMORY(error);
     }
+    if (argument(run->words, "--plot"))
+        TRY(glance_at_rows(run, from, chosen, error));
     table taken = {0};
     bg_status status = BG_OK;
     if (argument(run->words, "--output") || argument(run->words, "--mesh-out"))

@@ -5,12 +5,14 @@
 #include "cli/dataset.h"
 #include "cli/outputs.h"
 
-extern const option subset_options[];
+extern const option subset_options[], plot_options[];
 
 typedef struct subset {
     const uint64_t *rows;
     uint64_t count;
     result added;              /* columns for the output, after the input's own */
+    const uint8_t *classes;    /* for --plot; may be NULL */
+    bool y_falls;              /* the same: as in an image */
     const uint32_t *triangles; /* over places in `rows`, for --mesh-out */
     uint64_t triangle_count;
 } subset;
@@ -18,7 +20,7 @@ typedef struct subset {
 /* As outputs_check, where -o is a table. There must be some output. */
 bg_status subset_check_outputs(const arguments *words, bg_error *error);
 
-/* Writes -o, --indices and --mesh-out, and commits all of the session's outputs. */
+/* Writes -o, --indices, --mesh-out and --plot, and commits all of the session's outputs. */
 bg_status subset_write(session *run, const dataset *from, const subset *chosen, bg_error *error);
 
 /* Adds x, y, z, x3 and so on to a table that has a row for each of the packed points. */

@@ -1,4 +1,4 @@
-#include "cli/track_keys.h"
+#include "cli/track_times.h"
 
 #include "cli/dates.h"
 #include "io/take.h"

@@ -1,7 +1,8 @@
 /* bluegrain tracks */
 #include "cli/dates.h"
+#include "cli/groups.h"
 #include "cli/subset.h"
-#include "cli/track_keys.h"
+#include "cli/track_times.h"
 #include "core/sort.h"
 
 #include <inttypes.h>
@@ -25,6 +26,7 @@ static bg_status choose(session *run, bg_context *context, void *state, result *
     if (!self->segments)
         return BG_ERROR_MEMORY;
     TRY(bg_sample_tracks(context, &self->tracks, &self->options, self->segments, error));
+    session_note_call(run, context);
     self->outcome = *bg_context_report(context);
     result_add(out, "segments", VALUE_I64, self->segments, self->input.points.count);
     return BG_OK;
@@ -80,10 +82,14 @@ static bg_status list_rows(session *run, tracking *self, subset *chosen, bg_erro
 static bg_status read_tracks(session *run, tracking *self, bool step_has_unit, bg_error *error) {
     uint64_t *ids = NULL;
     double *times = NULL;
-    bool in_seconds = false;
+    bool in_seconds = false, *lacks_id = NULL;
+    word_list names;
     TRY(dataset_open(run, &self->input, error));
     TRY(read_track_times(run, self->input.table, &times, &in_seconds, error));
-    TRY(read_track_ids(run, self->input.table, &ids, times, error));
+    TRY(option_list(run->words, "--id", &names, error));
+    TRY(groups_number(run, self->input.table, &names, &ids, &lacks_id, error));
+    for (uint64_t row = 0; row < self->input.points.count; row++)
+        times[row] = lacks_id[row] ? NAN : times[row];
     if (self->options.step > 0 && in_seconds != step_has_unit)
         return USAGE_ERROR(error, "the times are %s",
                            in_seconds ? "dates, so --step needs a unit: ms, s, min, h or d"

@@ -4,7 +4,7 @@
 
 #include "core/points.h"
 
-enum { BG_MAX_GRID_NODES = 1 << 30 };
+enum { BG_MAX_GRID_NODES = 1 << 30, BG_MAX_FIELD_DIMENSIONS = 6 };
 
 typedef struct bg_lattice {
     uint32_t dimensions, nodes;
@@ -25,6 +25,14 @@ static inline uint32_t bg_grid_index(const bg_lattice *grid, uint32_t node, uint
 
 static inline double bg_grid_place(const bg_lattice *grid, uint32_t node, uint32_t axis) {
     return grid->low[axis] + bg_grid_index(grid, node, axis) * grid->steps[axis];
+}
+
+/* Of a grid that has passed the check. */
+static inline uint64_t bg_grid_nodes(const bg_grid *grid) {
+    uint64_t nodes = 1;
+    for (uint32_t axis = 0; axis < grid->dimensions; axis++)
+        nodes *= grid->shape[axis];
+    return nodes;
 }
 
 #endif

@@ -25,6 +25,19 @@ static inline double bg_load_value(const void *address, bg_type type) {
     return wide;
 }
 
+static inline double bg_value_at(const bg_values *values, uint64_t row, uint32_t axis) {
+    return bg_load_value((const char *)values->data + (ptrdiff_t)row * values->stride +
+                             (ptrdiff_t)axis * values->axis_stride,
+                         values->type);
+}
+
+/* Checked points that are packed doubles. */
+static inline bg_points bg_packed_points(const void *doubles, uint64_t count, uint32_t dimensions) {
+    return (bg_points){
+        doubles,       BG_F64, count, dimensions, (ptrdiff_t)(dimensions * sizeof(double)),
+        sizeof(double)};
+}
+
 /* Reads one row of checked points, and tells whether it is usable. */
 static inline __attribute__((always_inline)) bool bg_point_read(const bg_points *points,
                                                                 uint64_t row, double *point) {

@@ -16,7 +16,7 @@ struct bg_context {
     bg_stage stages[BG_MAX_STAGES];
     char notice[sizeof(bg_error) + 64];
     double opening_seconds; /* not yet shown in a report */
-    double reported_fraction;
+    double reported_fraction, reported_time;
 };
 
 /* The device for a job of `work` operations, or NULL for the C back end. */

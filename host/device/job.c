@@ -35,6 +35,10 @@ void bg_job_poll(bg_job *job) {
     if (!context->options.progress || !bg_job_ok(job))
         return;
     wait_for_device(job);
+    double now = bg_clock();
+    if (now - context->reported_time < context->options.progress_interval)
+        return;
+    context->reported_time = now;
     context->reported_fraction = MAX(context->reported_fraction, job->fraction);
     if (context->options.progress(context->options.progress_user, job->stage ? job->stage : "start",
                                   context->reported_fraction))
@@ -96,6 +100,7 @@ bg_status bg_job_run(bg_context *context, double work, bg_method method, void *c
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
     context->report = (bg_report){.stages = context->stages};
     context->reported_fraction = 0;
+    context->reported_time = bg_clock();
     bg_opencl *opencl = work > 0 ? bg_context_choose(context, work) : NULL;
     if (opencl && context->opening_seconds > 0) {
         add_time(context, "start", context->opening_seconds);

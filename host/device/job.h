@@ -16,7 +16,7 @@ typedef struct bg_buffer bg_buffer;
 /* OpenCL source, embedded from kernels/programs. */
 typedef const unsigned char *bg_program;
 extern const unsigned char bg_program_stratified[], bg_program_classic[], bg_program_poisson[],
-    bg_program_farthest[];
+    bg_program_farthest[], bg_program_sibson[];
 
 typedef struct bg_job {
     bg_context *context;

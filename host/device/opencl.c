@@ -77,6 +77,7 @@ bg_status bg_opencl_open(int index, const bg_context_options *options, bg_opencl
 void bg_opencl_close(bg_opencl *opencl) {
     if (!opencl)
         return;
+    bg_opencl_release_algebra(opencl);
     bg_opencl_release_programs(opencl);
     if (opencl->cut_off)
         clReleaseMemObject(opencl->cut_off);

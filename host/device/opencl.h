@@ -32,6 +32,7 @@ struct bg_opencl {
     bool shares_memory; /* buffers are host allocations that the device uses in place */
     cl_mem cut_off; /* a word that kernels set if their loops were cut off; NULL on most devices */
     bg_opencl_program *programs;
+    bool used_clblast;
 };
 
 /* Lists the devices of all platforms, and returns their number. */
@@ -51,6 +52,10 @@ void bg_opencl_close(bg_opencl *opencl);
 /* A kernel of the job's program and layout, which are built on first use. */
 const bg_opencl_kernel *bg_opencl_find_kernel(bg_job *job, const char *name);
 void bg_opencl_release_programs(bg_opencl *opencl);
+
+/* CLBlast keeps the programs that it has built, and must let go of them before their context goes.
+ */
+void bg_opencl_release_algebra(bg_opencl *opencl);
 
 /* Fails the job unless `code` is CL_SUCCESS. */
 bool bg_opencl_check(bg_job *job, cl_int code, const char *action);

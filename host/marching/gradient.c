@@ -62,9 +62,7 @@ static void add_squared_slope(bg_job *job, const gradient_call *call, u32 column
                               double *const work[2]) {
     const bg_values *values = &call->values;
     for (u32 node = 0; node < call->grid.nodes; node++)
-        work[0][node] = bg_load_value((const char *)values->data + node * values->stride +
-                                          column * values->axis_stride,
-                                      values->type);
+        work[0][node] = bg_value_at(values, node, column);
     filter self = {.grid = &call->grid};
     for (; self.axis < call->grid.dimensions; self.axis++) {
         self.from = work[self.axis % 2];

@@ -24,9 +24,7 @@ typedef struct band {
 enum { PROJECTION_STEPS = 3 };
 
 static double height_at(const level_call *call, u32 node) {
-    return bg_load_value((const char *)call->values.data + node * call->values.stride,
-                         call->values.type) -
-           call->level;
+    return bg_value_at(&call->values, node, 0) - call->level;
 }
 
 /* Bit `axis` of a corner's number says which end of that axis it is at. */
@@ -176,8 +174,7 @@ static void sample_level_set(bg_job *job, void *argument) {
     bg_terrain terrain;
     bg_job_stage(job, "domain", 0.4);
     build_band(job, &self);
-    bg_mesh mesh = {{self.points, BG_F64, self.count, 3, sizeof(bg_vector), sizeof(double)},
-                    self.triangles,
+    bg_mesh mesh = {bg_packed_points(self.points, self.count, 3), self.triangles,
                     self.triangle_count};
     u32 *corners = bg_lay_mesh(job, &mesh, &terrain, &self.triangle_count);
     name_by_grid(job, &self, &terrain);

@@ -1,9 +1,8 @@
 #include "marching/mesh.h"
 
-#include "core/sort.h"
 #include "marching/wedges.h"
-#include "random.h"
 #include "spatial/cloud.h"
+#include "spatial/coincident.h"
 
 #include <inttypes.h>
 
@@ -11,39 +10,6 @@ typedef struct mesh_call {
     bg_farthest_request request;
     bg_mesh mesh;
 } mesh_call;
-
-static bool coincide(const bg_points *points, uint64_t a, uint64_t b) {
-    double one[BG_MAX_DIMENSIONS] = {0}, other[BG_MAX_DIMENSIONS] = {0};
-    bg_point_read(points, a, one);
-    bg_point_read(points, b, other);
-    return one[0] == other[0] && one[1] == other[1] && one[2] == other[2];
-}
-
-/* Writes the first vertex that is at each one's place; BG_NO_NODE for one that is not usable. */
-static void weld(bg_job *job, const bg_points *vertices, u32 *firsts) {
-    bg_keyed *order = bg_scratch_new(job, vertices->count, 2 * sizeof *order);
-    uint64_t count = 0;
-    if (!order)
-        return;
-    for (uint64_t row = 0; row < vertices->count; row++) {
-        double point[BG_MAX_DIMENSIONS];
-        u64 key = 0;
-        firsts[row] = BG_NO_NODE;
-        if (!bg_point_read(vertices, row, point))
-            continue;
-        for (uint32_t axis = 0; axis < vertices->dimensions; axis++)
-            key = mix64(key + bg_double_key(point[axis]));
-        order[count++] = (bg_keyed){key, row};
-    }
-    bg_sort_keyed(order, order + vertices->count, count);
-    for (uint64_t index = 0, first = 0; index < count; index++) {
-        if (order[index].key != order[first].key ||
-            !coincide(vertices, order[index].item, order[first].item))
-            first = index;
-        firsts[order[index].item] = (u32)order[first].item;
-    }
-    bg_scratch_free(job, order);
-}
 
 /* Turns `node_of` and `corners` from first vertices into nodes, which only vertices in use get. */
 static void number_nodes(bg_terrain *terrain, u32 *corners, uint64_t count, bool *is_used) {
@@ -69,7 +35,7 @@ u32 *bg_lay_mesh(bg_job *job, const bg_mesh *mesh, bg_terrain *terrain, uint64_t
                             .noun = "distinct vertices that belong to a triangle"};
     u32 *corners = bg_scratch_new(job, mesh->triangle_count, 3 * sizeof *corners);
     bool *is_used = bg_scratch_zeros(job, vertices, sizeof *is_used);
-    weld(job, &mesh->vertices, terrain->node_of);
+    bg_find_coincident(job, &mesh->vertices, terrain->node_of);
     for (uint64_t corner = 0; corner < 3 * mesh->triangle_count && bg_job_ok(job); corner++) {
         if (mesh->triangles[corner] < vertices)
             corners[corner] = terrain->node_of[mesh->triangles[corner]];

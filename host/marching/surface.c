@@ -45,7 +45,7 @@ static void add_links(web *self, const int64_t *nearest, u32 nodes) {
 }
 
 static void link_cells(bg_job *job, web *self, u32 nodes) {
-    bg_points places = {self->places, BG_F64, nodes, 3, sizeof(bg_vector), sizeof(double)};
+    bg_points places = bg_packed_points(self->places, nodes, 3);
     self->starts = bg_scratch_zeros(job, nodes + 1, sizeof *self->starts);
     int64_t *nearest = bg_scratch_new(job, nodes, FOUND_CELLS * sizeof *nearest);
     bg_find_nearest(job,

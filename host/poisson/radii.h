@@ -2,14 +2,8 @@
 #ifndef BG_POISSON_RADII_H
 #define BG_POISSON_RADII_H
 
+#include "core/packing.h"
 #include "poisson/domain.h"
-
-/* The number of samples at which `radius` is `rho` times that of the densest packing; and back. */
-double bg_count_for_radius(uint32_t dimensions, double measure, double radius, double rho);
-double bg_radius_for_count(uint32_t dimensions, double measure, double count, double rho);
-
-/* The rho at which throwing darts of one class fills the space. */
-double bg_saturation_rho(uint32_t dimensions);
 
 /* The paper's Program 2. Entry (i, j) of the r-matrix is the smaller of others[i] and others[j]. */
 void bg_radii_to_others(const bg_domain *domain, const double *radii, uint32_t count,

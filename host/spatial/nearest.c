@@ -22,7 +22,7 @@ bg_points bg_gather_points(bg_job *job, const bg_points *points, const uint64_t 
     double *values = bg_scratch_new(job, count, size);
     for (uint64_t index = 0; values && index < count; index++)
         bg_point_read(points, rows[index], values + index * points->dimensions);
-    return (bg_points){values, BG_F64, count, points->dimensions, (ptrdiff_t)size, sizeof(double)};
+    return bg_packed_points(values, count, points->dimensions);
 }
 
 static void place_queries(void *shared, uint64_t first, uint64_t end) {
@@ -58,8 +58,7 @@ static void write_finds(void *shared, uint64_t first, uint64_t end) {
     }
 }
 
-static bg_point_tree build_site_tree(bg_job *job, const bg_source *sites,
-                                     const bg_float_frame *frame) {
+bg_point_tree bg_site_tree_build(bg_job *job, const bg_source *sites, const bg_float_frame *frame) {
     i32 *keys = bg_scratch_new(job, sites->points.count, sizeof *keys);
     for (u32 row = 0; keys && row < sites->points.count; row++)
         keys[row] = (i32)flip_row(row);
@@ -68,8 +67,7 @@ static bg_point_tree build_site_tree(bg_job *job, const bg_source *sites,
     return tree;
 }
 
-static void search_stretches(bg_job *job, const bg_nearest_query *query,
-                             const bg_point_tree *tree) {
+void bg_site_tree_search(bg_job *job, const bg_point_tree *tree, const bg_nearest_query *query) {
     uint64_t total = query->queries.count;
     stretch self = {query, &tree->frame, 0, MIN(total, STRETCH_FINDS / query->count), NULL, NULL};
     bg_buffer *places =
@@ -92,6 +90,8 @@ static void search_stretches(bg_job *job, const bg_nearest_query *query,
             bg_parallel_for(job->threads, count, QUERY_BLOCK, write_finds, &self);
         bg_buffer_unmap(job, finds);
     }
+    bg_buffer_free(job, finds);
+    bg_buffer_free(job, places);
 }
 
 void bg_find_nearest(bg_job *job, const bg_nearest_query *query) {
@@ -106,8 +106,8 @@ void bg_find_nearest(bg_job *job, const bg_nearest_query *query) {
         return;
     bg_float_frame frame =
         query->frame ? *query->frame : bg_fit_float_frame(job, &sites, &query->queries);
-    bg_point_tree tree = build_site_tree(job, &sites, &frame);
-    search_stretches(job, query, &tree);
+    bg_point_tree tree = bg_site_tree_build(job, &sites, &frame);
+    bg_site_tree_search(job, &tree, query);
     bg_scope_close(job, scope);
 }
 

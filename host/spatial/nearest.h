@@ -21,6 +21,10 @@ typedef struct bg_nearest_query {
 /* Sets the job's layout. Its program must hold nearest.cl and the partition. */
 void bg_find_nearest(bg_job *job, const bg_nearest_query *query);
 
+/* Its two steps. The search reads neither the query's sites nor its frame. */
+bg_point_tree bg_site_tree_build(bg_job *job, const bg_source *sites, const bg_float_frame *frame);
+void bg_site_tree_search(bg_job *job, const bg_point_tree *tree, const bg_nearest_query *query);
+
 /* The coordinates of the listed rows, packed as doubles in the job's memory. */
 bg_points bg_gather_points(bg_job *job, const bg_points *points, const uint64_t *rows,
                            uint64_t count);

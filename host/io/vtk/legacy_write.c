@@ -1,6 +1,7 @@
 /* Version 4.2, binary: the newest form for whose integer types VTK and meshio share names. */
 #include "io/vtk/vtk.h"
 
+#include "io/number.h"
 #include "io/records.h"
 #include "io/vtk/layout.h"
 #include "io/vtk/types.h"
@@ -95,6 +96,57 @@ static void write_file(FILE *stream, const column *points, const table *arrays) 
     fputc('\n', stream);
     if (arrays->column_count)
         write_arrays(stream, arrays);
+}
+
+/* VTK's x varies fastest, and an array's last axis. */
+static void write_node_values(FILE *stream, const bg_lattice *grid, const double *values,
+                              size_t stride) {
+    for (size_t z = 0; z < grid->shape[2]; z++) {
+        for (size_t y = 0; y < grid->shape[1]; y++) {
+            column line = {
+                .type = VALUE_F64,
+                .components = 1,
+                .data = (const unsigned char *)(values + (y * grid->strides[1] + z) * stride),
+                .stride = grid->strides[0] * stride * sizeof *values};
+            write_big_endian(stream, line, grid->shape[0]);
+        }
+    }
+}
+
+static void write_three(FILE *stream, const char *keyword, const double *values,
+                        double in_place_of_zero) {
+    fputs(keyword, stream);
+    for (int axis = 0; axis < 3; axis++) {
+        char text[NUMBER_TEXT_SIZE];
+        number_print(VALUE_F64, values[axis] != 0 ? values + axis : &in_place_of_zero, text);
+        fprintf(stream, " %s", text);
+    }
+}
+
+void vtk_write_field(FILE *stream, const bg_lattice *grid, const double *values,
+                     const char *const *names, uint32_t columns) {
+    fprintf(stream,
+            "# vtk DataFile Version 4.2\nbluegrain\nBINARY\nDATASET STRUCTURED_POINTS\nDIMENSIONS "
+            "%u %u %u",
+            grid->shape[0], grid->shape[1], grid->shape[2]);
+    write_three(stream, "\nORIGIN", grid->low, 0);
+    write_three(stream, "\nSPACING", grid->steps, 1);
+    fprintf(stream, "\nPOINT_DATA %u\n", grid->nodes);
+    for (uint32_t index = 0; index < columns; index++) {
+        char name[LONGEST_NAME + 1];
+        snprintf(name, sizeof name, "%s", names[index]);
+        shorten_name(name);
+        if (index == 1)
+            fprintf(stream, "FIELD FieldData %u\n", columns - 1);
+        fputs(index ? "" : "SCALARS ", stream);
+        write_name(stream, name);
+        if (index)
+            fprintf(stream, " 1 %u double\n", grid->nodes);
+        else
+            fputs(" double 1\nLOOKUP_TABLE default\n", stream);
+        write_node_values(stream, grid, values + index, columns);
+        fputc('\n', stream);
+    }
 }
 
 bg_status vtk_legacy_write(FILE *stream, const char *path, const table *plain,

@@ -2,6 +2,7 @@
 #ifndef BG_IO_VTK_VTK_H
 #define BG_IO_VTK_VTK_H
 
+#include "core/grid.h"
 #include "io/formats.h"
 
 bg_status vtk_legacy_read(const char *path, const read_options *options, table *out,
@@ -15,5 +16,10 @@ bg_status vtk_xml_read(const char *path, const read_options *options, table *out
 
 bg_status vtk_xml_write(FILE *stream, const char *path, const table *plain,
                         const write_options *options, bg_error *error);
+
+/* Structured points of up to 3 dimensions, whose `values` have the columns side by side. The caller
+ * checks `stream` for errors. */
+void vtk_write_field(FILE *stream, const bg_lattice *grid, const double *values,
+                     const char *const *names, uint32_t columns);
 
 #endif

@@ -1,4 +1,4 @@
-#include "cli/json.h"
+#include "io/json.h"
 
 #include "io/number.h"
 #include "io/utf8.h"
@@ -74,4 +74,11 @@ void json_number(json *self, const char *key, double value) {
 
 void json_flag(json *self, const char *key, bool value) {
     write_word(self, key, value ? "true" : "false");
+}
+
+void json_numbers(json *self, const char *key, const double *values, size_t count, size_t stride) {
+    json_open(self, key, '[');
+    for (size_t index = 0; index < count; index++)
+        json_number(self, NULL, values[index * stride]);
+    json_close(self, ']');
 }

@@ -1,6 +1,6 @@
 /* Writes one JSON document, value by value. `key` is NULL inside an array and for the document. */
-#ifndef BG_CLI_JSON_H
-#define BG_CLI_JSON_H
+#ifndef BG_IO_JSON_H
+#define BG_IO_JSON_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -21,5 +21,7 @@ void json_text(json *self, const char *key, const char *text);
 void json_integer(json *self, const char *key, uint64_t value);
 void json_number(json *self, const char *key, double value); /* null unless finite */
 void json_flag(json *self, const char *key, bool value);
+
+void json_numbers(json *self, const char *key, const double *values, size_t count, size_t stride);
 
 #endif

@@ -1,0 +1,11 @@
+/* The box that points are analysed in. */
+#ifndef BG_ANALYSIS_BOX_H
+#define BG_ANALYSIS_BOX_H
+
+#include "core/points.h"
+
+/* Checks the box, and the points unless `checked` is NULL. */
+bg_status bg_analysis_check(const bg_points *points, const bg_box *box, bg_points *checked,
+                            bg_error *error);
+
+#endif

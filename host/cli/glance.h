@@ -1,0 +1,21 @@
+/* --plot for the commands that sample: a quick look at the result. */
+#ifndef BG_CLI_GLANCE_H
+#define BG_CLI_GLANCE_H
+
+#include "cli/subset.h"
+#include "io/plot/plot.h"
+
+/* No panel shows more; samples are in progressive order, so the first ones stand for all. */
+enum { MOST_PLOTTED_DOTS = 50000 };
+
+/* The chosen rows, beside as many random ones. */
+bg_status glance_at_rows(session *run, const dataset *from, const subset *chosen, bg_error *error);
+
+/* The rows of a table whose first columns are coordinates in float64. */
+bg_status glance_at_table(session *run, const table *made, uint32_t dimensions,
+                          const subset *chosen, bg_error *error);
+
+/* Writes the sheet to --plot. */
+bg_status write_plot(session *run, const plot_sheet *sheet, bg_error *error);
+
+#endif
