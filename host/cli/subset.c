@@ -28,9 +28,8 @@ bg_status subset_check_outputs(const arguments *words, bg_error *error) {
 /* An input column of the same name stays as it is, and the new one gets a number. */
 static bg_status add_columns(session *run, table *taken, const result *added, bg_error *error) {
     for (size_t index = 0; index < added->array_count; index++) {
-        const char *wanted = added->arrays[index].name, *name = wanted;
-        for (int number = 2; name && table_find(taken, name); number++)
-            name = table_print(taken, "%s_%d", wanted, number);
+        const char *wanted = added->arrays[index].name,
+                   *name = table_unused_name(taken, wanted, wanted);
         if (!name)
             return BG_OUT_OF_MEMORY(error);
         if (name != wanted)

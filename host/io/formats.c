@@ -119,6 +119,7 @@ static bg_status withhold_private(const table *source, const file_format *format
     out->columns = NULL;
     out->column_count = 0;
     out->resources = NULL;
+    out->index = NULL;
     bg_status status = BG_OK;
     for (size_t index = 0; index < source->column_count && status == BG_OK; index++)
         if (is_own || !source->columns[index].is_private)

@@ -4,15 +4,15 @@
 #include "io/join_fetch.h"
 #include "io/value.h"
 
-#include <strings.h>
-
 /* By the exact name; failing that, by the only one that differs in letter case alone. */
 static const column *find_alike(const table *part, const table *named_in, const char *name) {
     const column *found = table_find(part, name);
-    for (size_t index = 0; !found && index < part->column_count; index++)
-        if (strcasecmp(part->columns[index].name, name) == 0 &&
-            !table_find(named_in, part->columns[index].name))
-            found = part->columns + index;
+    for (size_t cursor = 0; !found;) {
+        found = table_find_alike(part, name, &cursor);
+        if (!found)
+            return NULL;
+        found = table_find(named_in, found->name) ? NULL : found;
+    }
     return found;
 }
 

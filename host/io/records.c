@@ -14,11 +14,9 @@ typedef struct buffer {
 bg_status records_add_field(table *records, column field, const char *path, const notices *sink,
                             bg_error *error) {
     const char *wanted = field.name;
-    for (size_t number = 2; !field.name[0] || table_find(records, field.name); number++) {
-        field.name = table_print(records, "%s_%zu", wanted[0] ? wanted : "column", number);
-        if (!field.name)
-            return BG_OUT_OF_MEMORY(error);
-    }
+    field.name = table_unused_name(records, wanted, "column");
+    if (!field.name)
+        return BG_OUT_OF_MEMORY(error);
     if (field.name != wanted)
         notify(sink, "%s: column \"%s\" is written as \"%s\", because its name is %s", path, wanted,
                field.name, wanted[0] ? "taken" : "empty");

@@ -23,6 +23,7 @@ void table_free(table *self) {
         free(newest);
     }
     free(self->columns);
+    table_forget_names(self);
     *self = (table){0};
 }
 
@@ -72,6 +73,9 @@ static bool make_room_for_column(table *self) {
 }
 
 bg_status table_add_column(table *self, const column *description, bg_error *error) {
+    if (self->column_count == TABLE_MAX_COLUMNS)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s has too many columns; the limit is %d",
+                       self->path ? self->path : "the output", TABLE_MAX_COLUMNS);
     column added = *description;
     added.name = table_print(self, "%s", added.name);
     if (!added.name || !make_room_for_column(self))
@@ -83,6 +87,7 @@ bg_status table_add_column(table *self, const column *description, bg_error *err
     if (!added.stride)
         added.stride = added.components * value_size(added.type);
     self->columns[self->column_count++] = added;
+    table_index_last_name(self);
     return BG_OK;
 }
 
@@ -94,11 +99,4 @@ void *table_add_values(table *self, const char *name, value_type type, bg_error 
     }
     column description = {.name = name, .type = type, .data = values};
     return table_add_column(self, &description, error) == BG_OK ? values : NULL;
-}
-
-const column *table_find(const table *self, const char *name) {
-    for (size_t index = 0; index < self->column_count; index++)
-        if (strcmp(self->columns[index].name, name) == 0)
-            return &self->columns[index];
-    return NULL;
 }

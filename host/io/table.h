@@ -70,6 +70,9 @@ struct column {
 };
 
 typedef struct table_resource table_resource;
+typedef struct name_index name_index;
+
+enum { TABLE_MAX_COLUMNS = 1 << 17 };
 
 /* All zero is an empty table. */
 struct table {
@@ -93,6 +96,7 @@ struct table {
     size_t mapped_size;
 
     table_resource *resources;
+    name_index *index;
 };
 
 /* Releases all that the table owns and leaves it empty. */
@@ -124,6 +128,17 @@ void *table_add_values(table *self, const char *name, value_type type, bg_error 
 
 /* The column with exactly this name, or NULL. */
 const column *table_find(const table *self, const char *name);
+
+/* Each call gives another column of this name in any letter case, and at last NULL. `cursor` starts
+ * at zero. */
+const column *table_find_alike(const table *self, const char *name, size_t *cursor);
+
+/* `wanted`, or if that is taken or empty, it or `if_empty` with a number; NULL without memory. */
+const char *table_unused_name(table *self, const char *wanted, const char *if_empty);
+
+/* The index behind these. Whoever moves or renames columns in place calls the second. */
+void table_index_last_name(table *self);
+void table_forget_names(table *self);
 
 /* Makes `out` a plain table of the given rows. It borrows `origin`, so free it before `self`. */
 bg_status table_take(const table *self, row_set rows, table *out, bg_error *error);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { OPEN_DIRECTORIES = 8 };
+enum { OPEN_DIRECTORIES = 8, MAX_SEED_BYTES = 4096 };
 
 /* Owns all that lasts until the process exits. */
 static table keeper;
@@ -44,7 +44,22 @@ const char *scratch_path(const char *name) {
     return join(directory, name);
 }
 
+/* The fuzzers start from the tests' files, which are named by their contents. */
+static void save_seed(const char *name, const unsigned char *bytes, size_t size) {
+    const char *folder = getenv("BLUEGRAIN_TEST_SEEDS"), *ending = strrchr(name, '.');
+    if (!folder || !ending || size > MAX_SEED_BYTES)
+        return;
+    unsigned long long hash = 0;
+    for (size_t index = 0; index < size; index++)
+        hash = hash * 1000003 + bytes[index] + 1;
+    FILE *stream = fopen(table_print(&keeper, "%s/%llx%s", folder, hash, ending), "wb");
+    ck_assert_ptr_nonnull(stream);
+    fwrite(bytes, 1, size, stream);
+    fclose(stream);
+}
+
 const char *scratch_file(const char *name, const void *bytes, size_t size) {
+    save_seed(name, bytes, size);
     const char *path = scratch_path(name);
     /* A new file, so that tables which map the old one stay valid. */
     remove(path);
@@ -68,6 +83,7 @@ const char *file_contents(const char *path, size_t *size) {
     char *contents = keep(length + 1);
     ck_assert_uint_eq(fread(contents, 1, length, stream), length);
     fclose(stream);
+    save_seed(path, (const unsigned char *)contents, length);
     if (size)
         *size = length;
     return contents;

@@ -105,7 +105,23 @@ START_TEST(text_is_read_as_numbers_up_to_the_first_that_is_none) {
 }
 END_TEST
 
+START_TEST(names_stay_distinct_and_findable_up_to_the_limit) {
+    table wide = {.path = "wide.vtk"};
+    bg_error error;
+    for (int index = 0; index < TABLE_MAX_COLUMNS; index++)
+        if (table_add_column(&wide, &(column){.name = table_unused_name(&wide, "a", "")}, &error))
+            ck_abort_msg("%s", error.message);
+    ck_assert_ptr_eq(table_find(&wide, "a_70000"), wide.columns + 69999);
+    ck_assert_ptr_eq(table_find_alike(&wide, "A_9", &(size_t){0}), wide.columns + 8);
+    ck_assert_ptr_null(table_find(&wide, "A_9"));
+    ck_assert_int_eq(table_add_column(&wide, &(column){.name = "b"}, &error), BG_ERROR_DATA);
+    assert_contains(error.message, "wide.vtk has too many columns");
+    table_free(&wide);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, names_stay_distinct_and_findable_up_to_the_limit);
     tcase_add_test(tests, take_packs_strided_and_swapped_vectors);
     tcase_add_test(tests, take_keeps_spellings);
     tcase_add_test(tests, take_refuses_rows_that_do_not_exist);

@@ -72,6 +72,7 @@ static bg_status name_columns(table *out, const hdf5_choice *choice, const notic
 /* Moves a column to the end of the leading coordinates. */
 static void add_coordinate(table *out, const column *chosen) {
     column moved = *chosen, *place = out->columns + out->coordinate_columns++;
+    table_forget_names(out);
     memmove(place + 1, place, (size_t)(chosen - place) * sizeof *place);
     *place = moved;
 }

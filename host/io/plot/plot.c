@@ -70,7 +70,10 @@ static void draw_guide(cairo_t *pen, const frame *area, const plot_panel *panel)
     cairo_move_to(pen, area->left, y);
     cairo_rel_line_to(pen, area->width, 0);
     cairo_stroke(pen);
-    plot_text(pen, panel->guide_name, area->left + 6, y - 5, TEXT_SIZE - 1, 0, area->width);
+    char label[64];
+    snprintf(label, sizeof label, "dashed: %s", panel->guide_name);
+    plot_text(pen, label, area->left + area->width - 6, area->top + area->height - 8, TEXT_SIZE - 1,
+              1, area->width);
 }
 
 static void draw_image(cairo_t *pen, const frame *area, const plot_panel *panel) {

@@ -12,14 +12,19 @@ static bg_status check_properties(const char *path, const ply_element *element, 
     if (!element->property_count)
         return BG_FAIL(error, BG_ERROR_DATA, "%s: the %s element has no properties", path,
                        element->name);
-    const ply_property *properties = element->properties;
-    for (size_t index = 0; index < element->property_count; index++)
-        for (size_t earlier = 0; earlier < index; earlier++)
-            if (strcmp(properties[earlier].name, properties[index].name) == 0)
-                return BG_FAIL(error, BG_ERROR_DATA,
-                               "%s: the %s element has two properties named \"%s\"", path,
-                               element->name, properties[index].name);
-    return BG_OK;
+    table seen = {.path = path};
+    bg_status status = BG_OK;
+    for (size_t index = 0; index < element->property_count && status == BG_OK; index++) {
+        const char *name = element->properties[index].name;
+        if (table_find(&seen, name))
+            status =
+                BG_FAIL(error, BG_ERROR_DATA, "%s: the %s element has two properties named \"%s\"",
+                        path, element->name, name);
+        else
+            status = table_add_column(&seen, &(column){.name = name}, error);
+    }
+    table_free(&seen);
+    return status;
 }
 
 static bg_status find_vertices(const char *path, const ply_header *header, const ply_element **out,

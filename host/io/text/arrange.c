@@ -42,6 +42,7 @@ static void place(arrangement *self, column *chosen) {
     if (self->status == BG_OK)
         self->status = records_add_field(self->out, *chosen, self->path, self->sink, self->error);
     chosen->name = NULL;
+    table_forget_names(&self->pool);
 }
 
 static void place_or_zero(arrangement *self, column *chosen, const char *name) {

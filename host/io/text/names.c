@@ -94,24 +94,17 @@ static const char *header_name(splitter *header, size_t index, table *owner) {
     return copy;
 }
 
-static bool is_among(const char *name, const char **names, size_t count) {
-    for (size_t index = 0; index < count; index++)
-        if (strcmp(names[index], name) == 0)
-            return true;
-    return false;
-}
-
-/* A repeated name gets its column's number. */
-static const char *make_distinct(const char *name, const char **earlier, size_t count,
-                                 table *owner) {
-    while (name && is_among(name, earlier, count))
-        name = table_print(owner, "%s_%zu", name, count + 1);
-    return name;
+/* A repeated name gets its column's number. `seen` has the earlier names, and gets this one. */
+static const char *make_distinct(const char *name, table *seen, table *owner) {
+    while (name && table_find(seen, name))
+        name = table_print(owner, "%s_%zu", name, seen->column_count + 1);
+    return name && table_add_column(seen, &(column){.name = name}, NULL) == BG_OK ? name : NULL;
 }
 
 bg_status name_columns(const layout *file, size_t count, const notices *sink, table *out,
                        const char **names, bg_error *error) {
     splitter header = file->header;
+    table seen = {0};
     bool is_pts = has_text_extension(file->text.name, ".pts") ||
                   (file->counted && !has_text_extension(file->text.name, ".xyz"));
     out->unnamed = !header.next && !(is_pts && pts_name(0, count));
@@ -119,12 +112,15 @@ bg_status name_columns(const layout *file, size_t count, const notices *sink, ta
         const char *name = header.next    ? header_name(&header, index, out)
                            : out->unnamed ? default_name(index, out)
                                           : pts_name(index, count);
-        names[index] = header.next ? make_distinct(name, names, index, out) : name;
-        if (!names[index])
+        names[index] = header.next ? make_distinct(name, &seen, out) : name;
+        if (!names[index]) {
+            table_free(&seen);
             return BG_OUT_OF_MEMORY(error);
+        }
         if (names[index] != name)
             notify(sink, "%s: the name \"%s\" is repeated, so column %zu is called \"%s\"",
                    file->text.name, name, index + 1, names[index]);
     }
+    table_free(&seen);
     return BG_OK;
 }

@@ -33,11 +33,9 @@ bg_status vtk_add_points(const vtk_file *file, const column *points) {
 
 bg_status vtk_add_array(const vtk_file *file, column array) {
     const char *wanted = array.name;
-    for (size_t number = 2; !array.name[0] || table_find(file->table, array.name); number++) {
-        array.name = table_print(file->table, "%s_%zu", wanted[0] ? wanted : "array", number);
-        if (!array.name)
-            return BG_OUT_OF_MEMORY(file->error);
-    }
+    array.name = table_unused_name(file->table, wanted, "array");
+    if (!array.name)
+        return BG_OUT_OF_MEMORY(file->error);
     if (array.name != wanted)
         notify(file->notices, "%s: array \"%s\" is read as \"%s\", because its name is %s",
                file->path, wanted, array.name, wanted[0] ? "taken" : "empty");

@@ -1,0 +1,111 @@
+#include "fuzz/parsers.h"
+
+#include "cli/dates.h"
+#include "cli/values.h"
+#include "io/array.h"
+#include "io/image/exif.h"
+#include "io/mesh.h"
+#include "io/models/manifest.h"
+#include "io/npy.h"
+#include "io/source.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static source input;
+
+bg_status __wrap_source_open(const char *path, table *owner, source *out, bg_error *error) {
+    unsigned char *copy = input.size ? table_allocate(owner, input.size, 1) : NULL;
+    if (!copy)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s is empty", path);
+    *out = (source){memcpy(copy, input.bytes, input.size), input.size};
+    return BG_OK;
+}
+
+static void convert_columns(const table *file) {
+    double *values = malloc((file->rows + 1) * sizeof *values);
+    for (size_t index = 0; values && index < file->column_count && index < 16; index++)
+        table_read_doubles(file, file->columns + index, file->columns[index].components - 1, values,
+                           1, NULL);
+    free(values);
+}
+
+static void write_somehow(const table *plain) {
+    static const char *const NAMES[] = {"a.csv", "a.ply", "a.npy", "a.las", "a.pcd",
+                                        "a.vtk", "a.vtu", "a.obj", "a.xyz"};
+    static FILE *nowhere;
+    nowhere = nowhere ? nowhere : fopen("/dev/null", "wb");
+    write_options options = {0};
+    for (const column *next = plain->columns;
+         next < plain->columns + plain->column_count && options.dimensions < 3; next++)
+        if (next->components == 1 && !next->offsets && !next->is_private)
+            options.coordinates[options.dimensions++] = next->name;
+    output file = {.stream = nowhere, .path = NAMES[input.size % (sizeof NAMES / sizeof *NAMES)]};
+    if (options.dimensions)
+        table_write_stream(&file, plain, &options, NULL);
+}
+
+static bg_status exercise_table(const char *name, bg_error *error) {
+    mesh surface;
+    TRY(mesh_read(name, NULL, &surface, error));
+    for (uint64_t corner = 0; corner < 3 * surface.triangle_count; corner++)
+        if (surface.triangles[corner] >= surface.vertices.rows)
+            abort();
+    table plain;
+    convert_columns(&surface.vertices);
+    bg_status status =
+        table_take(&surface.vertices, (row_set){.count = surface.vertices.rows}, &plain, error);
+    if (status == BG_OK)
+        write_somehow(&plain);
+    table_free(&plain);
+    table_free(&surface.vertices);
+    return status;
+}
+
+static void exercise_arrays(const char *name) {
+    table owner = {0};
+    uint64_t *rows = NULL, count = 0;
+    npy_peek_array(name);
+    npy_read_array(name, &owner, &(array){0}, NULL);
+    npy_read_row_numbers(name, &rows, &count, NULL);
+    free(rows);
+    table_free(&owner);
+}
+
+/* What is short enough to be an option's value, a cell or a JPEG's segment. */
+static bg_status exercise_words(void) {
+    static const option BOX = {"--box", "", "", 0};
+    static word_list list;
+    char *text = strndup((const char *)input.bytes, input.size);
+    arguments words = {.given = {{&BOX, text}}, .given_count = 1};
+    exif_find_orientation(input.bytes, input.size, &(orientation){0});
+    moment_parse((const char *)input.bytes, input.size, input.size % 2 ? DAY_FIRST : MONTH_FIRST,
+                 &(moment){0});
+    duration_parse(text, &(double){0}, &(bool){0});
+    amount wanted = {0};
+    if (option_amount(&words, BOX.name, &wanted, NULL) == BG_OK)
+        amount_of(wanted, 1000);
+    option_list(&words, BOX.name, &list, NULL);
+    option_shape(&words, BOX.name, &(bg_grid){0}, NULL);
+    option_box(&words, &(bg_box){0}, NULL);
+    free(text);
+    return BG_OK;
+}
+
+static bg_status exercise_manifest(const char *name, bg_error *error) {
+    table owner = {0};
+    bg_status status = manifest_read(name, &owner, &(model_set){.count = 0}, error);
+    table_free(&owner);
+    return status;
+}
+
+bg_status exercise_parser(const char *name, const uint8_t *bytes, size_t size, bg_error *error) {
+    input = (source){bytes, size};
+    if (has_ending(name, ".words"))
+        return exercise_words();
+    if (has_ending(name, ".json"))
+        return exercise_manifest(name, error);
+    if (has_ending(name, ".npy"))
+        exercise_arrays(name);
+    return exercise_table(name, error);
+}
