@@ -13,7 +13,7 @@ from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 
-from bench import disks, loading, sampling
+from bench import disks, farthest, fields, loading, sampling
 from bench.harness import Bench, Timing
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
@@ -24,7 +24,13 @@ SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "load": (loading.load, ["open3d", "laspy", "pandas"]),
     "poisson": (disks.poisson, ["open3d", "libigl", "point-cloud-utils", "pymeshlab"]),
     "variants": (sampling.variants, ["open3d"]),
+    "farthest": (farthest.farthest, ["fpsample", "scikit-fmm"]),
+    "fields": (fields.fields, ["naturalneighbor"]),
+    "classify": (fields.classify, ["scikit-learn"]),
 }
+
+# These import NumPy while they build, without declaring that.
+BUILT_WITH_NUMPY = {"naturalneighbor"}
 
 
 def version_of(package: str) -> str | None:
@@ -40,7 +46,8 @@ def install_peer(package: str) -> None:
     if not version_of(package) and sys.prefix != sys.base_prefix:
         print(f"installing {package}", file=sys.stderr)
         line = [sys.executable, "-m", "pip", "install", "-q", "--disable-pip-version-check"]
-        subprocess.run([*line, package], stdout=sys.stderr, check=False)
+        options = ["--no-build-isolation"] if package in BUILT_WITH_NUMPY else []
+        subprocess.run([*line, *options, package], stdout=sys.stderr, check=False)
 
 
 def print_table(rows: list[list[str]]) -> None:

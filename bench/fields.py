@@ -36,8 +36,11 @@ def sibson(bench: Bench, count: int) -> None:
     words = ["reconstruct", path, "--values", "v", "--grid", side, "--box", "0:1,0:1,0:1"]
     theirs, ours = bench.compare(
         {
-            f"naturalneighbor, {side}³ from {count:,}": module
-            and timed(partial(module.griddata, sites, values, [[0, 1, side * 1j]] * 3)),
+            f"naturalneighbor, {side}³ from {count:,}": timed(
+                partial(module.griddata, sites, values, [[0, 1, side * 1j]] * 3)
+            )
+            if module
+            else None,
             f"reconstruct, {side}³ from {count:,}": bench.command(
                 *words, "-o", bench.folder / "field.npy"
             ),
@@ -78,7 +81,7 @@ def fields(bench: Bench) -> None:
 
 
 def count_right(bench: Bench, features: Table, labels: Table, seed: int) -> NDArray[np.int64]:
-    """Trains on half of the rows. Gives the objects, and how many we and the centroids get right."""
+    """Trains on half the rows. Gives the objects, and how many we and the centroids get right."""
     known = np.random.default_rng(seed).permutation(len(labels)) % 2 == 0
     kinds, models = np.unique(labels), bench.folder / "models"
     table = save_csv(bench.folder / "known.csv", "a,b,c,d,kind", features[known], labels[known])

@@ -1,3 +1,4 @@
+#include "cli/manual.h"
 #include "cli/session.h"
 #include "io/output.h"
 
@@ -72,6 +73,10 @@ static bg_status dispatch(char **words, size_t count, bg_error *error) {
             print_help(stdout, find_command(words[1]));
         else
             print_overview(stdout);
+        return BG_OK;
+    }
+    if (strcmp(words[0], "--manual") == 0) {
+        print_manual(stdout, commands);
         return BG_OK;
     }
     const command *chosen = find_command(words[0]);

@@ -54,7 +54,7 @@ static void end_stage(bg_job *job) {
 }
 
 void bg_job_stage(bg_job *job, const char *name, double fraction) {
-    if (job->muted)
+    if (job->muted || !bg_job_ok(job))
         return;
     end_stage(job);
     job->stage = name;

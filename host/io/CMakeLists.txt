@@ -1,3 +1,5 @@
+message(STATUS "bluegrain: the command needs the libraries that docs/install.md lists; "
+               "-DBLUEGRAIN_COMMAND=OFF builds without it")
 find_package(EXPAT REQUIRED)
 find_package(liblzf REQUIRED)
 find_package(ZLIB REQUIRED)

@@ -1,0 +1,139 @@
+"""Poisson-disk sampling."""
+
+from __future__ import annotations
+
+import ctypes
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bluegrain import _structs as c
+from bluegrain._arrays import (
+    Floats,
+    Rows,
+    as_box,
+    as_mesh,
+    as_points,
+    attach,
+    copied,
+    doubles,
+    integers,
+    real,
+    whole,
+)
+from bluegrain._devices import Device, run
+from bluegrain._library import library
+
+
+@dataclass(frozen=True)
+class Disks:
+    """Samples, in an order whose prefixes have the classes in proportion.
+
+    `sources` are their rows of a cloud or triangles of a mesh, and `barycentric` their places in
+    those triangles. `radii` is the least distance for each pair of classes. `fill` is the least
+    share of its target count that a class reached.
+    """
+
+    points: Floats
+    classes: NDArray[np.uint8]
+    sources: Rows | None
+    barycentric: Floats | None
+    radii: Floats
+    fill: float
+
+
+def _options(
+    radius: ArrayLike | None, count: ArrayLike | None, rho: float, seed: int
+) -> c.bg_poisson_options:
+    options = c.bg_poisson_options(seed=whole(seed, "seed"), rho=rho)
+    if radius is not None and count is None:
+        options.class_count = attach(options, "radii", doubles(radius, "radius"))
+    elif count is not None and radius is None:
+        options.class_count = attach(options, "counts", integers(count, "count", np.uint64))
+    if not options.class_count:
+        raise ValueError("give either a radius or a count, or one for each class")
+    return options
+
+
+def _throw(
+    device: str | Device, name: str, domain: ctypes.Structure, options: c.bg_poisson_options
+) -> Disks:
+    pointer = ctypes.POINTER(c.bg_poisson_result)()
+    try:
+        run(device, name, domain, options, ctypes.byref(pointer))
+        made = pointer.contents
+        return Disks(
+            copied(made.points, np.float64, made.count, made.dimensions),
+            copied(made.classes, np.uint8, made.count),
+            made.sources and copied(made.sources, np.int64, made.count),
+            made.barycentric and copied(made.barycentric, np.float64, made.count, 3),
+            copied(made.radii, np.float64, made.class_count, made.class_count),
+            made.fill,
+        )
+    finally:
+        library.bg_poisson_free(pointer)
+
+
+def poisson_box(
+    box: ArrayLike,
+    *,
+    radius: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    periodic: bool = False,
+    density: ArrayLike | None = None,
+    equal_between_classes: bool = False,
+    rho: float = 0,
+    seed: int = 0,
+    device: str | Device = "auto",
+) -> Disks:
+    """Samples that keep a least distance, in a box with a (low, high) for each of 1 to 6 axes.
+
+    One `radius` fills the box. A `count` is met exactly. A list of either gives classes, whose
+    counts or radii follow from `rho`, 0.67 by default. `density` is an image of values from 0 to 1
+    over a 2-D box, as [y, x] or [y, x, class]; radii are divided by its root.
+    """
+    options = _options(radius, count, rho, seed)
+    options.equal_between_classes = bool(equal_between_classes)
+    if density is not None:
+        pixels = np.require(real(density, "density"), np.float32, ["C", "A"])
+        if pixels.ndim not in (2, 3):
+            raise ValueError(f"density must have 2 or 3 axes, not the shape {pixels.shape}")
+        height, width, channels = np.atleast_3d(pixels).shape
+        options.density = ctypes.pointer(c.bg_density(pixels.ctypes.data, width, height, channels))
+    return _throw(device, "bg_poisson_box", as_box(box, periodic), options)
+
+
+def poisson_mesh(
+    vertices: ArrayLike,
+    triangles: ArrayLike,
+    *,
+    radius: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    scales: ArrayLike | None = None,
+    rho: float = 0,
+    seed: int = 0,
+    device: str | Device = "auto",
+) -> Disks:
+    """As `poisson_box`, on a mesh. `scales` has a factor on the radii for each vertex."""
+    mesh, options = as_mesh(vertices, triangles), _options(radius, count, rho, seed)
+    if scales is not None:
+        attach(options, "radius_scales", doubles(scales, "scales", mesh.vertices.count))
+    return _throw(device, "bg_poisson_mesh", mesh, options)
+
+
+def poisson_cloud(
+    points: ArrayLike,
+    *,
+    radius: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    scales: ArrayLike | None = None,
+    rho: float = 0,
+    seed: int = 0,
+    device: str | Device = "auto",
+) -> Disks:
+    """As `poisson_box`, among a cloud's rows. `scales` has a factor on the radii for each row."""
+    cloud, options = as_points(points), _options(radius, count, rho, seed)
+    if scales is not None:
+        attach(options, "radius_scales", doubles(scales, "scales", cloud.count))
+    return _throw(device, "bg_poisson_cloud", cloud, options)

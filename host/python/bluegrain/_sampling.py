@@ -1,0 +1,179 @@
+"""Void-and-cluster sampling, and what goes with it."""
+
+from __future__ import annotations
+
+import ctypes
+from typing import Literal, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bluegrain import _structs as c
+from bluegrain._arrays import Floats, Rows, as_points, attach, doubles, integers, whole
+from bluegrain._devices import Device, run
+
+Method = Literal["stratified", "classic"]
+_METHODS = ("stratified", "classic")
+
+
+def _options(
+    rows: int, seed: int, method: Method, importance: ArrayLike | None, keep: ArrayLike | None
+) -> c.bg_sample_options:
+    if method not in _METHODS:
+        raise ValueError(f"method must be one of {_METHODS}, not {method!r}")
+    options = c.bg_sample_options(seed=whole(seed, "seed"), method=_METHODS.index(method))
+    if importance is not None:
+        attach(options, "importance", doubles(importance, "importance", rows))
+    if keep is not None:
+        options.keep_count = attach(options, "keep", integers(keep, "keep", np.uint64))
+    return options
+
+
+@overload
+def sample(
+    points: ArrayLike,
+    count: int,
+    *,
+    seed: int = ...,
+    method: Method = ...,
+    importance: ArrayLike | None = ...,
+    keep: ArrayLike | None = ...,
+    initial: int = ...,
+    kernel_size: float = ...,
+    return_weights: Literal[False] = ...,
+    device: str | Device = ...,
+) -> Rows: ...
+@overload
+def sample(
+    points: ArrayLike,
+    count: int,
+    *,
+    seed: int = ...,
+    method: Method = ...,
+    importance: ArrayLike | None = ...,
+    keep: ArrayLike | None = ...,
+    initial: int = ...,
+    kernel_size: float = ...,
+    return_weights: Literal[True],
+    device: str | Device = ...,
+) -> tuple[Rows, Floats]: ...
+def sample(
+    points: ArrayLike,
+    count: int,
+    *,
+    seed: int = 0,
+    method: Method = "stratified",
+    importance: ArrayLike | None = None,
+    keep: ArrayLike | None = None,
+    initial: int = 0,
+    kernel_size: float = 0,
+    return_weights: bool = False,
+    device: str | Device = "auto",
+) -> Rows | tuple[Rows, Floats]:
+    """The numbers of `count` evenly spaced rows that follow the data's density.
+
+    Every prefix is a good sample too. Rows that are not finite are never chosen. The density is
+    multiplied by `importance`, a value for each row. The rows in `keep` come first. A weight is
+    the number of rows that a sample stands for. `initial` and `kernel_size` are for "classic".
+    """
+    cloud = as_points(points)
+    options = _options(cloud.count, seed, method, importance, keep)
+    options.count, options.initial = whole(count, "count"), whole(initial, "initial")
+    options.kernel_size = kernel_size
+    # The library refuses a count above the rows before it writes anything.
+    rows = np.empty(min(options.count, cloud.count), np.int64)
+    weights = np.empty(len(rows)) if return_weights else None
+    run(device, "bg_sample", cloud, options, rows, weights)
+    return rows if weights is None else (rows, weights)
+
+
+def entropy(
+    points: ArrayLike,
+    values: ArrayLike,
+    count: int = 0,
+    *,
+    bins: int = 32,
+    seed: int = 0,
+    device: str | Device = "auto",
+) -> Floats:
+    """An importance for each row that is higher where the values near it are mixed.
+
+    What is near follows from `count`, the samples to come; by default that is 1% of the rows.
+    """
+    cloud = as_points(points)
+    options = c.bg_entropy_options(
+        count=whole(count, "count"), seed=whole(seed, "seed"), bins=whole(bins, "bins")
+    )
+    importance = np.empty(cloud.count)
+    run(device, "bg_entropy", cloud, as_points(values, "values"), options, importance)
+    return importance
+
+
+def local_error(
+    points: ArrayLike,
+    values: ArrayLike,
+    rows: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    device: str | Device = "auto",
+) -> Floats:
+    """For each sample, from 0 to 1: how far the nearby samples' values are from the data's."""
+    subset = c.bg_subset()
+    subset.count = attach(subset, "indices", integers(rows, "rows", np.uint64))
+    if weights is not None:
+        attach(subset, "weights", doubles(weights, "weights", subset.count))
+    errors = np.empty(subset.count)
+    run(device, "bg_local_error", as_points(points), as_points(values, "values"), subset, errors)
+    return errors
+
+
+def count_for_error(
+    points: ArrayLike,
+    values: ArrayLike,
+    max_error: float,
+    *,
+    seed: int = 0,
+    method: Method = "stratified",
+    importance: ArrayLike | None = None,
+    keep: ArrayLike | None = None,
+    device: str | Device = "auto",
+) -> int:
+    """A small count at which `sample` has a mean local error of at most `max_error`."""
+    cloud, columns, count = as_points(points), as_points(values, "values"), ctypes.c_uint64()
+    options = _options(cloud.count, seed, method, importance, keep)
+    limit = ctypes.c_double(max_error)
+    run(device, "bg_count_for_error", cloud, columns, options, limit, ctypes.byref(count))
+    return count.value
+
+
+def sample_tracks(
+    points: ArrayLike,
+    ids: ArrayLike,
+    times: ArrayLike,
+    count: int,
+    *,
+    seed: int = 0,
+    swaps: int = 0,
+    step: float = 0,
+    device: str | Device = "auto",
+) -> Rows:
+    """Shows `count` evenly spread tracks at each time; `ids` are equal for the rows of one track.
+
+    Gives each row the number of the unbroken stretch in which it is shown, or -1. `step` bins the
+    times, and `swaps` is how many tracks may be exchanged at each.
+    """
+    cloud, names = as_points(points), np.asarray(ids)
+    if names.shape != (cloud.count,):
+        raise ValueError(f"ids must have the shape ({cloud.count},), not {names.shape}")
+    tracks = c.bg_tracks(cloud)
+    attach(tracks, "ids", np.unique(names, return_inverse=True)[1].astype(np.uint64))
+    attach(tracks, "times", doubles(times, "times", cloud.count))
+    options = c.bg_tracks_options(
+        count=whole(count, "count"),
+        seed=whole(seed, "seed"),
+        swaps=whole(swaps, "swaps"),
+        step=step,
+    )
+    segments = np.empty(cloud.count, np.int64)
+    run(device, "bg_sample_tracks", tracks, options, segments)
+    return segments

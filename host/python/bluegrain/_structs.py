@@ -1,0 +1,208 @@
+"""The structs of bluegrain.h, under their names there."""
+
+from ctypes import (
+    POINTER,
+    Structure,
+    c_char,
+    c_char_p,
+    c_double,
+    c_int,
+    c_size_t,
+    c_ssize_t,
+    c_uint32,
+    c_uint64,
+    c_void_p,
+    sizeof,
+)
+from typing import Any
+
+MAX_DIMENSIONS = 8
+PAIR_BINS = 64
+
+Corner = c_double * MAX_DIMENSIONS
+
+
+def _fields(*runs: tuple[Any, str]) -> list[tuple[str, Any]]:
+    return [(name, kind) for kind, names in runs for name in names.split()]
+
+
+class Sized(Structure):
+    """A struct that starts with its own size."""
+
+    def __init__(self, **values: object) -> None:
+        super().__init__(sizeof(self), **values)
+
+
+class bg_error(Structure):
+    _fields_ = _fields((c_int, "status"), (c_char * 1024, "message"))
+
+
+class bg_device_info(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_char * 256, "name"),
+        (c_char * 128, "platform version"),
+        (c_char * 256, "problem"),
+        (c_int, "kind"),
+        (c_uint32, "compute_units"),
+        (c_uint64, "memory largest_buffer"),
+    )
+
+
+class bg_context_options(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_char_p, "device"),
+        (c_void_p, "progress progress_user"),
+        (c_uint32, "threads work_group_size"),
+        (c_int, "shape"),
+        (c_double, "progress_interval"),
+    )
+
+
+class bg_stage(Structure):
+    _fields_ = _fields((c_char_p, "name"), (c_double, "seconds"))
+
+
+class bg_report(Structure):
+    _fields_ = _fields(
+        (c_char_p, "device device_name notice"),
+        (POINTER(bg_stage), "stages"),
+        (c_size_t, "stage_count"),
+        (c_uint64, "skipped launches round_trips bytes_transferred"),
+        (c_double, "kernel_size"),
+        (c_uint64, "time_steps gaps"),
+    )
+
+
+class bg_points(Structure):
+    _fields_ = _fields(
+        (c_void_p, "data"),
+        (c_int, "type"),
+        (c_uint64, "count"),
+        (c_uint32, "dimensions"),
+        (c_ssize_t, "stride axis_stride"),
+    )
+
+
+class bg_grid(Structure):
+    _fields_ = _fields(
+        (c_uint32, "dimensions"), (c_uint64 * MAX_DIMENSIONS, "shape"), (Corner, "low high")
+    )
+
+
+class bg_sample_options(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_uint64, "count seed"),
+        (c_int, "method"),
+        (c_void_p, "importance keep"),
+        (c_uint64, "keep_count initial"),
+        (c_double, "kernel_size"),
+        (c_uint64, "batch"),
+    )
+
+
+class bg_entropy_options(Sized):
+    _fields_ = _fields((c_size_t, "size"), (c_uint64, "count seed bins"))
+
+
+class bg_subset(Structure):
+    _fields_ = _fields((c_void_p, "indices weights"), (c_uint64, "count"))
+
+
+class bg_tracks(Structure):
+    _fields_ = _fields((bg_points, "points"), (c_void_p, "ids times"))
+
+
+class bg_tracks_options(Sized):
+    _fields_ = _fields((c_size_t, "size"), (c_uint64, "count seed swaps"), (c_double, "step"))
+
+
+class bg_box(Structure):
+    _fields_ = _fields((c_uint32, "dimensions periodic"), (Corner, "low high"))
+
+
+class bg_mesh(Structure):
+    _fields_ = _fields(
+        (bg_points, "vertices"), (c_void_p, "triangles"), (c_uint64, "triangle_count")
+    )
+
+
+class bg_density(Structure):
+    _fields_ = _fields((c_void_p, "values"), (c_uint32, "width height channels"))
+
+
+class bg_poisson_options(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_uint64, "seed"),
+        (c_uint32, "class_count equal_between_classes"),
+        (c_void_p, "radii counts"),
+        (c_double, "rho"),
+        (c_void_p, "radius_scales"),
+        (POINTER(bg_density), "density"),
+    )
+
+
+class bg_poisson_result(Structure):
+    _fields_ = _fields(
+        (c_uint64, "count"),
+        (c_uint32, "dimensions class_count"),
+        (c_void_p, "points classes sources barycentric radii"),
+        (c_double, "fill"),
+    )
+
+
+class bg_farthest_options(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_uint64, "count"),
+        (c_double, "radius"),
+        (c_uint64, "seed"),
+        (c_void_p, "keep"),
+        (c_uint64, "keep_count"),
+        (c_void_p, "costs"),
+        (c_double, "cell_size"),
+        (c_uint32, "with_cells with_triangles"),
+    )
+
+
+class bg_farthest_result(Structure):
+    _fields_ = _fields(
+        (c_uint64, "count"),
+        (c_void_p, "indices distances"),
+        (c_double, "radius"),
+        (c_uint64, "element_count"),
+        (c_void_p, "labels field"),
+        (c_uint64, "triangle_count"),
+        (c_void_p, "triangles points"),
+    )
+
+
+class bg_batch(Structure):
+    _fields_ = _fields(
+        (POINTER(bg_points), "clouds"), (c_uint64, "cloud_count"), (c_void_p, "counts starts")
+    )
+
+
+class bg_reconstruct_options(Sized):
+    _fields_ = _fields((c_size_t, "size"), (c_double, "max_distance"), (c_uint32, "normalize"))
+
+
+class bg_fields(Structure):
+    _fields_ = _fields((c_void_p, "values"), (c_uint64, "count length"))
+
+
+class bg_spacing(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_double, "reach"),
+        (c_uint64, "count"),
+        (c_double, "least mean_nearest rho"),
+        (c_double * PAIR_BINS, "pairs correlation"),
+    )
+
+
+class bg_coverage(Sized):
+    _fields_ = _fields((c_size_t, "size"), (c_double, "radius density_error"))
