@@ -13,7 +13,7 @@ from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 
-from bench import disks, farthest, fields, loading, sampling
+from bench import disks, farthest, fields, large, loading, package, sampling
 from bench.harness import Bench, Timing
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
@@ -26,6 +26,8 @@ SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "variants": (sampling.variants, ["open3d"]),
     "farthest": (farthest.farthest, ["fpsample", "scikit-fmm"]),
     "fields": (fields.fields, ["naturalneighbor"]),
+    "large": (large.large, []),
+    "python": (package.overhead, []),
     "classify": (fields.classify, ["scikit-learn"]),
 }
 

@@ -18,6 +18,8 @@ import numpy as np
 from bench import clouds
 
 LONG_RUN = 15  # seconds
+MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n")
+FIGURES = ("device_memory", "pieces", "bytes_exchanged", "launches", "round_trips")
 
 
 @dataclass
@@ -28,6 +30,7 @@ class Run:
     peak_bytes: int | None = None
     stages: dict[str, float] = field(default_factory=dict)
     device: str | None = None
+    figures: dict[str, int] = field(default_factory=dict)
 
 
 Trial = Callable[[], Run]
@@ -43,6 +46,7 @@ class Timing:
     peak_bytes: int | None = None
     stages: dict[str, float] = field(default_factory=dict)
     device: str | None = None
+    figures: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
@@ -61,7 +65,9 @@ def summarise(name: str, runs: list[Run]) -> Timing:
     stages = {key: statistics.median(run.stages[key] for run in runs) for key in runs[0].stages}
     peak = max(run.peak_bytes or 0 for run in runs) or None
     spread = (min(seconds), max(seconds))
-    return Timing(name, statistics.median(seconds), spread, peak, stages, runs[0].device)
+    return Timing(
+        name, statistics.median(seconds), spread, peak, stages, runs[0].device, runs[0].figures
+    )
 
 
 def timed(call: Callable[[], object]) -> Trial:
@@ -108,11 +114,15 @@ class Bench:
             np.save(path, clouds.make(kind, count))
         return path
 
-    def command(self, *words: object, device: str | None = None, stage: str = "") -> Trial:
+    def command(
+        self, *words: object, device: str | None = None, stage: str = "", ranks: int = 0
+    ) -> Trial:
         """A trial of the whole command from start to exit, or of one stage of it."""
         peak_file = self.folder / "peak"
         # A child of this process would inherit its peak memory; one of GNU time does not.
         line = ["time", "-f", "%M", "-o", peak_file, self.program, *words]
+        if ranks:
+            line[5:6] = [*MPIRUN, ranks, f"{self.program}-mpi"]
         line += ["--device", device or self.device, "--json", "--quiet"]
 
         def trial() -> Run:
@@ -121,8 +131,9 @@ class Bench:
             seconds = time.perf_counter() - start
             report = json.loads(done.stdout)
             seconds = report["stages"][stage] if stage else seconds
-            peak = 1024 * int(peak_file.read_text())
-            return Run(seconds, peak, report["stages"], report["device_name"])
+            peak = report.get("peak_memory") or 1024 * int(peak_file.read_text())
+            figures = {name: report[name] for name in FIGURES if name in report}
+            return Run(seconds, peak, report["stages"], report["device_name"], figures)
 
         return trial
 

@@ -15,7 +15,7 @@ function(embed_program path result)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS device/*.c spatial/*.c sample/*.c tracks/*.c poisson/*.c
-     farthest/*.c marching/*.c sibson/*.c analysis/*.c)
+     farthest/*.c marching/*.c divided/*.c sibson/*.c analysis/*.c)
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/programs/*.cl)
 foreach(program ${programs})
   embed_program(${program} embedded)

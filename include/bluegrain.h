@@ -99,6 +99,11 @@ typedef struct bg_context_options {
     uint32_t work_group_size; /* upper limit, for drivers that misreport theirs */
     bg_kernel_shape shape;
     double progress_interval; /* seconds without a callback after a call's start, and after each */
+    /* The bytes that a job may take on the device; default: 7/8 of what it has. The default sampler
+     * then works in pieces. Any other job that needs more runs in C, with a notice. */
+    uint64_t memory;
+    /* Of several equally good devices, "auto" and "opencl" take this one, modulo their number. */
+    uint32_t device_turn;
 } bg_context_options;
 
 typedef struct bg_context bg_context;
@@ -120,7 +125,7 @@ typedef struct bg_stage {
 typedef struct bg_report {
     const char *device;      /* "cpu" or "opencl:N" */
     const char *device_name; /* for people */
-    const char *notice;      /* why "auto" left a device for the C back end; else NULL */
+    const char *notice;      /* why the job left a device for the C back end; else NULL */
     const bg_stage *stages;
     size_t stage_count;
     uint64_t skipped;           /* rows that were not usable */
@@ -130,6 +135,9 @@ typedef struct bg_report {
     double kernel_size;         /* that BG_METHOD_CLASSIC used, given or estimated */
     uint64_t time_steps;        /* of bg_sample_tracks */
     uint64_t gaps;              /* the same: how often a track had no row at a step of its life */
+    uint64_t device_memory;     /* the most bytes that were in use there */
+    uint64_t pieces;            /* into which the default sampler cut its points; 0 if it did not */
+    uint64_t bytes_exchanged;   /* that this member of a team sent to the others */
 } bg_report;
 
 /* Owned by the context, and valid until the next call on it. */
@@ -210,6 +218,32 @@ typedef struct bg_sample_options {
 BG_API bg_status bg_sample(bg_context *context, const bg_points *points,
                            const bg_sample_options *options, uint64_t *indices, double *weights,
                            bg_error *error);
+
+typedef enum bg_reduction { BG_REDUCE_SUM = 0, BG_REDUCE_MAX = 1 } bg_reduction;
+
+typedef struct bg_message {
+    void *data;
+    uint64_t size; /* in bytes; an empty message is neither sent nor received */
+} bg_message;
+
+/* Processes or threads that sample together, over MPI or anything like it. All members call each of
+ * the two functions at the same time, and those must not fail. */
+typedef struct bg_team {
+    size_t size;
+    uint32_t rank, member_count;
+    void *user;
+    /* Replaces each value by the sum, modulo 2^64, or the maximum of all members' values. */
+    void (*reduce)(void *user, uint64_t *values, size_t count, bg_reduction how);
+    /* Sends outgoing[m] to each member m, and receives incoming[m] from it. */
+    void (*exchange)(void *user, const bg_message *outgoing, const bg_message *incoming);
+} bg_team;
+
+/* Gives what bg_sample gives for all members' points, one member's after another. Each passes its
+ * own points and their importance, and the same count and seed; the method is the default, and no
+ * rows are kept. Only rank 0 gets `indices` and `weights`. If one member fails, all do alike. */
+BG_API bg_status bg_sample_together(bg_context *context, const bg_team *team,
+                                    const bg_points *points, const bg_sample_options *options,
+                                    uint64_t *indices, double *weights, bg_error *error);
 
 typedef struct bg_entropy_options {
     size_t size;

@@ -6,6 +6,8 @@ typedef struct subtree_job {
     u64 stream;
     u32 strata;
     u32 level, levels; /* of the subtrees' roots; to split from there */
+    u32 first_node;    /* the first of the roots */
+    u32 origin;        /* the stratum with which `starts` begins */
     u32 unused;
 } subtree_job;
 
@@ -100,12 +102,13 @@ INLINE u32 split_records(record_layout layout, GLOBAL u32 *records, u32 first, u
 /* Goes depth first, so that a subtree stays in the cache once it fits. */
 INLINE void split_subtree(u32 root, record_layout layout, subtree_job job, GLOBAL u32 *records,
                           GLOBAL u32 *starts) {
-    u32 depth = 0, node = root;
+    u32 depth = 0, node = job.first_node + root;
     for (;;) {
         node_strata strata = strata_of_node(job.strata, job.level + depth, node);
         if (strata.end - strata.first > 1)
-            starts[strata.middle] = split_records(layout, records, starts[strata.first],
-                                                  starts[strata.end], job.stream, strata);
+            starts[strata.middle - job.origin] =
+                split_records(layout, records, starts[strata.first - job.origin],
+                              starts[strata.end - job.origin], job.stream, strata);
         if (depth + 1 < job.levels) {
             depth++;
             node *= 2;

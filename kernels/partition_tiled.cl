@@ -17,6 +17,8 @@ typedef struct tile_job {
     u32 tiles;      /* a node; those past its end are idle */
     u32 pass;
     u32 tile_records;
+    u32 origin; /* as for split_subtree */
+    u32 unused;
 } tile_job;
 
 /* A key is (coordinate - origin) * 2^32 + tag. The pivot's key lies in the RADIX_BINS bins of
@@ -77,7 +79,8 @@ INLINE void narrow_selection(u32 slot, record_layout layout, tile_job job, GLOBA
         for (u32 bin = 0; bin < RADIX_BINS; bin++)
             mass += bin_mass(layout, histogram, bin);
         state->plan =
-            plan_split(job.stream, strata, starts[strata.end] - starts[strata.first], mass);
+            plan_split(job.stream, strata,
+                       starts[strata.end - job.origin] - starts[strata.first - job.origin], mass);
     }
     split plan = state->plan;
     u32 bin = 0;
@@ -87,7 +90,7 @@ INLINE void narrow_selection(u32 slot, record_layout layout, tile_job job, GLOBA
     if (histogram[bin] == 1) {
         u32 pivot = pivot_goes_left(&plan, bin_mass(layout, histogram, bin));
         bin += pivot;
-        starts[strata.middle] = starts[strata.first] + plan.count + pivot;
+        starts[strata.middle - job.origin] = starts[strata.first - job.origin] + plan.count + pivot;
         state->settled = 1;
     }
     state->plan = plan;
@@ -108,7 +111,7 @@ typedef struct tile {
 INLINE tile find_tile(u32 group, tile_job job, GLOBAL const u32 *starts) {
     u32 slot = group / job.tiles;
     node_strata strata = strata_of_node(job.strata, job.level, job.first_node + slot);
-    u32 first = starts[strata.first], end = starts[strata.end];
+    u32 first = starts[strata.first - job.origin], end = starts[strata.end - job.origin];
     u32 skip = min((group - slot * job.tiles) * job.tile_records, end - first);
     tile found = {slot, first, end, first + skip, min(first + skip + job.tile_records, end)};
     return found;

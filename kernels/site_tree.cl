@@ -1,18 +1,11 @@
 /* Building the tree of site_tree.h, leaves first. */
 #include "site_tree.h"
 
-/* Spare lanes repeat the leaf's last site. */
 INLINE void fill_leaf(u32 leaf, record_layout layout, site_tree tree, GLOBAL const u32 *sites,
                       GLOBAL u32 *boxes, GLOBAL u32 *leaves) {
-    u32 first = node_first(tree.sites, tree.depth, leaf);
-    u32 end = node_first(tree.sites, tree.depth, leaf + 1);
-    box bounds = bound_records(layout, sites, first, end, 1);
-    store_box(layout, &bounds, NODE_BOX(boxes, (1U << tree.depth) + leaf));
-    EACH_AXIS (axis) {
-        for (u32 lane = 0; lane < LEAF_SITES; lane++)
-            LEAF_COORDINATES(leaves, leaf)
-        [axis * LEAF_SITES + lane] = RECORD(sites, MIN(first + lane, end - 1))[axis];
-    }
+    write_leaf(layout, sites, node_first(tree.sites, tree.depth, leaf),
+               node_first(tree.sites, tree.depth, leaf + 1),
+               NODE_BOX(boxes, (1U << tree.depth) + leaf), LEAF_COORDINATES(leaves, leaf));
 }
 ITEM_KERNEL(fill_leaf, site_tree, 3)
 

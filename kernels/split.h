@@ -19,16 +19,21 @@ INLINE node_strata strata_of_node(u32 strata, u32 level, u32 node) {
     return range;
 }
 
+/* The host counts the points of a whole team in 64 bits. */
+#ifndef SPLIT_COUNT
+#define SPLIT_COUNT u32
+#endif
+
 typedef struct split {
     u64 target_mass;
-    u64 mass;        /* of the points known to go left */
-    u32 count;       /* of the same */
-    u32 least, most; /* limits on the final count */
+    u64 mass;                /* of the points known to go left */
+    SPLIT_COUNT count;       /* of the same */
+    SPLIT_COUNT least, most; /* limits on the final count */
     u32 unused;
 } split;
 
 /* The share is rounded up or down at random, so that neither side gains on average. */
-INLINE split plan_split(u64 stream, node_strata range, u32 count, u64 mass) {
+INLINE split plan_split(u64 stream, node_strata range, SPLIT_COUNT count, u64 mass) {
     u32 strata = range.end - range.first, left = range.middle - range.first;
     u32 dither = random_below(random32(stream, range.middle), strata);
     u64 whole = mass / strata;
@@ -38,8 +43,8 @@ INLINE split plan_split(u64 stream, node_strata range, u32 count, u64 mass) {
 }
 
 /* Sends the next `count` points in order left if all of them surely belong there. */
-INLINE bool take_if_all_left(split *plan, u32 count, u64 mass) {
-    u32 total = plan->count + count;
+INLINE bool take_if_all_left(split *plan, SPLIT_COUNT count, u64 mass) {
+    SPLIT_COUNT total = plan->count + count;
     if (total > plan->least && (plan->mass + mass > plan->target_mass || total > plan->most))
         return false;
     plan->count = total;

@@ -15,13 +15,15 @@ typedef struct strata_job {
     u32 candidates; /* a stratum: one of the three sizes above */
     u32 neighbours; /* a stratum */
     u32 sweep, phase;
+    u32 first;    /* these strata are a run of all, from this one on */
+    u32 gathered; /* the candidates are records, and not their numbers */
     u32 unused;
 } strata_job;
 
-typedef struct kept_job {
+typedef struct search_job {
     strata_job strata;
     site_tree tree;
-} kept_job;
+} search_job;
 
 /* A stratum's candidates as offsets from its centre, axis by axis. */
 #define CANDIDATE_OFFSETS(offsets, stratum) \

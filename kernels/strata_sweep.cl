@@ -12,19 +12,38 @@
 #define ENERGY_ORIGIN 128.0F
 
 /* `scales` gets 1 / h, where h reaches the RADIUS_NEIGHBOUR-th nearest centre. */
+INLINE void store_neighbours(u32 stratum, site_tree tree, const nearest_sites *found,
+                             GLOBAL u32 *neighbours, GLOBAL float *scales) {
+    u32 count = MIN(tree.sites - 1, (u32)MAX_NEIGHBOURS);
+    for (u32 rank = 0; rank < count; rank++)
+        neighbours[(size_t)stratum * count + rank] = nearest_site(found, rank);
+    float radius2 = count ? nearest_distance2(found, MIN(count, (u32)RADIUS_NEIGHBOUR) - 1) : 0.0F;
+    scales[stratum] = inverse_root(MAX(radius2, 1.0F));
+}
+
 INLINE void find_neighbours(u32 stratum, record_layout layout, site_tree tree,
                             GLOBAL const u32 *centres, GLOBAL const u32 *boxes,
                             GLOBAL const u32 *leaves, GLOBAL u32 *neighbours,
                             GLOBAL float *scales) {
-    u32 count = MIN(tree.sites - 1, (u32)MAX_NEIGHBOURS);
     nearest_sites found;
     find_nearest(layout, tree, boxes, leaves, RECORD(centres, stratum), stratum, &found);
-    for (u32 rank = 0; rank < count; rank++)
-        neighbours[(size_t)stratum * count + rank] = nearest_site(&found, rank);
-    float radius2 = count ? nearest_distance2(&found, MIN(count, (u32)RADIUS_NEIGHBOUR) - 1) : 0.0F;
-    scales[stratum] = inverse_root(MAX(radius2, 1.0F));
+    store_neighbours(stratum, tree, &found, neighbours, scales);
 }
 ITEM_KERNEL(find_neighbours, site_tree, 5)
+
+/* For a run of the strata, in a tree that lacks leaves. A scale stays zero until it is found. */
+INLINE void find_neighbours_in_part(u32 stratum, record_layout layout, search_job job,
+                                    GLOBAL const u32 *centres, GLOBAL const u32 *boxes,
+                                    GLOBAL const u32 *leaves, GLOBAL const u32 *places,
+                                    GLOBAL u32 *wanted, GLOBAL u32 *neighbours,
+                                    GLOBAL float *scales) {
+    nearest_sites found;
+    if (scales[stratum] == 0.0F &&
+        search_leaves(layout, job.tree, boxes, leaves, true, places, wanted,
+                      RECORD(centres, stratum), job.strata.first + stratum, &found))
+        store_neighbours(stratum, job.tree, &found, neighbours, scales);
+}
+ITEM_KERNEL(find_neighbours_in_part, search_job, 7)
 
 /* An item sums the energies of one candidate on a GPU, and of all of a stratum's, as a vector, on a
  * CPU. Each candidate's terms are added in the same order either way. */
@@ -135,10 +154,10 @@ ITEM_KERNEL(sum_demand, strata_job, 6)
 
 /* Kept rows have met the demand around them already, so only the kernel's narrow part is left to
  * keep the samples at a distance. */
-INLINE void avoid_kept(u32 stratum, record_layout layout, kept_job kept, GLOBAL const u32 *centres,
-                       GLOBAL const float *offsets, GLOBAL const float *scales,
-                       GLOBAL const u32 *sites, GLOBAL const u32 *boxes, GLOBAL const u32 *leaves,
-                       GLOBAL float *demands) {
+INLINE void avoid_kept(u32 stratum, record_layout layout, search_job kept,
+                       GLOBAL const u32 *centres, GLOBAL const float *offsets,
+                       GLOBAL const float *scales, GLOBAL const u32 *sites, GLOBAL const u32 *boxes,
+                       GLOBAL const u32 *leaves, GLOBAL float *demands) {
     strata_job job = kept.strata;
     GLOBAL const u32 *centre = RECORD(centres, stratum);
     nearest_sites found;
@@ -159,11 +178,14 @@ INLINE void avoid_kept(u32 stratum, record_layout layout, kept_job kept, GLOBAL 
         }
     }
 }
-ITEM_KERNEL(avoid_kept, kept_job, 7)
+ITEM_KERNEL(avoid_kept, search_job, 7)
 
-/* Of each run of PHASES strata, which are close in space, one moves in each phase. */
+/* Of each run of PHASES strata, which are close in space, one moves in each phase. It may lie
+ * outside the job's strata, at either end. */
 INLINE u32 moving_stratum(strata_job job, u32 run) {
-    return run * PHASES + ((random32(job.stream + job.sweep, run) ^ job.phase) & (PHASES - 1));
+    run += job.first / PHASES;
+    return run * PHASES + ((random32(job.stream + job.sweep, run) ^ job.phase) & (PHASES - 1)) -
+           job.first;
 }
 
 INLINE void prefetch_words(GLOBAL const u32 *words, u32 count) {
@@ -206,7 +228,8 @@ INLINE void move_sample(u32 run, record_layout layout, strata_job job, GLOBAL co
         u32 key = (energy - float_bits(0.125F * ENERGY_ORIGIN)) * MAX_CANDIDATES + (u32)slot;
         best = MIN(best, key);
     }
-    u32 chosen = candidates[first + best % MAX_CANDIDATES];
+    size_t chosen = first + best % MAX_CANDIDATES;
+    chosen = job.gathered ? chosen : candidates[chosen];
     copy_record(layout, RECORD(samples, stratum), RECORD(records, chosen));
 }
 ITEM_KERNEL(move_sample, strata_job, 5)

@@ -99,9 +99,9 @@ static void print_option(FILE *stream, const option *shown) {
     fprintf(stream, "%*s%s\n", HELP_COLUMN - width, "", shown->help);
 }
 
-void print_help(FILE *stream, const command *chosen) {
-    fprintf(stream, "bluegrain %s: %s\n\nUsage: bluegrain %s %s\n\nOptions:\n", chosen->name,
-            chosen->summary, chosen->name, chosen->usage);
+void print_help(FILE *stream, const char *program_name, const command *chosen) {
+    fprintf(stream, "%s %s: %s\n\nUsage: %s %s %s\n\nOptions:\n", program_name, chosen->name,
+            chosen->summary, program_name, chosen->name, chosen->usage);
     for (size_t list = 0; list < MAX_OPTION_LISTS && chosen->options[list]; list++)
         for (const option *shown = chosen->options[list]; shown->name; shown++)
             print_option(stream, shown);

@@ -65,6 +65,6 @@ bg_status arguments_require(const arguments *words, const char *name, const char
 bg_status arguments_refuse(const arguments *words, const char *const *names, const char *reason,
                            bg_error *error);
 
-void print_help(FILE *stream, const command *chosen);
+void print_help(FILE *stream, const char *program_name, const command *chosen);
 
 #endif

@@ -35,6 +35,8 @@ int console_progress(void *self, const char *stage, double fraction) {
 }
 
 BG_PRINTF(2, 0) static void print_line(console *self, const char *format, va_list values) {
+    if (self->is_silent)
+        return;
     console_clear_bar(self);
     fputs("bluegrain: ", stderr);
     vfprintf(stderr, format, values);

@@ -7,8 +7,9 @@
 #include "io/formats.h"
 
 typedef struct console {
-    bool quiet;   /* warnings only */
-    bool has_bar; /* standard error is a terminal, and not quiet */
+    bool is_silent; /* not even warnings */
+    bool quiet;     /* warnings only */
+    bool has_bar;   /* standard error is a terminal, and not quiet */
     bool bar_shown;
     double bar_time;
 } console;

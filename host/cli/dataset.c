@@ -143,14 +143,18 @@ bg_status dataset_locate(session *run, dataset *self, bg_error *error) {
     return BG_OK;
 }
 
+void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable) {
+    if (usable < rows)
+        console_warn(&run->console,
+                     "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite",
+                     rows - usable, rows);
+}
+
 bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error) {
     if (!self->table->rows)
         return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", self->table->path);
     TRY(dataset_locate(run, self, error));
-    if (self->usable < self->points.count)
-        console_warn(&run->console,
-                     "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite",
-                     self->points.count - self->usable, self->points.count);
+    dataset_warn_of_skipped(run, self->points.count, self->usable);
     session_end_stage(run, "read");
     return BG_OK;
 }

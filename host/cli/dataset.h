@@ -42,6 +42,8 @@ bg_status dataset_locate(session *run, dataset *self, bg_error *error);
 /* dataset_locate, for a command that needs rows and says how many it skips. */
 bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error);
 
+void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable);
+
 /* The fields that an option lists, as the library takes them; none if it was not given. */
 bg_status dataset_listed_values(session *run, const dataset *self, const char *name,
                                 bg_values *values, bg_error *error);

@@ -7,6 +7,8 @@
 const option session_options[] = {
     {"--seed", "N", "choose another sample (default 0)", 0},
     {"--device", "DEVICE", "auto (default), cpu for the C back end, opencl or opencl:N", 0},
+    {"--memory", "SIZE", "the most to use on the device, as in 500M or 2G (default: what it has)",
+     0},
     {"--verify", NULL, "run on OpenCL and in C, and fail if they differ", 0},
     {"--json", NULL, "print a report on standard output", 0},
     {0},
@@ -17,7 +19,10 @@ static bg_status create_context(session *self, const char *device, bg_context **
     bg_context_options options = {.size = sizeof options,
                                   .device = device,
                                   .progress = self->console.has_bar ? console_progress : NULL,
-                                  .progress_user = &self->console};
+                                  .progress_user = &self->console,
+                                  .threads = self->share.threads,
+                                  .memory = self->memory_limit,
+                                  .device_turn = self->share.device_turn};
     return bg_context_create(&options, context, error);
 }
 
@@ -45,6 +50,7 @@ static bg_status open_session(session *self, bg_error *error) {
         (!device || strcmp(device, "auto") == 0 || strcmp(device, "cpu") == 0))
         device = "opencl";
     TRY(option_integer(self->words, "--seed", 0, UINT64_MAX, &self->seed, error));
+    TRY(option_size(self->words, "--memory", &self->memory_limit, error));
     self->opening.device = device;
     self->opening.is_running = device && strncmp(device, "opencl", strlen("opencl")) == 0 &&
                                pthread_create(&self->opening.thread, NULL, open_device, self) == 0;
@@ -54,9 +60,12 @@ static bg_status open_session(session *self, bg_error *error) {
     return BG_OK;
 }
 
-bg_status with_session(const arguments *words, bg_status (*body)(session *, bg_error *),
-                       bg_error *error) {
-    session self = {.words = words, .console = console_open(words), .start = bg_clock()};
+bg_status with_session(const arguments *words, session_share share,
+                       bg_status (*body)(session *, bg_error *), bg_error *error) {
+    session self = {
+        .words = words, .share = share, .console = console_open(words), .start = bg_clock()};
+    self.console.is_silent = share.is_silent;
+    self.console.has_bar &= !share.is_silent;
     bg_status status = open_session(&self, error);
     if (status == BG_OK)
         status = body(&self, error);
@@ -99,6 +108,11 @@ void session_note_call(session *self, const bg_context *context) {
     self->report.launches += call->launches;
     self->report.round_trips += call->round_trips;
     self->report.bytes_transferred += call->bytes_transferred;
+    self->report.bytes_exchanged += call->bytes_exchanged;
+    self->report.pieces += call->pieces;
+    if (call->device_memory > self->report.device_memory)
+        self->report.device_memory = call->device_memory;
+    self->has_left_device |= call->notice != NULL;
     if (call->notice)
         console_warn(&self->console, "%s", call->notice);
 }
@@ -122,6 +136,9 @@ bg_status session_compute(session *self, session_method method, void *state, bg_
     TRY(method(self, self->context, state, &on_device, error));
     console_clear_bar(&self->console);
     self->stage_start = bg_clock();
+    if (verify && self->has_left_device)
+        return BG_FAIL(error, BG_ERROR_DEVICE,
+                       "nothing was verified, since the job did not fit the device");
     if (verify) {
         TRY(result_compare(&on_device, &in_c, self->report.device, error));
         console_say(&self->console, "verified: %s and the C back end agree", self->report.device);
@@ -157,6 +174,8 @@ void session_end_report(session *self, json *out) {
     json_integer(out, "launches", self->report.launches);
     json_integer(out, "round_trips", self->report.round_trips);
     json_integer(out, "bytes_transferred", self->report.bytes_transferred);
+    json_integer(out, "device_memory", self->report.device_memory);
+    json_integer(out, "pieces", self->report.pieces);
     json_number(out, "seconds", bg_clock() - self->start);
     json_open(out, "stages", '{');
     for (size_t index = 0; index < self->stage_count; index++)

@@ -11,8 +11,15 @@ extern const option session_options[];
 
 enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8, MAX_SESSION_OUTPUTS = 8 };
 
+/* For a process that is one of several; all zero for one that is alone. */
+typedef struct session_share {
+    uint32_t threads, device_turn;
+    bool is_silent;
+} session_share;
+
 typedef struct session {
     const arguments *words;
+    session_share share;
     console console;
     bg_context *context; /* NULL until the first method runs, if a device is being opened */
     struct {
@@ -22,7 +29,8 @@ typedef struct session {
         bg_context *context;
         bg_error error;
     } opening;
-    uint64_t seed;
+    uint64_t seed, memory_limit;
+    bool has_left_device;
     table memory; /* no columns; owns what lasts as long as the session */
 
     output outputs[MAX_SESSION_OUTPUTS];
@@ -63,8 +71,8 @@ typedef bg_status (*session_method)(session *run, bg_context *context, void *sta
                                     bg_error *error);
 
 /* Opens a session, calls `body`, and releases everything. */
-bg_status with_session(const arguments *words, bg_status (*body)(session *, bg_error *),
-                       bg_error *error);
+bg_status with_session(const arguments *words, session_share share,
+                       bg_status (*body)(session *, bg_error *), bg_error *error);
 
 /* Runs the method on the chosen device; with --verify, in C first. */
 bg_status session_compute(session *self, session_method method, void *state, bg_error *error);

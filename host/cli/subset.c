@@ -90,8 +90,10 @@ bg_status subset_write(session *run, const dataset *from, const subset *chosen, 
     table taken = {0};
     bg_status status = BG_OK;
     if (argument(run->words, "--output") || argument(run->words, "--mesh-out"))
-        status = table_take_scattered(from->table, (row_set){chosen->rows, 0, chosen->count},
-                                      &taken, error);
+        status = table_take_scattered(
+            from->table,
+            (row_set){chosen->places ? chosen->places : chosen->rows, 0, chosen->count}, &taken,
+            error);
     if (status == BG_OK)
         status = write_all(run, &taken, options, chosen, error);
     table_free(&taken);

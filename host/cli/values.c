@@ -2,9 +2,11 @@
 
 #include "io/number.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 static double multiplier(char suffix) {
     return strchr("kK", suffix) ? 1e3 : suffix == 'M' ? 1e6 : suffix == 'G' ? 1e9 : 1;
@@ -49,6 +51,24 @@ bg_status option_count(const arguments *words, const char *name, uint64_t *out, 
     if (given.percent != 0)
         return USAGE_ERROR(error, "%s cannot be a percentage here", name);
     *out = given.count;
+    return BG_OK;
+}
+
+bg_status option_size(const arguments *words, const char *name, uint64_t *out, bg_error *error) {
+    static const char UNITS[] = "KMGT";
+    const char *text = argument(words, name);
+    if (!text)
+        return BG_OK;
+    size_t digits = strspn(text, "0123456789.");
+    const char *unit = text[digits] ? strchr(UNITS, toupper((unsigned char)text[digits])) : NULL;
+    const char *rest = text + digits + (unit != NULL);
+    double bytes = 0;
+    bool is_valid = number_parse_double(text, digits, &bytes) == NUMBER_OK &&
+                    (!*rest || strcasecmp(rest, "B") == 0 || (unit && strcasecmp(rest, "iB") == 0));
+    bytes = ldexp(bytes, unit ? 10 * (int)(unit - UNITS + 1) : 0);
+    if (!is_valid || !(bytes >= 1 && bytes < 0x1p63))
+        return USAGE_ERROR(error, "%s takes a size such as 500M or 2G, not \"%s\"", name, text);
+    *out = (uint64_t)bytes;
     return BG_OK;
 }
 

@@ -23,6 +23,9 @@ bg_status option_count(const arguments *words, const char *name, uint64_t *out, 
 bg_status option_integer(const arguments *words, const char *name, uint64_t least, uint64_t most,
                          uint64_t *out, bg_error *error);
 
+/* Bytes, with an optional K, M, G or T for powers of 1,024, which B or iB may follow. */
+bg_status option_size(const arguments *words, const char *name, uint64_t *out, bg_error *error);
+
 /* Any finite number. */
 bg_status option_number(const arguments *words, const char *name, double *out, bg_error *error);
 

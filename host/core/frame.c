@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-enum { PROBES = 512, PROBE_ATTEMPTS = 64 * PROBES };
+enum { PROBES = BG_FRAME_PROBES, PROBE_ATTEMPTS = 64 * PROBES };
 
 /* Gaps are shortened when the data spans this many bulks, and keep this many bulks at each end. */
 static const double WIDE_SPAN = 1024, GAP_MARGIN = 64;
@@ -23,14 +23,20 @@ static void add_probe(probes *drawn, uint32_t dimensions, const double *point) {
     drawn->count++;
 }
 
+uint64_t bg_frame_probe(uint64_t rows, uint64_t attempt) {
+    if (rows <= PROBES)
+        return attempt;
+    return attempt < PROBE_ATTEMPTS ? random64(0, attempt) % rows : rows;
+}
+
 static void draw_probes(probes *drawn, const bg_points *points, const bg_survey *survey) {
     drawn->count = 0;
-    bool every_row = points->count <= PROBES;
-    uint64_t attempts = every_row ? points->count : PROBE_ATTEMPTS;
-    for (uint64_t attempt = 0; attempt < attempts && drawn->count < PROBES; attempt++) {
+    for (uint64_t attempt = 0; drawn->count < PROBES; attempt++) {
+        uint64_t row = bg_frame_probe(points->count, attempt);
         double point[BG_MAX_DIMENSIONS];
-        if (bg_point_read(points, every_row ? attempt : random64(0, attempt) % points->count,
-                          point))
+        if (row == points->count)
+            break;
+        if (bg_point_read(points, row, point))
             add_probe(drawn, points->dimensions, point);
     }
     add_probe(drawn, points->dimensions, survey->low);

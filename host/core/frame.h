@@ -7,7 +7,7 @@
 
 #include "core/points.h"
 
-enum { BG_MAX_GAPS = 16 };
+enum { BG_MAX_GAPS = 16, BG_FRAME_PROBES = 512 };
 
 /* Lengths are in halves of the caller's unit, in which no difference overflows. */
 typedef struct bg_frame_piece {
@@ -21,6 +21,10 @@ typedef struct bg_frame {
     uint32_t piece_counts[BG_MAX_DIMENSIONS];
     bg_frame_piece pieces[BG_MAX_DIMENSIONS][BG_MAX_GAPS + 1];
 } bg_frame;
+
+/* The fit sees only the survey and the first BG_FRAME_PROBES usable rows of this sequence, which
+ * ends with `rows`. So those alone, as the points, give the same frame. */
+uint64_t bg_frame_probe(uint64_t rows, uint64_t attempt);
 
 /* Needs at least one usable row. */
 void bg_frame_fit(bg_frame *frame, const bg_points *points, const bg_survey *survey);

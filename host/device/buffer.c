@@ -12,7 +12,8 @@
 static bg_buffer *add_buffer(bg_job *job, uint64_t count, size_t element_size, bool on_host) {
     if (!bg_job_ok(job))
         return NULL;
-    count = count ? count : 1;
+    bool is_empty = !count;
+    count += is_empty;
     bg_buffer *buffer = calloc(1, sizeof *buffer);
     void *host = on_host ? bg_allocate(count, element_size) : NULL;
     if (!buffer || (on_host && !host) || count > SIZE_MAX / element_size) {
@@ -25,11 +26,21 @@ static bg_buffer *add_buffer(bg_job *job, uint64_t count, size_t element_size, b
     *buffer = (bg_buffer){.next = job->buffers,
                           .number = job->buffers_made++,
                           .bytes = count * element_size,
-                          .host = host};
+                          .host = host,
+                          .is_empty = is_empty};
     if (job->buffers)
         job->buffers->previous = buffer;
     job->buffers = buffer;
     return buffer;
+}
+
+static void fail_for_size(bg_job *job, size_t bytes) {
+    const bg_opencl *opencl = job->opencl;
+    bool is_one = bytes > opencl->info.largest_buffer;
+    bg_job_fail(job, BG_ERROR_DEVICE, "the job needs more than the %.3g MiB that %s may take on %s",
+                (double)(is_one ? opencl->info.largest_buffer : opencl->memory_limit) / (1 << 20),
+                is_one ? "a buffer" : "it", opencl->info.name);
+    job->may_repeat = true;
 }
 
 bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size) {
@@ -37,16 +48,15 @@ bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size) {
     bg_buffer *buffer = add_buffer(job, count, element_size, !opencl || opencl->shares_memory);
     if (!buffer || !opencl)
         return buffer;
-    if (buffer->bytes > opencl->info.largest_buffer) {
-        bg_job_fail(job, BG_ERROR_DEVICE,
-                    "the job needs a buffer of %zu MiB, and %s allows %zu MiB; use the device cpu",
-                    buffer->bytes >> 20, opencl->info.name,
-                    (size_t)(opencl->info.largest_buffer >> 20));
+    if (!bg_job_fits(job, buffer->bytes, buffer->bytes)) {
+        fail_for_size(job, buffer->bytes);
         return NULL;
     }
     cl_int code = CL_SUCCESS;
     cl_mem_flags flags = CL_MEM_READ_WRITE | (buffer->host ? CL_MEM_USE_HOST_PTR : 0);
     buffer->device = clCreateBuffer(opencl->context, flags, buffer->bytes, buffer->host, &code);
+    job->device_bytes += buffer->device ? buffer->bytes : 0;
+    job->context->report.device_memory = MAX(job->context->report.device_memory, job->device_bytes);
     return bg_opencl_check(job, code, "allocating a buffer") ? buffer : NULL;
 }
 
@@ -68,7 +78,26 @@ bg_buffer *bg_buffer_from(bg_job *job, const void *values, uint64_t count, size_
 }
 
 bg_buffer *bg_buffer_records(bg_job *job, uint64_t count) {
-    return bg_buffer_new(job, count, record_words(job->layout) * sizeof(u32));
+    return bg_buffer_new(job, count, bg_record_size(job));
+}
+
+bg_buffer *bg_buffer_lend(bg_job *job, void *values, uint64_t count, size_t element_size,
+                          bool is_read) {
+    if (job->opencl)
+        return is_read ? bg_buffer_from(job, values, count, element_size)
+                       : bg_buffer_new(job, count, element_size);
+    bg_buffer *buffer = add_buffer(job, count, element_size, false);
+    if (buffer) {
+        buffer->host = values;
+        buffer->is_lent = true;
+    }
+    return buffer;
+}
+
+void bg_buffer_return(bg_job *job, bg_buffer *buffer, void *values) {
+    if (buffer && !buffer->is_lent && !buffer->is_empty)
+        bg_buffer_read(job, buffer, 0, buffer->bytes, values);
+    bg_buffer_free(job, buffer);
 }
 
 void bg_buffer_free(bg_job *job, bg_buffer *buffer) {
@@ -78,13 +107,15 @@ void bg_buffer_free(bg_job *job, bg_buffer *buffer) {
         bg_buffer_unmap(job, buffer);
         /* The driver keeps its own memory alive for queued launches, but cannot keep ours. */
         if (buffer->host)
-            bg_opencl_check(job, clFinish(job->opencl->queue), "running kernels");
+            bg_opencl_check(job, clFinish(job->device->queue), "running kernels");
         clReleaseMemObject(buffer->device);
+        job->device_bytes -= buffer->bytes;
     }
     *(buffer->previous ? &buffer->previous->next : &job->buffers) = buffer->next;
     if (buffer->next)
         buffer->next->previous = buffer->previous;
-    free(buffer->host);
+    if (!buffer->is_lent)
+        free(buffer->host);
     free(buffer);
 }
 
@@ -147,7 +178,7 @@ void bg_buffer_unmap(bg_job *job, bg_buffer *buffer) {
     if (!buffer || !buffer->mapped)
         return;
     cl_int code =
-        clEnqueueUnmapMemObject(job->opencl->queue, buffer->device, buffer->mapped, 0, NULL, NULL);
+        clEnqueueUnmapMemObject(job->device->queue, buffer->device, buffer->mapped, 0, NULL, NULL);
     buffer->mapped = NULL;
     bg_opencl_check(job, code, "returning a buffer to the device");
 }
@@ -164,7 +195,7 @@ void *bg_scratch_zeros(bg_job *job, uint64_t count, size_t element_size) {
 
 void bg_scratch_free(bg_job *job, void *scratch) {
     bg_buffer *buffer = scratch ? job->buffers : NULL;
-    while (buffer && buffer->host != scratch)
+    while (buffer && (buffer->host != scratch || buffer->is_lent))
         buffer = buffer->next;
     bg_buffer_free(job, buffer);
 }

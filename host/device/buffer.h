@@ -11,6 +11,7 @@ struct bg_buffer {
     void *host;   /* the storage on the C back end and on CPU devices */
     void *device; /* a cl_mem */
     void *mapped;
+    bool is_lent, is_empty; /* the storage is not its own; it has room for one, but holds none */
 };
 
 /* Memory for kernels, in whole 32-bit words: uninitialised, zeroed, or copied from the host. */
@@ -21,6 +22,16 @@ void bg_buffer_free(bg_job *job, bg_buffer *buffer);
 
 /* Sets `count` words from word `first` on, without waiting for the device. */
 void bg_buffer_fill(bg_job *job, bg_buffer *buffer, uint32_t first, uint64_t count, uint32_t value);
+
+/* Host memory as a buffer: in place in C, and otherwise a copy, which is filled only if the kernels
+ * read it. Returning it brings their changes back, and frees it. */
+bg_buffer *bg_buffer_lend(bg_job *job, void *values, uint64_t count, size_t element_size,
+                          bool is_read);
+void bg_buffer_return(bg_job *job, bg_buffer *buffer, void *values);
+
+static inline size_t bg_record_size(const bg_job *job) {
+    return record_words(job->layout) * sizeof(u32);
+}
 
 /* Room for `count` records of the job's layout. */
 bg_buffer *bg_buffer_records(bg_job *job, uint64_t count);

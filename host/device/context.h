@@ -22,7 +22,7 @@ struct bg_context {
 /* The device for a job of `work` operations, or NULL for the C back end. */
 bg_opencl *bg_context_choose(bg_context *context, double work);
 
-/* Says in the report that "auto" used the C back end because of `cause`. */
+/* Says in the report that the C back end took over because of `cause`. */
 void bg_context_note_fallback(bg_context *context, const bg_error *cause);
 
 #endif

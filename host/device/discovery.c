@@ -110,7 +110,7 @@ static bg_status no_such_device(uint32_t index, uint32_t count, bg_error *error)
                    index, count);
 }
 
-bg_status bg_opencl_choose(int index, cl_device_id *device, uint32_t *found_index,
+bg_status bg_opencl_choose(int index, uint32_t turn, cl_device_id *device, uint32_t *found_index,
                            bg_error *error) {
     cl_device_id devices[BG_MAX_DEVICES];
     uint32_t count = bg_opencl_list(devices), chosen = index < 0 ? 0 : (uint32_t)index;
@@ -121,12 +121,16 @@ bg_status bg_opencl_choose(int index, cl_device_id *device, uint32_t *found_inde
         return no_such_device(chosen, count, error);
     bg_device_info info;
     int best = 0;
+    uint32_t equals[BG_MAX_DEVICES], equal_count = 0;
     for (uint32_t candidate = 0; index < 0 && candidate < count; candidate++) {
         bg_opencl_describe(devices[candidate], &info);
         int score = preference(devices[candidate], &info);
-        chosen = score > best ? candidate : chosen;
+        equal_count = score > best ? 0 : equal_count;
         best = MAX(score, best);
+        if (score == best)
+            equals[equal_count++] = candidate;
     }
+    chosen = equal_count ? equals[turn % equal_count] : chosen;
     bg_opencl_describe(devices[chosen], &info);
     if (info.problem[0])
         return BG_FAIL(error, BG_ERROR_DEVICE, "opencl:%u (%s) cannot be used: %s", chosen,

@@ -3,6 +3,7 @@
 #include "device/buffer.h"
 #include "device/context.h"
 #include "device/opencl.h"
+#include "device/team.h"
 
 void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) {
     if (!bg_job_ok(job))
@@ -11,6 +12,18 @@ void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) {
     va_start(arguments, format);
     bg_set_error_list(&job->error, status, format, arguments);
     va_end(arguments);
+    job->may_repeat = status == BG_ERROR_DEVICE && job->context->automatic;
+}
+
+bool bg_job_fits(const bg_job *job, uint64_t bytes, uint64_t largest) {
+    return !job->device || (job->device_bytes + bytes <= job->device->memory_limit &&
+                            largest <= job->device->info.largest_buffer);
+}
+
+void bg_job_use_device(bg_job *job, bool on_device) {
+    job->opencl = on_device ? job->device : NULL;
+    job->gpu_shape = job->opencl && job->opencl->gpu_shape;
+    job->group_limit = job->opencl ? (uint32_t)job->opencl->group_limit : 1;
 }
 
 static void add_time(bg_context *context, const char *name, double seconds) {
@@ -75,12 +88,11 @@ void bg_job_report_host(bg_job *job) {
     job->context->report.device_name = "C back end";
 }
 
-static bg_error attempt(bg_context *context, bg_opencl *opencl, bg_method method, void *call) {
-    bg_job job = {.context = context,
-                  .opencl = opencl,
-                  .gpu_shape = opencl && opencl->gpu_shape,
-                  .group_limit = opencl ? (uint32_t)opencl->group_limit : 1,
-                  .threads = context->options.threads};
+static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *opencl, bg_method method,
+                      void *call) {
+    bg_job job = {
+        .context = context, .device = opencl, .team = team, .threads = context->options.threads};
+    bg_job_use_device(&job, true);
     bg_job_report_host(&job);
     if (opencl) {
         context->report.device = opencl->selector;
@@ -91,11 +103,17 @@ static bg_error attempt(bg_context *context, bg_opencl *opencl, bg_method method
     end_stage(&job);
     job.fraction = 1;
     bg_job_poll(&job);
-    return job.error;
+    bg_team_agree(&job);
+    return job;
 }
 
 bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
                      bg_error *error) {
+    return bg_job_run_together(context, NULL, work, method, call, error);
+}
+
+bg_status bg_job_run_together(bg_context *context, const bg_team *team, double work,
+                              bg_method method, void *call, bg_error *error) {
     if (!context)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
     context->report = (bg_report){.stages = context->stages};
@@ -106,12 +124,13 @@ bg_status bg_job_run(bg_context *context, double work, bg_method method, void *c
         add_time(context, "start", context->opening_seconds);
         context->opening_seconds = 0;
     }
-    bg_error outcome = attempt(context, opencl, method, call);
-    if (opencl && context->automatic && outcome.status == BG_ERROR_DEVICE) {
-        bg_context_note_fallback(context, &outcome);
-        outcome = attempt(context, NULL, method, call);
+    bg_job done = attempt(context, team, opencl, method, call);
+    if (done.error.status == BG_ERROR_DEVICE && done.may_repeat) {
+        bg_context_note_fallback(context, &done.error);
+        context->report.pieces = 0;
+        done = attempt(context, team, NULL, method, call);
     }
-    if (error && outcome.status != BG_OK)
-        *error = outcome;
-    return outcome.status;
+    if (error && !bg_job_ok(&done))
+        *error = done.error;
+    return done.error.status;
 }

@@ -20,16 +20,20 @@ extern const unsigned char bg_program_stratified[], bg_program_classic[], bg_pro
 
 typedef struct bg_job {
     bg_context *context;
-    bg_opencl *opencl; /* NULL on the C back end */
+    bg_opencl *device; /* NULL on the C back end */
+    bg_opencl *opencl; /* the same, or NULL during a step that stays on the host */
     bool gpu_shape;
     uint32_t group_limit; /* no work-group is larger */
     uint32_t threads;
     bg_program program; /* where the kernels of the next launches are */
     record_layout layout;
     bg_error error;
+    bool may_repeat; /* the failure is one that the C back end may put right */
+    const bg_team *team;
+    bool team_has_failed; /* and all members know */
 
     bg_buffer *buffers; /* newest first */
-    uint64_t buffers_made;
+    uint64_t buffers_made, device_bytes;
     double work_since_poll;
     const char *stage;
     double stage_start, fraction, stage_from, stage_to;
@@ -39,9 +43,21 @@ typedef struct bg_job {
 typedef void (*bg_method)(bg_job *job, void *call);
 
 /* Runs `method` on the back end that the context chooses for `work` operations. It may run twice,
- * since "auto" repeats a job that failed on a device. No work means that it stays on the host. */
+ * since a job that is too large for a device, or fails on it under "auto", is repeated in C. No
+ * work means that it stays on the host. */
 bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
                      bg_error *error);
+
+/* The same for a member of a team, which may be NULL. */
+bg_status bg_job_run_together(bg_context *context, const bg_team *team, double work,
+                              bg_method method, void *call, bg_error *error);
+
+/* Whether the device, if there is one, has room for `bytes` more, of which `largest` in one buffer.
+ */
+bool bg_job_fits(const bg_job *job, uint64_t bytes, uint64_t largest);
+
+/* Moves the next buffers and launches to the host, or back. A launch cannot mix the two. */
+void bg_job_use_device(bg_job *job, bool on_device);
 
 static inline bool bg_job_ok(const bg_job *job) {
     return job->error.status == BG_OK;

@@ -27,9 +27,12 @@ static void set_code_error(bg_error *error, const bg_opencl *opencl, cl_int code
 }
 
 bool bg_opencl_check(bg_job *job, cl_int code, const char *action) {
-    if (code != CL_SUCCESS && bg_job_ok(job))
-        set_code_error(&job->error, job->opencl, code, action);
-    return bg_job_ok(job);
+    if (code == CL_SUCCESS)
+        return bg_job_ok(job);
+    bg_error cause;
+    set_code_error(&cause, job->device, code, action);
+    bg_job_fail(job, BG_ERROR_DEVICE, "%s", cause.message);
+    return false;
 }
 
 static size_t find_group_limit(cl_device_id device, uint32_t asked) {
@@ -43,7 +46,7 @@ bg_status bg_opencl_open(int index, const bg_context_options *options, bg_opencl
                          bg_error *error) {
     cl_device_id device = NULL;
     uint32_t found = 0;
-    bg_status status = bg_opencl_choose(index, &device, &found, error);
+    bg_status status = bg_opencl_choose(index, options->device_turn, &device, &found, error);
     if (status != BG_OK)
         return status;
     bg_opencl *opencl = calloc(1, sizeof *opencl);
@@ -53,6 +56,8 @@ bg_status bg_opencl_open(int index, const bg_context_options *options, bg_opencl
     bg_opencl_describe(device, &opencl->info);
     snprintf(opencl->selector, sizeof opencl->selector, "opencl:%u", found);
     opencl->group_limit = find_group_limit(device, options->work_group_size);
+    opencl->memory_limit =
+        options->memory ? MIN(options->memory, opencl->info.memory) : opencl->info.memory / 8 * 7;
     bool emulated = bg_opencl_emulates_gpu(&opencl->info);
     opencl->shares_memory = opencl->info.kind == BG_DEVICE_KIND_CPU && !emulated;
     opencl->gpu_shape = emulated || options->shape == BG_SHAPE_GPU ||

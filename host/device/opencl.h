@@ -28,6 +28,7 @@ struct bg_opencl {
     bg_device_info info;
     char selector[24]; /* "opencl:N" */
     size_t group_limit;
+    uint64_t memory_limit;
     bool gpu_shape;
     bool shares_memory; /* buffers are host allocations that the device uses in place */
     cl_mem cut_off; /* a word that kernels set if their loops were cut off; NULL on most devices */
@@ -42,8 +43,9 @@ void bg_opencl_describe(cl_device_id device, bg_device_info *info);
 /* Mesa runs its GPU shaders on the CPU: slowly, and cutting off long loops. */
 bool bg_opencl_emulates_gpu(const bg_device_info *info);
 
-/* Finds the device with this index, or the best one if it is negative. */
-bg_status bg_opencl_choose(int index, cl_device_id *device, uint32_t *found_index, bg_error *error);
+/* Finds the device with this index, or if that is negative, one of the best by `turn`. */
+bg_status bg_opencl_choose(int index, uint32_t turn, cl_device_id *device, uint32_t *found_index,
+                           bg_error *error);
 
 bg_status bg_opencl_open(int index, const bg_context_options *options, bg_opencl **opened,
                          bg_error *error);

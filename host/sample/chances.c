@@ -1,5 +1,6 @@
 #include "sample/chances.h"
 
+#include "device/team.h"
 #include "random.h"
 #include "spatial/heap.h"
 
@@ -16,7 +17,7 @@ double *bg_read_importance(bg_job *job, const bg_source *source, const double *i
             bg_job_fail(job, BG_ERROR_DATA,
                         "the importance of row %" PRIu64
                         " (from zero) is %g; it must be finite and not negative",
-                        row, values[row]);
+                        source->first_row + row, values[row]);
             return NULL;
         }
         positive += values[row] > 0;
@@ -28,25 +29,34 @@ double *bg_read_importance(bg_job *job, const bg_source *source, const double *i
 /* The values below a ceiling. */
 typedef struct remainder_below {
     double ceiling, largest;
-    double sum;       /* in units of the largest, so that it neither overflows nor vanishes */
-    uint64_t certain; /* the number of values from the ceiling up */
+    double sum; /* in units of the largest, so that it neither overflows nor vanishes */
+    uint64_t certain, own_certain; /* the number of values from the ceiling up */
 } remainder_below;
 
-static remainder_below measure_below(const double *values, uint64_t rows, double ceiling) {
+/* The sum is in fixed point, and so does not depend on how a team shares the rows. */
+static remainder_below measure_below(bg_job *job, const double *values, uint64_t rows,
+                                     double ceiling) {
     remainder_below rest = {.ceiling = ceiling, .largest = DBL_MIN};
-    double unit = 1 / rest.largest;
     for (uint64_t row = 0; row < rows; row++) {
-        if (values[row] >= ceiling) {
-            rest.certain++;
-            continue;
-        }
-        if (values[row] > rest.largest) {
-            rest.sum *= rest.largest / values[row];
-            rest.largest = values[row];
-            unit = 1 / rest.largest;
-        }
-        rest.sum += values[row] * unit;
+        rest.own_certain += values[row] >= ceiling;
+        rest.largest = values[row] < ceiling ? MAX(rest.largest, values[row]) : rest.largest;
     }
+    uint64_t bits = 0, low = 0, high = 0;
+    memcpy(&bits, &rest.largest, sizeof bits);
+    bg_team_reduce(job, &bits, 1, BG_REDUCE_MAX);
+    memcpy(&rest.largest, &bits, sizeof bits);
+    for (uint64_t row = 0; row < rows; row++) {
+        uint64_t part =
+            values[row] < ceiling ? (uint64_t)(int64_t)(values[row] / rest.largest * 0x1p62) : 0;
+        low += part;
+        high += low < part;
+    }
+    uint64_t sums[] = {rest.own_certain, (u32)low, low >> 32, high};
+    bg_team_reduce(job, sums, 4, BG_REDUCE_SUM);
+    sums[2] += sums[1] >> 32;
+    rest.certain = sums[0];
+    rest.sum =
+        4 * (double)(sums[3] + (sums[2] >> 32)) + 0x1p-62 * (double)(sums[2] << 32 | (u32)sums[1]);
     return rest;
 }
 
@@ -55,15 +65,18 @@ uint32_t bg_scale_to_chances(bg_job *job, double *values, uint64_t rows, uint32_
                              uint64_t *certain) {
     if (!bg_job_ok(job))
         return 0;
-    remainder_below rest = measure_below(values, rows, INFINITY);
-    while (rest.certain < count && rest.sum <= (double)(count - rest.certain)) {
+    remainder_below rest = measure_below(job, values, rows, INFINITY);
+    while (bg_job_ok(job) && rest.certain < count && rest.sum <= (double)(count - rest.certain)) {
         double ceiling = rest.largest * (rest.sum / (double)(count - rest.certain));
-        rest = measure_below(values, rows, fmax(ceiling, DBL_TRUE_MIN));
+        rest = measure_below(job, values, rows, fmax(ceiling, DBL_TRUE_MIN));
     }
     double scale = rest.certain < count ? (double)(count - rest.certain) / rest.sum : 0;
+    const uint64_t *before = bg_team_firsts(job, rest.own_certain);
+    if (!before)
+        return 0;
     uint32_t listed = 0;
     for (uint64_t row = 0; row < rows; row++) {
-        if (values[row] >= rest.ceiling && listed < count) {
+        if (values[row] >= rest.ceiling && before[bg_team_rank(job)] + listed < count) {
             certain[listed++] = row;
             values[row] = 1;
         } else if (values[row] > 0) {
@@ -72,6 +85,14 @@ uint32_t bg_scale_to_chances(bg_job *job, double *values, uint64_t rows, uint32_
         }
     }
     return listed;
+}
+
+void bg_scale_weights(double *weights, uint32_t count, uint64_t eligible) {
+    double others = 0, unchosen = (double)(eligible - count);
+    for (uint32_t index = 0; index < count; index++)
+        others += weights[index] = fmax(weights[index] - 1, 0);
+    for (uint32_t index = 0; index < count; index++)
+        weights[index] = 1 + (others > 0 ? weights[index] / others * unchosen : unchosen / count);
 }
 
 /* Sequential Poisson sampling: the least values of a random number over the chance. */

@@ -10,9 +10,13 @@ double *bg_read_importance(bg_job *job, const bg_source *source, const double *i
                            uint64_t *eligible);
 
 /* Scales values, of which `count` or more are positive, to chances that sum to `count`. Those that
- * would pass 1 become exactly 1; their rows go to `certain`, and their number is returned. */
+ * would pass 1 become exactly 1; their rows go to `certain`, and their number is returned. In a
+ * team, the values, the rows and that number are each member's own. */
 uint32_t bg_scale_to_chances(bg_job *job, double *values, uint64_t rows, uint32_t count,
                              uint64_t *certain);
+
+/* A sample stands for itself, and for others. This scales the others so that all add up. */
+void bg_scale_weights(double *weights, uint32_t count, uint64_t eligible);
 
 /* Draws up to `count` usable rows at random, in proportion to their chances if there are any, and
  * returns their number. The order is that of the draw, so a prefix is such a draw too. */

@@ -60,12 +60,25 @@ static void list_followers(bg_job *job, const bg_source *source, const bg_cloud 
     bg_scratch_free(job, order);
 }
 
+static u32 count_leaders(u32 count) {
+    return count > HALVING_COUNT ? (count + 3) / 4 : (count + 1) / 2;
+}
+
+bool bg_order_fits(const bg_job *job, uint32_t count) {
+    u32 halved = MIN(count, HALVING_COUNT);
+    return bg_strata_fit_whole(job, count, count_leaders(count)) &&
+           bg_strata_fit_whole(job, halved, count_leaders(halved));
+}
+
 void bg_order_progressively(bg_job *job, const bg_source *source, uint64_t *rows, uint32_t count) {
+    bg_order_cloud(job, source, bg_cloud_load_rows(job, source, rows, count), rows);
+}
+
+void bg_order_cloud(bg_job *job, const bg_source *source, bg_cloud cloud, uint64_t *rows) {
     job->program = bg_program_stratified;
-    bg_cloud cloud = bg_cloud_load_rows(job, source, rows, count);
     job->muted++;
     while (cloud.count > 1 && bg_job_ok(job)) {
-        u32 strata = cloud.count > HALVING_COUNT ? (cloud.count + 3) / 4 : (cloud.count + 1) / 2;
+        u32 strata = count_leaders(cloud.count);
         u64 seed = random64(source->seed, cloud.count);
         bg_buffer *starts = bg_partition(job, &cloud, strata, seed);
         bg_buffer *quarter = bg_place_samples(job, &cloud, starts, strata, NULL, seed);
@@ -76,6 +89,6 @@ void bg_order_progressively(bg_job *job, const bg_source *source, uint64_t *rows
         cloud = (bg_cloud){quarter, strata, 1};
     }
     job->muted--;
-    bg_cloud_read_rows(job, source, cloud.records, MIN(count, 1), rows);
+    bg_cloud_read_rows(job, source, cloud.records, MIN(cloud.count, 1), rows);
     bg_buffer_free(job, cloud.records);
 }

@@ -42,11 +42,7 @@ static void read_importance(bg_job *job, request *self) {
     self->chances =
         bg_read_importance(job, self->source, self->options->importance, &self->eligible);
     self->eligible += self->kept ? take_kept(job, self) : 0;
-    if (self->count > self->eligible)
-        bg_job_fail(job, BG_ERROR_DATA,
-                    "cannot choose %" PRIu32 " samples from %" PRIu64
-                    " rows of positive importance",
-                    self->count, self->eligible);
+    bg_sample_check_count(job, self->count, self->eligible, "rows of positive importance");
 }
 
 /* Scales the chances of the other rows to the samples that the kept ones leave. */
@@ -136,10 +132,9 @@ static void sample_classic(bg_job *job, request *self) {
     bg_classic_run(job, source, &plan, self->rows);
 }
 
-/* A sample stands for itself, and for others in inverse proportion to its chance. The others are
- * then scaled so that all add up. */
+/* A sample stands for rows in inverse proportion to its chance. */
 static void weigh(const request *self) {
-    double others = 0, left = 1;
+    double left = 1;
     for (uint32_t index = 0; index < self->count; index++) {
         uint64_t row = self->rows[index];
         double *weight = self->weights + index;
@@ -148,21 +143,22 @@ static void weigh(const request *self) {
         else
             *weight =
                 !self->chances ? 2 : (self->shares ? self->shares[row] : left) / self->chances[row];
-        *weight = fmax(*weight - 1, 0);
-        others += *weight;
     }
-    double unchosen = (double)(self->eligible - self->count);
-    for (uint32_t index = 0; index < self->count; index++)
-        self->weights[index] =
-            1 + (others > 0 ? self->weights[index] / others * unchosen : unchosen / self->count);
+    bg_scale_weights(self->weights, self->count, self->eligible);
+}
+
+void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, const char *what) {
+    if (count > available)
+        bg_job_fail(job, BG_ERROR_DATA, "cannot choose %" PRIu64 " samples from %" PRIu64 " %s",
+                    count, available, what);
+    if (count > BG_MAX_ROWS)
+        bg_job_fail(job, BG_ERROR_DATA, "%" PRIu64 " samples are too many; the limit is %d", count,
+                    BG_MAX_ROWS);
 }
 
 void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
                     bool ordered, uint64_t *rows, double *weights) {
-    if (options->count > source->usable)
-        bg_job_fail(job, BG_ERROR_DATA,
-                    "cannot choose %" PRIu64 " samples from %" PRIu64 " usable rows",
-                    options->count, source->usable);
+    bg_sample_check_count(job, options->count, source->usable, "usable rows");
     if (options->keep_count > options->count)
         bg_job_fail(job, BG_ERROR_DATA,
                     "%" PRIu64 " rows to keep are more than the %" PRIu64 " samples",
@@ -210,32 +206,4 @@ double bg_sample_work(uint64_t rows, const bg_sample_options *options) {
     if (options->method == BG_METHOD_CLASSIC)
         return 1 + 600 * (double)rows + 30000 * count;
     return 1 + 250 * fmin((double)rows, count * BG_MAX_STRATUM_POINTS) + 30000 * count;
-}
-
-typedef struct sample_call {
-    bg_points points;
-    bg_sample_options options;
-    uint64_t *indices;
-    double *weights;
-} sample_call;
-
-static void sample(bg_job *job, void *argument) {
-    const sample_call *call = argument;
-    bg_source source;
-    bg_job_stage(job, "quantise", 0.12);
-    bg_source_open(job, &call->points, call->options.seed, &source);
-    bg_sample_rows(job, &source, &call->options, true, call->indices, call->weights);
-}
-
-bg_status bg_sample(bg_context *context, const bg_points *points, const bg_sample_options *options,
-                    uint64_t *indices, double *weights, bg_error *error) {
-    sample_call call = {.indices = indices, .weights = weights};
-    if (bg_points_check(points, &call.points, error) != BG_OK ||
-        bg_sample_check(options, &call.options, error) != BG_OK)
-        return BG_ERROR_ARGUMENT;
-    if (!call.options.count)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the number of samples must be at least 1");
-    if (!indices)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "indices is NULL");
-    return bg_job_run(context, bg_sample_work(points->count, &call.options), sample, &call, error);
 }

@@ -15,4 +15,8 @@ double bg_sample_work(uint64_t rows, const bg_sample_options *options);
 void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
                     bool ordered, uint64_t *rows, double *weights);
 
+/* Fails the job if `count` is above the limit, or above the `available` rows that `what` describes.
+ */
+void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, const char *what);
+
 #endif

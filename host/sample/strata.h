@@ -9,6 +9,9 @@
 bg_buffer *bg_place_samples(bg_job *job, const bg_cloud *cloud, bg_buffer *starts, uint32_t count,
                             bg_cloud *kept, uint64_t seed);
 
+/* Whether the device has room to choose `count` of so many points, in the job's layout. */
+bool bg_strata_fit_whole(const bg_job *job, uint64_t points, uint32_t count);
+
 /* Chooses `count` rows, in the order of their strata. `chances` is NULL for equal ones; otherwise
  * those between 0 and 1 sum to `count`, and the other rows are left out. */
 void bg_sample_strata(bg_job *job, const bg_source *source, const double *chances,

@@ -63,35 +63,41 @@ INLINE void write_record(record_layout layout, const bg_source *source, uint64_t
                          const double *point, u32 mass, u32 *restrict record) {
     EACH_AXIS (axis)
         record[axis] = bg_frame_map(&source->frame, axis, point[axis]);
-    record[layout.dimensions] = random32(source->tag_stream, (u32)row);
+    record[layout.dimensions] = random32(source->tag_stream, (u32)(source->first_row + row));
     for (u32 word = layout.dimensions + 1; word < record_words(layout); word++)
         record[word] = mass;
 }
 
 typedef struct block_tally {
-    u32 count, start, least_mass;
-    u64 mass;
+    u64 start, mass;
+    u32 count, least_mass;
 } block_tally;
 
 typedef struct load_task {
     const bg_source *source;
     const double *chances;
-    u32 weighted;
+    u32 weighted, words;
     u64 stream, threshold; /* a row is loaded if its 32 random bits are below the threshold */
     block_tally *blocks;
     u32 *records; /* NULL while counting */
 } load_task;
 
+/* Each run of 2^32 rows has a stream of its own. */
+INLINE u32 thinning_bits(const load_task *task, uint64_t row) {
+    row += task->source->first_row;
+    return random32(task->stream ^ mix64(row >> 32), (u32)row);
+}
+
 /* Zero for a row that is left out. */
 INLINE u32 row_mass(record_layout layout, const load_task *task, uint64_t row) {
-    if (task->threshold <= UINT32_MAX && random32(task->stream, (u32)row) >= task->threshold)
+    if (task->threshold <= UINT32_MAX && thinning_bits(task, row) >= task->threshold)
         return 0;
     if (!layout.weighted)
         return !task->chances || task->chances[row] > 0;
     double chance = task->chances[row];
     if (chance * BG_MAX_STRATUM_POINTS >= 1)
         return chance < 1 ? (u32)(chance * SAMPLE_MASS) : 0;
-    bool survives = random32(task->stream, (u32)row) < chance * BG_MAX_STRATUM_POINTS * 0x1p32;
+    bool survives = thinning_bits(task, row) < chance * BG_MAX_STRATUM_POINTS * 0x1p32;
     return survives ? SAMPLE_MASS / BG_MAX_STRATUM_POINTS : 0;
 }
 
@@ -104,9 +110,11 @@ INLINE void load_rows(bg_points points, u32 weighted, load_task task, uint64_t f
         u32 mass = row_mass(layout, &task, row);
         if (!mass || !bg_point_read(&points, row, point))
             continue;
-        if (task.records)
-            write_record(layout, task.source, row, point, mass,
-                         RECORD(task.records, tally.start + tally.count));
+        if (task.records) {
+            u32 *record = task.records + (tally.start + tally.count) * task.words;
+            record[task.words - 1] = (u32)((task.source->first_row + row) >> 32);
+            write_record(layout, task.source, row, point, mass, record);
+        }
         tally.count++;
         tally.mass += weighted ? mass : 0;
         tally.least_mass = weighted ? MIN(tally.least_mass, mass) : 1;
@@ -123,41 +131,71 @@ static void load_block(void *shared, uint64_t first, uint64_t end) {
 }
 
 /* Finds where each block's records start, and how many and how light they are. */
-static bg_cloud place_blocks(bg_job *job, load_task *task) {
+static bg_load place_blocks(bg_job *job, load_task *task) {
     uint64_t rows = task->source->points.count;
     bool every_row = task->threshold > UINT32_MAX && !task->chances && task->source->usable == rows;
     if (!every_row)
         bg_parallel_for(job->threads, rows, LOAD_BLOCK, load_block, task);
-    block_tally total = {.least_mass = ~0U};
+    bg_load total = {.words = task->words, .least_mass = ~0U};
     for (uint64_t first = 0; first < rows; first += LOAD_BLOCK) {
         block_tally *block = task->blocks + first / LOAD_BLOCK;
         block->start = total.count;
-        total.count += every_row ? (u32)MIN(rows - first, LOAD_BLOCK) : block->count;
+        total.count += every_row ? MIN(rows - first, LOAD_BLOCK) : block->count;
         total.mass += block->mass;
         total.least_mass = MIN(total.least_mass, block->least_mass);
     }
-    double lightest = total.mass ? (double)total.least_mass * total.count / (double)total.mass : 1;
-    return (bg_cloud){NULL, total.count, lightest};
+    return total;
+}
+
+double bg_lightest(bg_load all) {
+    return all.mass ? (double)all.least_mass * (double)all.count / (double)all.mass : 1;
+}
+
+static load_task plan_load(bg_job *job, const bg_source *source, double share,
+                           const double *chances) {
+    return (load_task){.source = source,
+                       .chances = chances,
+                       .weighted = job->layout.weighted,
+                       .words = record_words(job->layout),
+                       .stream = random_stream(source->seed, RANDOM_THINNING),
+                       .threshold = (u64)(MIN(share, 1) * 0x1p32),
+                       .blocks = bg_scratch_zeros(job, source->points.count / LOAD_BLOCK + 1,
+                                                  sizeof(block_tally))};
+}
+
+static void finish_load(bg_job *job, load_task *task) {
+    if (task->records)
+        bg_parallel_for(job->threads, task->source->points.count, LOAD_BLOCK, load_block, task);
+    bg_scratch_free(job, task->blocks);
 }
 
 bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share, const double *chances) {
-    uint64_t rows = source->points.count;
-    load_task task = {.source = source,
-                      .chances = chances,
-                      .weighted = job->layout.weighted,
-                      .stream = random_stream(source->seed, RANDOM_THINNING),
-                      .threshold = (u64)(MIN(share, 1) * 0x1p32),
-                      .blocks = bg_scratch_zeros(job, rows / LOAD_BLOCK + 1, sizeof(block_tally))};
+    load_task task = plan_load(job, source, share, chances);
     if (!task.blocks)
         return (bg_cloud){.lightest = 1};
-    bg_cloud cloud = place_blocks(job, &task);
-    cloud.records = bg_buffer_records(job, cloud.count);
+    bg_load all = place_blocks(job, &task);
+    bg_cloud cloud = {bg_buffer_records(job, all.count), (uint32_t)all.count, bg_lightest(all)};
     task.records = bg_buffer_map(job, cloud.records, true);
-    if (task.records)
-        bg_parallel_for(job->threads, rows, LOAD_BLOCK, load_block, &task);
+    finish_load(job, &task);
     bg_buffer_unmap(job, cloud.records);
-    bg_scratch_free(job, task.blocks);
     return cloud;
+}
+
+bg_load bg_load_on_host(bg_job *job, const bg_source *source, double share, const double *chances,
+                        bool is_wide) {
+    load_task task = plan_load(job, source, share, chances);
+    if (!task.blocks)
+        return (bg_load){0};
+    task.words += is_wide;
+    bg_load all = place_blocks(job, &task);
+    task.records = all.records = bg_scratch_new(job, all.count, task.words * sizeof(u32));
+    finish_load(job, &task);
+    return all;
+}
+
+void bg_check_thinning(bg_job *job, uint64_t left, uint32_t needed) {
+    if (left < needed)
+        bg_job_fail(job, BG_ERROR_DATA, "too few rows were left after thinning; try another seed");
 }
 
 void bg_source_write_records(const bg_source *source, record_layout layout, const uint64_t *rows,

@@ -18,6 +18,7 @@ enum { BG_MAX_STRATUM_POINTS = 4096 };
 typedef struct bg_source {
     bg_points points;
     uint64_t usable;
+    uint64_t first_row; /* among those of a team */
     bg_survey survey;
     uint64_t seed, tag_stream;
     bg_frame frame;
@@ -50,6 +51,19 @@ void bg_source_write_records(const bg_source *source, record_layout layout, cons
  * positive; in a weighted layout, only those below 1, with the chance as the mass. Rows lighter
  * than 1 / BG_MAX_STRATUM_POINTS are then thinned at random, and the rest of them get that mass. */
 bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share, const double *chances);
+
+/* The same on the host. A wide record has one more word: the high one of its row. */
+typedef struct bg_load {
+    u32 *records;
+    uint64_t count, mass;
+    u32 words, least_mass;
+} bg_load;
+
+bg_load bg_load_on_host(bg_job *job, const bg_source *source, double share, const double *chances,
+                        bool is_wide);
+double bg_lightest(bg_load all);
+
+void bg_check_thinning(bg_job *job, uint64_t left, uint32_t needed);
 
 /* Loads the listed rows, which are usable, in their order and with mass 1. */
 bg_cloud bg_cloud_load_rows(bg_job *job, const bg_source *source, const uint64_t *rows,

@@ -9,8 +9,12 @@ void bg_tree_merge_boxes(bg_job *job, bg_buffer *boxes, uint32_t depth) {
         BG_LAUNCH(job, merge_boxes, 1U << level, 20, level, boxes);
 }
 
+site_tree bg_tree_shape(uint32_t count) {
+    return (site_tree){count, ceiling_log2((MAX(count, 1) + LEAF_SITES - 1) / LEAF_SITES)};
+}
+
 bg_tree bg_tree_build(bg_job *job, bg_buffer *sites, uint32_t count) {
-    u32 depth = ceiling_log2((MAX(count, 1) + LEAF_SITES - 1) / LEAF_SITES);
+    u32 depth = bg_tree_shape(count).depth;
     size_t corner = job->layout.dimensions * sizeof(u32);
     bg_tree tree = {.shape = {count, depth},
                     .boxes = bg_buffer_new(job, (u64)2 << depth, 2 * corner),

@@ -12,6 +12,8 @@ typedef struct bg_tree {
     bg_buffer *boxes, *leaves;
 } bg_tree;
 
+site_tree bg_tree_shape(uint32_t count);
+
 /* `sites` holds one record for each stratum of a partition, in the strata's order. */
 bg_tree bg_tree_build(bg_job *job, bg_buffer *sites, uint32_t count);
 

@@ -85,6 +85,7 @@ static bg_status exercise_words(void) {
     amount wanted = {0};
     if (option_amount(&words, BOX.name, &wanted, NULL) == BG_OK)
         amount_of(wanted, 1000);
+    option_size(&words, BOX.name, &(uint64_t){0}, NULL);
     option_list(&words, BOX.name, &list, NULL);
     option_shape(&words, BOX.name, &(bg_grid){0}, NULL);
     option_box(&words, &(bg_box){0}, NULL);

@@ -20,20 +20,25 @@ static void choose_device(char *selector, size_t size) {
     ck_abort_msg("the OpenCL platform %s has no device", platform);
 }
 
-bg_context *context_for(back_end which) {
-    static bg_context *contexts[BACK_ENDS];
-    if (contexts[which])
-        return contexts[which];
+bg_context *open_context(back_end which, uint64_t memory) {
     char device[24] = "cpu";
     if (which != IN_C)
         choose_device(device, sizeof device);
     bg_context_options options = {.size = sizeof options,
                                   .device = device,
+                                  .memory = memory,
                                   .shape = which == CPU_SHAPE ? BG_SHAPE_CPU : BG_SHAPE_GPU,
                                   .work_group_size = which == GROUPS_OF_ONE ? 1
                                                      : small_jobs()         ? 8
                                                                             : 0};
-    ASSERT_SUCCEEDS(bg_context_create(&options, &contexts[which], &error));
+    bg_context *context = NULL;
+    ASSERT_SUCCEEDS(bg_context_create(&options, &context, &error));
+    return context;
+}
+
+bg_context *context_for(back_end which) {
+    static bg_context *contexts[BACK_ENDS];
+    contexts[which] = contexts[which] ? contexts[which] : open_context(which, 0);
     return contexts[which];
 }
 

@@ -30,6 +30,9 @@ typedef enum back_end { IN_C, CPU_SHAPE, GPU_SHAPED, GROUPS_OF_ONE, BACK_ENDS } 
 /* Opened on first use, and kept until the test ends. */
 bg_context *context_for(back_end which);
 
+/* A new one, for the caller to destroy. */
+bg_context *open_context(back_end which, uint64_t memory);
+
 bool small_jobs(void);
 
 /* Rusticl's llvmpipe is slow, and refuses jobs with long loops. */

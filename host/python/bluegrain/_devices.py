@@ -82,7 +82,7 @@ class _Context:
         options = bg_context_options(
             device=name.encode(),
             threads=whole(device.threads, "threads", 32),
-            # MEMORY
+            memory=whole(device.memory, "memory"),
             progress_interval=_SECONDS_BETWEEN_SIGNAL_CHECKS,
         )
         self.caught: list[BaseException] = []

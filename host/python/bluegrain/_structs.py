@@ -57,6 +57,8 @@ class bg_context_options(Sized):
         (c_uint32, "threads work_group_size"),
         (c_int, "shape"),
         (c_double, "progress_interval"),
+        (c_uint64, "memory"),
+        (c_uint32, "device_turn"),
     )
 
 
@@ -71,7 +73,7 @@ class bg_report(Structure):
         (c_size_t, "stage_count"),
         (c_uint64, "skipped launches round_trips bytes_transferred"),
         (c_double, "kernel_size"),
-        (c_uint64, "time_steps gaps"),
+        (c_uint64, "time_steps gaps device_memory pieces bytes_exchanged"),
     )
 
 

@@ -1,0 +1,72 @@
+/* A limit on the device's memory changes no result. */
+#include "support/contexts.h"
+
+#include "divided/divided.h"
+
+static void assert_same_within(back_end which, const bg_points *cloud,
+                               const bg_sample_options *options, double share) {
+    const uint64_t *expected = sample_with(which, cloud, options, NULL);
+    uint64_t limit =
+        (uint64_t)(share * (double)bg_context_report(context_for(which))->device_memory);
+    uint64_t *rows = keep(options->count, sizeof *rows);
+    bg_context *context = open_context(which, limit);
+    ASSERT_SUCCEEDS(bg_sample(context, cloud, options, rows, NULL, &error));
+    assert_same_rows(rows, expected, options->count);
+    const bg_report *report = bg_context_report(context);
+    ck_assert_uint_le(report->device_memory, limit);
+    if (options->method == BG_METHOD_CLASSIC) {
+        ck_assert(report->notice && strstr(report->notice, "MiB"));
+        ck_assert_str_eq(report->device, "cpu");
+    } else {
+        ck_assert_msg(!report->notice, "%s", report->notice);
+        ck_assert_uint_gt(report->pieces, 1);
+    }
+    bg_context_destroy(context);
+}
+
+START_TEST(pieces_give_the_same_rows) {
+    bg_points cloud = make_cloud(CLOUD_CLUSTERED, on_rusticl() ? 30000 : 200000, 3, 1);
+    double *importance = keep(cloud.count, sizeof *importance);
+    for (uint64_t row = 0; row < cloud.count; row++)
+        importance[row] = exp(3 * point_of(&cloud, row)[0]);
+    bg_sample_options options = {.size = sizeof options, .count = cloud.count / 97};
+    assert_same_within(_i, &cloud, &options, 0.1);
+    assert_same_within(_i, &cloud, &options, 0.7);
+    options.importance = importance;
+    assert_same_within(_i, &cloud, &options, 0.2);
+    cloud.count = 5000;
+    assert_same_within(
+        _i, &cloud,
+        &(bg_sample_options){.size = sizeof options, .count = 50, .method = BG_METHOD_CLASSIC},
+        0.1);
+}
+END_TEST
+
+typedef struct request {
+    bg_points cloud;
+    bg_sample_options options;
+    uint64_t *rows;
+} request;
+
+static void sample_divided(bg_job *job, void *argument) {
+    request *self = argument;
+    bg_sample_divided(job, &self->cloud, &self->options, BG_USUAL_NUMBERING, self->rows, NULL);
+}
+
+/* That is what a member of a team does if its share fits. */
+START_TEST(every_divided_step_runs_on_the_device) {
+    request self = {make_cloud(CLOUD_UNIFORM, small_jobs() ? 12 : 9000, 3, 2),
+                    {.size = sizeof self.options, .count = small_jobs() ? 3 : 333}};
+    self.cloud = bg_packed_points(self.cloud.data, self.cloud.count, 3);
+    self.rows = keep(self.options.count, sizeof *self.rows);
+    ASSERT_SUCCEEDS(bg_job_run(context_for(_i), 1, sample_divided, &self, &error));
+    assert_same_rows(self.rows, sample_with(IN_C, &self.cloud, &self.options, NULL),
+                     self.options.count);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    if (!small_jobs())
+        add_device_test(tests, pieces_give_the_same_rows);
+    add_device_test(tests, every_divided_step_runs_on_the_device);
+}

@@ -1,0 +1,2 @@
+add_suites(mpi command_fixtures)
+add_dependencies(mpi_sample bluegrain_mpi)
