@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { BG_ALIGNMENT = 128 };
+
 /* `count` uninitialised elements, aligned for any OpenCL type; NULL on overflow or exhaustion.
  * Large blocks ask for huge pages, which spare most of their page faults. */
 void *bg_allocate(uint64_t count, size_t element_size);

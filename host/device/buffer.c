@@ -43,9 +43,8 @@ static void fail_for_size(bg_job *job, size_t bytes) {
     job->may_repeat = true;
 }
 
-bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size) {
+static bg_buffer *add_to_device(bg_job *job, bg_buffer *buffer) {
     const bg_opencl *opencl = job->opencl;
-    bg_buffer *buffer = add_buffer(job, count, element_size, !opencl || opencl->shares_memory);
     if (!buffer || !opencl)
         return buffer;
     if (!bg_job_fits(job, buffer->bytes, buffer->bytes)) {
@@ -58,6 +57,11 @@ bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size) {
     job->device_bytes += buffer->device ? buffer->bytes : 0;
     job->context->report.device_memory = MAX(job->context->report.device_memory, job->device_bytes);
     return bg_opencl_check(job, code, "allocating a buffer") ? buffer : NULL;
+}
+
+bg_buffer *bg_buffer_new(bg_job *job, uint64_t count, size_t element_size) {
+    return add_to_device(
+        job, add_buffer(job, count, element_size, !job->opencl || job->opencl->shares_memory));
 }
 
 void bg_buffer_fill(bg_job *job, bg_buffer *buffer, uint32_t first, uint64_t count,
@@ -83,7 +87,7 @@ bg_buffer *bg_buffer_records(bg_job *job, uint64_t count) {
 
 bg_buffer *bg_buffer_lend(bg_job *job, void *values, uint64_t count, size_t element_size,
                           bool is_read) {
-    if (job->opencl)
+    if (job->opencl && (!job->opencl->shares_memory || !count || (uintptr_t)values % BG_ALIGNMENT))
         return is_read ? bg_buffer_from(job, values, count, element_size)
                        : bg_buffer_new(job, count, element_size);
     bg_buffer *buffer = add_buffer(job, count, element_size, false);
@@ -91,13 +95,23 @@ bg_buffer *bg_buffer_lend(bg_job *job, void *values, uint64_t count, size_t elem
         buffer->host = values;
         buffer->is_lent = true;
     }
-    return buffer;
+    return add_to_device(job, buffer);
 }
 
 void bg_buffer_return(bg_job *job, bg_buffer *buffer, void *values) {
-    if (buffer && !buffer->is_lent && !buffer->is_empty)
+    if (buffer && buffer->is_lent)
+        bg_buffer_map(job, buffer, false);
+    else if (buffer && !buffer->is_empty)
         bg_buffer_read(job, buffer, 0, buffer->bytes, values);
     bg_buffer_free(job, buffer);
+}
+
+/* A wait that fails may leave kernels running, so it gets a second try. */
+static void wait_for_launches(bg_job *job) {
+    cl_int code = clFinish(job->device->queue);
+    if (code != CL_SUCCESS)
+        clFinish(job->device->queue);
+    bg_opencl_check(job, code, "running kernels");
 }
 
 void bg_buffer_free(bg_job *job, bg_buffer *buffer) {
@@ -107,7 +121,7 @@ void bg_buffer_free(bg_job *job, bg_buffer *buffer) {
         bg_buffer_unmap(job, buffer);
         /* The driver keeps its own memory alive for queued launches, but cannot keep ours. */
         if (buffer->host)
-            bg_opencl_check(job, clFinish(job->device->queue), "running kernels");
+            wait_for_launches(job);
         clReleaseMemObject(buffer->device);
         job->device_bytes -= buffer->bytes;
     }
@@ -169,8 +183,8 @@ void *bg_buffer_map(bg_job *job, bg_buffer *buffer, bool discard) {
         return buffer->host;
     cl_int code = CL_SUCCESS;
     buffer->mapped = clEnqueueMapBuffer(job->opencl->queue, buffer->device, CL_TRUE,
-                                        discard ? CL_MAP_WRITE : CL_MAP_READ, 0, buffer->bytes, 0,
-                                        NULL, NULL, &code);
+                                        discard ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ, 0,
+                                        buffer->bytes, 0, NULL, NULL, &code);
     return finish_transfer(job, code, buffer->bytes) ? buffer->mapped : NULL;
 }
 

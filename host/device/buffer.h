@@ -23,8 +23,8 @@ void bg_buffer_free(bg_job *job, bg_buffer *buffer);
 /* Sets `count` words from word `first` on, without waiting for the device. */
 void bg_buffer_fill(bg_job *job, bg_buffer *buffer, uint32_t first, uint64_t count, uint32_t value);
 
-/* Host memory as a buffer: in place in C, and otherwise a copy, which is filled only if the kernels
- * read it. Returning it brings their changes back, and frees it. */
+/* Host memory as a buffer: in place where the back end can, and otherwise a copy, which is filled
+ * only if the kernels read it. Returning it brings their changes back, and frees it. */
 bg_buffer *bg_buffer_lend(bg_job *job, void *values, uint64_t count, size_t element_size,
                           bool is_read);
 void bg_buffer_return(bg_job *job, bg_buffer *buffer, void *values);

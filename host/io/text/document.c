@@ -8,6 +8,25 @@
 #include <string.h>
 #include <strings.h>
 
+enum { MAX_LINE_MIB = 64 };
+
+/* Hops from line end to line end, nearly the limit at a time. */
+static bg_status check_line_lengths(const document *self, bg_error *error) {
+    const size_t limit = (size_t)MAX_LINE_MIB << 20;
+    for (const char *line = self->begin; (size_t)(self->end - line) > limit;) {
+        const char *next = line + limit + 1;
+        while (next > line && !is_line_end(next[-1]))
+            next--;
+        if (next == line) {
+            document_set_error(self, line, error, "it is longer than the limit of %d MiB",
+                               MAX_LINE_MIB);
+            return BG_ERROR_DATA;
+        }
+        line = next;
+    }
+    return BG_OK;
+}
+
 bg_status document_open(const char *path, table *owner, document *out, bg_error *error) {
     *out = (document){.name = strcmp(path, "-") == 0 ? "standard input" : path};
     source file;
@@ -17,7 +36,9 @@ bg_status document_open(const char *path, table *owner, document *out, bg_error 
     out->gzipped = is_gzip(file);
     if (out->gzipped)
         status = gzip_expand(out->name, owner, &file, error);
-    return status == BG_OK ? decode_text(file, owner, out, error) : status;
+    TRY(status);
+    TRY(decode_text(file, owner, out, error));
+    return check_line_lengths(out, error);
 }
 
 uint64_t count_line_ends(const char *begin, const char *end) {

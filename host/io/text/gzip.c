@@ -10,6 +10,9 @@
 
 enum { GZIP_WINDOW = MAX_WBITS + 16, MEMORY_LEVEL = 8, BLOCK_BYTES = 1 << 16, LIMIT_GIB = 64 };
 
+/* Tables of numbers compress about 3 to 30 times. */
+enum { FREE_MIB = 128, MOST_RATIO = 250 };
+
 typedef struct expansion {
     unsigned char *bytes;
     size_t size, capacity;
@@ -33,13 +36,18 @@ static uInt portion(size_t size) {
     return size < UINT_MAX ? (uInt)size : UINT_MAX;
 }
 
-static bg_status make_room(expansion *out, const char *name, bg_error *error) {
+static bg_status make_room(expansion *out, size_t consumed, const char *name, bg_error *error) {
     if (out->size < out->capacity)
         return BG_OK;
     if ((uint64_t)out->size >> 30 >= LIMIT_GIB)
         return BG_FAIL(error, BG_ERROR_DATA,
                        "%s expands to %d GiB or more, which is the limit; decompress it first",
                        name, LIMIT_GIB);
+    if (out->size >> 20 >= FREE_MIB && out->size / MOST_RATIO > consumed)
+        return BG_FAIL(
+            error, BG_ERROR_DATA,
+            "%s expands over %d times, which is the limit beyond %d MiB; decompress it first", name,
+            MOST_RATIO, FREE_MIB);
     out->capacity = out->capacity ? 2 * out->capacity : BLOCK_BYTES;
     unsigned char *grown = out->capacity > out->size ? realloc(out->bytes, out->capacity) : NULL;
     if (!grown)
@@ -53,7 +61,7 @@ static bg_status inflate_members(z_stream *state, source file, const char *name,
     const unsigned char *end = file.bytes + file.size;
     state->next_in = file.bytes;
     for (;;) {
-        bg_status status = make_room(out, name, error);
+        bg_status status = make_room(out, (size_t)(state->next_in - file.bytes), name, error);
         if (status != BG_OK)
             return status;
         state->avail_in = portion((size_t)(end - state->next_in));

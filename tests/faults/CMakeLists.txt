@@ -1,0 +1,15 @@
+# Each suite has the linker route the library's calls of some functions through its own.
+add_suites(faults command_fixtures)
+
+function(wrap suite)
+  list(TRANSFORM ARGN PREPEND LINKER:--wrap=)
+  target_link_options(${suite} PRIVATE ${ARGN})
+endfunction()
+
+wrap(faults_memory malloc calloc realloc posix_memalign free)
+wrap(faults_opencl bg_context_choose clBuildProgram clCreateBuffer clCreateCommandQueue clCreateContext
+     clCreateKernel clCreateProgramWithSource clEnqueueMapBuffer clEnqueueNDRangeKernel
+     clEnqueueReadBuffer clEnqueueUnmapMemObject clEnqueueWriteBuffer clFinish clGetDeviceIDs
+     clGetDeviceInfo clGetKernelWorkGroupInfo clGetPlatformIDs clGetPlatformInfo clSetKernelArg
+     clReleaseCommandQueue clReleaseContext clReleaseKernel clReleaseMemObject clReleaseProgram)
+wrap(faults_selftest clCreateKernel clEnqueueNDRangeKernel)
