@@ -39,6 +39,12 @@ INLINE u32 whole_root(u64 square) {
     return (u32)root;
 }
 
+/* Neighbouring nodes have nearly equal balls, so the last root is mostly within one of the next. */
+INLINE u32 root_near(u64 square, u64 guess) {
+    guess += (u64)((guess + 1) * (guess + 1) <= square) - (u64)(guess * guess > square);
+    return square - guess * guess <= 2 * guess ? (u32)guess : whole_root(square);
+}
+
 /* Walks through the rows around one, axis by axis, and can leave out all below an axis. */
 typedef struct row_walk {
     u32 own[OUTER_AXES], at[OUTER_AXES], ends[OUTER_AXES];
@@ -92,12 +98,12 @@ INLINE void gather_row(u32 row, record_layout layout, spread_job job, GLOBAL con
             continue;
         }
         GLOBAL const node_ball *sources = balls + (size_t)block * job.length;
-        for (u32 index = 0; index < job.length; index++) {
+        for (u32 index = 0, steps = 0; index < job.length; index++) {
             node_ball source = sources[index];
             if (source.radius2 <= across2)
                 continue;
             u64 square = (source.radius2 - across2 - 1) >> job.weight_bits;
-            u32 steps = square < ROOT_TABLE_SIZE ? roots[square] : whole_root(square);
+            steps = square < ROOT_TABLE_SIZE ? roots[square] : root_near(square, steps);
             GLOBAL node_total *first = totals + (index - MIN(index, steps)),
                               *end = totals + MIN(index + steps + 1, job.length);
             first->sum += source.value;

@@ -51,6 +51,11 @@ void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost
 #define ON_MODERN_PROCESSOR true
 #endif
 
+/* A file whose kernels are often weighted sets this, and gets unrolled copies for that too. */
+#ifndef UNROLL_WEIGHTED
+#define UNROLL_WEIGHTED 0
+#endif
+
 /* The C back end has a general copy of each kernel, and unrolled ones for 2 and 3 dimensions. */
 #define ITEM_KERNEL(name, job_type, buffers)                                                       \
     INLINE void name##_items(record_layout layout, bg_c_call call, uint64_t first, uint64_t end) { \
@@ -59,7 +64,11 @@ void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost
             name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT));                       \
     }                                                                                              \
     MODERN_PROCESSOR static void name##_unrolled(bg_c_call call, uint64_t first, uint64_t end) {   \
-        if (call.layout.dimensions == 3)                                                           \
+        if (UNROLL_WEIGHTED && call.layout.weighted && call.layout.dimensions == 3)                \
+            name##_items((record_layout){3, 1}, call, first, end);                                 \
+        else if (UNROLL_WEIGHTED && call.layout.weighted)                                          \
+            name##_items((record_layout){2, 1}, call, first, end);                                 \
+        else if (call.layout.dimensions == 3)                                                      \
             name##_items((record_layout){3, 0}, call, first, end);                                 \
         else                                                                                       \
             name##_items((record_layout){2, 0}, call, first, end);                                 \
@@ -69,7 +78,8 @@ void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost
         record_layout layout = call->layout;                                                       \
         if (layout.dimensions < 1 || layout.dimensions > BG_MAX_DIMENSIONS || layout.weighted > 1) \
             __builtin_unreachable();                                                               \
-        if (layout.dimensions / 2 == 1 && !layout.weighted && ON_MODERN_PROCESSOR)                 \
+        if (layout.dimensions / 2 == 1 && layout.weighted <= UNROLL_WEIGHTED &&                    \
+            ON_MODERN_PROCESSOR)                                                                   \
             name##_unrolled(*call, first, end);                                                    \
         else                                                                                       \
             name##_items(layout, *call, first, end);                                               \

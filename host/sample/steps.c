@@ -1,5 +1,6 @@
 #include "sample/steps.h"
 
+#define UNROLL_WEIGHTED 1
 #include "device/launch.h"
 
 #include "strata_summary.cl"

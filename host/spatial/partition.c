@@ -1,5 +1,6 @@
 #include "spatial/partition.h"
 
+#define UNROLL_WEIGHTED 1
 #include "device/launch.h"
 
 #include "partition.cl"
