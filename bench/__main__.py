@@ -13,7 +13,7 @@ from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 
-from bench import disks, farthest, fields, large, loading, package, sampling
+from bench import disks, farthest, fields, large, loading, sampling, wrapper
 from bench.harness import Bench, Timing
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
@@ -27,7 +27,7 @@ SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "farthest": (farthest.farthest, ["fpsample", "scikit-fmm"]),
     "fields": (fields.fields, ["naturalneighbor"]),
     "large": (large.large, []),
-    "python": (package.overhead, []),
+    "python": (wrapper.overhead, []),
     "classify": (fields.classify, ["scikit-learn"]),
 }
 

@@ -36,7 +36,8 @@ def las():
 def vtu(attributes, data):
     return (
         f'<VTKFile type="UnstructuredGrid" {attributes}><UnstructuredGrid>'
-        '<Piece NumberOfPoints="300000000"><Points><DataArray type="Float32" NumberOfComponents="3" '
+        '<Piece NumberOfPoints="300000000"><Points>'
+        '<DataArray type="Float32" NumberOfComponents="3" '
         f"{data}</DataArray></Points></Piece></UnstructuredGrid></VTKFile>"
     ).encode()
 
