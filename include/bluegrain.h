@@ -507,8 +507,7 @@ typedef struct bg_fields {
 } bg_fields;
 
 /* Writes, object by object, the root mean square of its difference from each model. This is a
- * matrix product in floats: its last digits vary by device, and a distance near zero is good to
- * about a thousandth of the fields' spread. */
+ * matrix product in floats: it is good to about four digits, and the rest vary by device. */
 BG_API bg_status bg_field_distances(bg_context *context, const bg_fields *objects,
                                     const bg_fields *models, double *distances, bg_error *error);
 
@@ -546,7 +545,7 @@ typedef struct bg_spacing {
     double correlation[BG_PAIR_BINS]; /* the same over what random points in an endless box have */
 } bg_spacing;
 
-/* Measures the usable points, which should lie within the bounds. With fewer than two, the figures
+/* Measures the usable points that lie within the bounds. With fewer than two, the figures
  * are NaN. */
 BG_API bg_status bg_measure_spacing(bg_context *context, const bg_points *points,
                                     const bg_box *bounds, bg_spacing *spacing, bg_error *error);

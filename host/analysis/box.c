@@ -18,3 +18,10 @@ bg_status bg_analysis_check(const bg_points *points, const bg_box *box, bg_point
                        points->dimensions, box->dimensions);
     return BG_OK;
 }
+
+bool bg_read_in_box(const bg_points *points, uint64_t row, const bg_box *box, double *point) {
+    bool is_inside = bg_point_read(points, row, point);
+    for (uint32_t axis = 0; axis < box->dimensions; axis++)
+        is_inside &= point[axis] >= box->low[axis] && point[axis] <= box->high[axis];
+    return is_inside;
+}

@@ -6,6 +6,9 @@
 
 enum { MAX_FIELDS = 1 << 14 };
 
+/* A pair that is closer than this share of its norms has lost its digits, and is summed again. */
+static const double LEAST_SHARE = 0.05;
+
 typedef struct distances_call {
     bg_fields sets[2]; /* objects, models */
     double *distances;
@@ -41,6 +44,15 @@ static void load_stretch(const bg_fields *set, const double *mean, double unit, 
     }
 }
 
+static double sum_squares(const bg_fields *sets, uint64_t object, uint64_t model, double unit) {
+    const double *a = sets[0].values + object * sets->length,
+                 *b = sets[1].values + model * sets->length;
+    double sum = 0;
+    for (uint64_t node = 0; node < sets->length; node++)
+        sum += (a[node] - b[node]) / unit * ((a[node] - b[node]) / unit);
+    return sum;
+}
+
 static void find_distances(bg_job *job, void *argument) {
     const distances_call *call = argument;
     const bg_fields *sets = call->sets;
@@ -70,8 +82,10 @@ static void find_distances(bg_job *job, void *argument) {
         for (uint64_t model = 0; model < sets[1].count; model++) {
             double square =
                 norms2[0][object] + norms2[1][model] - 2 * sums[object * matrices[1].width + model];
+            if (square < LEAST_SHARE * (norms2[0][object] + norms2[1][model]) && bg_job_ok(job))
+                square = sum_squares(sets, object, model, unit);
             call->distances[object * sets[1].count + model] =
-                unit * sqrt(fmax(square, 0) / (double)sets->length);
+                unit * sqrt(square / (double)sets->length);
         }
     }
 }

@@ -135,10 +135,20 @@ static void relate_to_box(spacing_call *call) {
     }
 }
 
+/* A copy in which the points outside the box are not usable. */
+static bg_points inside_box(bg_job *job, const bg_points *points, const bg_box *bounds) {
+    double *places = bg_scratch_new(job, points->count, bounds->dimensions * sizeof *places);
+    for (uint64_t row = 0; places && row < points->count; row++)
+        if (!bg_read_in_box(points, row, bounds, places + row * bounds->dimensions))
+            places[row * bounds->dimensions] = NAN;
+    return bg_packed_points(places, places ? points->count : 0, bounds->dimensions);
+}
+
 static void measure_spacing(bg_job *job, void *argument) {
     spacing_call *call = argument;
     bg_spacing *spacing = &call->spacing;
     bg_job_stage(job, "spacing", 1);
+    call->points = inside_box(job, &call->points, &call->box);
     *spacing = (bg_spacing){spacing->size,
                             spacing->reach,
                             bg_points_survey(&call->points, job->threads).usable,

@@ -36,9 +36,7 @@ static double side_of(const bg_box *box, uint32_t axis) {
 /* False for a point outside the box. */
 static bool find_phases(const spectrum_call *call, uint64_t row, double phases[2]) {
     double point[BG_MAX_DIMENSIONS] = {0};
-    bool is_inside = bg_point_read(&call->points, row, point);
-    for (uint32_t axis = 0; axis < call->box.dimensions; axis++)
-        is_inside &= point[axis] >= call->box.low[axis] && point[axis] <= call->box.high[axis];
+    bool is_inside = bg_read_in_box(&call->points, row, &call->box, point);
     for (uint32_t axis = 0; axis < 2; axis++)
         phases[axis] = side_of(&call->box, axis) > 0 ? (point[axis] - call->box.low[axis]) /
                                                            side_of(&call->box, axis) * (2 * M_PI)

@@ -100,11 +100,13 @@ bg_status analysis_measure(session *run, bg_context *context, void *state, resul
                             .rings = rings + index * (self->side / 2)};
         for (size_t file = 0; file < self->file_count; file++) {
             TRY(add_figures(run, context, self, set->points + file, set, error));
-            TRY(add_spectrum(run, context, self, set->points + file,
-                             spectra + self->set_count * size, set, error));
+            if (self->side)
+                TRY(add_spectrum(run, context, self, set->points + file,
+                                 spectra + self->set_count * size, set, error));
         }
-        TRY(bg_spectrum_rings(set->power, &self->window, self->side, set->rings, &set->ring_count,
-                              error));
+        if (self->side)
+            TRY(bg_spectrum_rings(set->power, &self->window, self->side, set->rings,
+                                  &set->ring_count, error));
     }
     result_add_close(out, "spectra", spectra, self->set_count * size, 1e-3);
     return BG_OK;

@@ -86,7 +86,8 @@ static bg_status choose_box(session *run, analysis *self, bg_error *error) {
     for (uint32_t axis = 0; self->box.dimensions && axis < dimensions; axis++)
         if (bounds.low[axis] < self->box.low[axis] || bounds.high[axis] > self->box.high[axis])
             console_warn(&run->console,
-                         "some points lie outside --box on axis %u; the spectrum leaves them out",
+                         "some points lie outside --box on axis %u; the spacing and the spectrum "
+                         "leave them out",
                          axis);
     for (uint32_t axis = self->box.dimensions; axis < dimensions; axis++) {
         self->box.low[axis] = bounds.low[axis];
@@ -187,8 +188,11 @@ static bg_status analyze(session *run, bg_error *error) {
     TRY(outputs_check(words, error));
     TRY(read_files(run, &self, error));
     TRY(choose_box(run, &self, error));
-    TRY(choose_spectrum(run, &self, side, error));
+    if (argument(words, "--plot") || argument(words, "--spectrum") || argument(words, "--json"))
+        TRY(choose_spectrum(run, &self, side, error));
     TRY(session_compute(run, analysis_measure, &self, error));
+    if (!self.sets->files)
+        return BG_FAIL(error, BG_ERROR_DATA, "fewer than two of the samples lie in --box");
     TRY(write_results(run, &self, error));
     session_summarise(run, "analysed %" PRIu64 " samples%s", self.files->usable,
                       self.file_count > 1 ? " and the other files" : "");

@@ -9,6 +9,9 @@
 /* Objects whose fields are held at once. */
 enum { BATCH_OBJECTS = 16 };
 
+/* Densities this far apart share only their tails. */
+static const double NO_OVERLAP = 0.99;
+
 typedef struct ranking {
     model_set models;
     size_t count;
@@ -99,6 +102,8 @@ static bg_status measure(session *run, bg_context *context, void *state, result 
                                self->distances + (index + 1 - held) * models->count, error));
         session_note_call(run, context);
     }
+    for (size_t pair = 0; !models->values && pair < self->count * models->count; pair++)
+        self->distances[pair] = fmin(self->distances[pair], 1);
     result_add_close(out, "distances", self->distances, self->count * models->count, 1e-2);
     return BG_OK;
 }
@@ -113,6 +118,9 @@ static bg_status sort_classes(session *run, ranking *self, bg_error *error) {
             self->order[first + index] =
                 (bg_keyed){bg_double_key(self->distances[first + index]), index};
         bg_sort_keyed(self->order + first, self->order + first + classes, classes);
+        if (!self->models.values && self->distances[first + self->order[first].item] > NO_OVERLAP)
+            console_warn(&run->console, "%s overlaps no class, so its ranking means little",
+                         run->words->operands[first / classes]);
     }
     return BG_OK;
 }
@@ -193,7 +201,10 @@ static bg_status classify(session *run, bg_error *error) {
     if (!argument(words, "--models") || !words->operand_count)
         return USAGE_ERROR(error, "give objects and --models DIR, or --train TABLE");
     TRY(arguments_refuse(words, FOR_TRAINING, "is for --train", error));
-    if (argument(words, "--output"))
+    const char *path = argument(words, "--output");
+    if (path && !has_ending(path, ".csv") && !has_ending(path, ".tsv") && !has_ending(path, "-"))
+        return USAGE_ERROR(error, "a ranking is written as .csv or .tsv, not as %s", path);
+    if (path)
         TRY(subset_check_outputs(words, error));
     TRY(models_read(argument(words, "--models"), &run->memory, &self.models, error));
     take_roots(&self.models, self.models.fields, self.models.count);
@@ -217,7 +228,7 @@ static const option options[] = {
     {"--box", "LO:HI,...", "the features' ranges (default: the rows', and 15% more)", 0},
     {"--bandwidth", "SHARE", "of estimated densities, as a share of the ranges", 0},
     {"--models", "DIR", "rank these classes for each object, which is one file", 0},
-    {"--output", "FILE", "write the ranking there, and not to standard output", 'o'},
+    {"--output", "FILE", "write the ranking there, as .csv or .tsv", 'o'},
     {0},
 };
 

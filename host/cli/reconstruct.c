@@ -61,6 +61,10 @@ static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
     TRY(option_positive(words, "--max-distance", &self->options.max_distance, error));
     TRY(option_shape(words, "--grid", &self->grid, error));
     TRY(option_list(words, "--values", &self->names, error));
+    for (uint32_t index = 0; index < self->names.count; index++)
+        for (uint32_t earlier = 0; earlier < index; earlier++)
+            if (strcmp(self->names.items[earlier], self->names.items[index]) == 0)
+                return USAGE_ERROR(error, "--values names \"%s\" twice", self->names.items[index]);
     TRY(field_check_format(path, &self->grid, self->names.count, error));
     TRY(outputs_check(words, error));
     self->input.request.keeps_units = self->options.normalize;

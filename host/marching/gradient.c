@@ -104,7 +104,8 @@ bg_status bg_gradient_cost(bg_context *context, const bg_grid *grid, const bg_va
     TRY(bg_grid_check(grid, BG_MAX_DIMENSIONS, &call.grid, error));
     TRY(bg_grid_check_values(&call.grid, values, &call.values, error));
     if (!costs || !(call.sigma >= 0.1 && call.sigma <= MAX_SIGMA))
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "costs must not be NULL, and sigma is 0.1 to %d",
+        return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                       costs ? "sigma is 0.1 to %d" : "costs is NULL; sigma is 0.1 to %d",
                        MAX_SIGMA);
     return bg_job_run(context, 0, find_costs, &call, error);
 }

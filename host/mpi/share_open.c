@@ -138,10 +138,13 @@ static bg_status combine(session *run, input_share *self, const rank_summary *al
             continue;
         if (strcasecmp(all[rank].axes, all->axes) != 0)
             return BG_FAIL(error, BG_ERROR_DATA,
-                           "the coordinates are %s in %s, but %s in %s; pass --coords", all->axes,
-                           all->path, all[rank].axes, all[rank].path);
+                           "the coordinates are %s in %s, but %s in %s; all files need the same, "
+                           "which --coords can name",
+                           all->axes, all->path, all[rank].axes, all[rank].path);
         bg_survey_merge(&bounds, &all[rank].bounds);
     }
+    if (!self->firsts[ranks])
+        return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", all->path);
     self->usable = bounds.usable;
     if (!input->file_count)
         input->points = bg_packed_points(NULL, 0, all->dimensions);

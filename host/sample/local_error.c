@@ -124,7 +124,7 @@ bg_status bg_local_error(bg_context *context, const bg_points *points, const bg_
     if (bg_values_check(points, values, &call.points, &call.values, error) != BG_OK)
         return BG_ERROR_ARGUMENT;
     if (!sample || !sample->indices || !sample->count || !errors)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the sample is empty, or errors is NULL");
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, errors ? "the sample is empty" : "errors is NULL");
     call.rows = sample->indices;
     call.weights = sample->weights;
     call.count = sample->count;
@@ -194,7 +194,8 @@ bg_status bg_count_for_error(bg_context *context, const bg_points *points, const
         bg_sample_check(options, &call.options, error) != BG_OK)
         return BG_ERROR_ARGUMENT;
     if (!(max_error > 0) || !count)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "max_error must be positive, and count not NULL");
+        return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                       count ? "max_error must be positive" : "count is NULL");
     bg_status status =
         bg_job_run(context, 1 + 5000 * (double)points->count, search_count, &call, error);
     *count = call.count;

@@ -83,9 +83,9 @@ bg_status bg_reconstruct(bg_context *context, const bg_points *sites, const bg_v
         !BG_COPY_OPTIONS(bg_reconstruct_options, normalize, &call.options, options, error))
         return BG_ERROR_ARGUMENT;
     if (values->count != sites->count || !(call.options.max_distance >= 0))
-        return BG_FAIL(
-            error, BG_ERROR_ARGUMENT,
-            "the values need a row for each site, and max_distance must not be negative");
+        return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                       values->count != sites->count ? "the values need a row for each site"
+                                                     : "max_distance must not be negative");
     double work = 300 * (double)sites->count +
                   (BG_COST_PER_QUERY + 1000.0 * values->dimensions) * call.grid.nodes;
     return bg_job_run(context, work, reconstruct, &call, error);

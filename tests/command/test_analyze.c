@@ -14,6 +14,10 @@ START_TEST(classes_and_their_union_are_reported) {
     array power = array_of("power.npy");
     ck_assert(power.rank == 3 && power.shape[0] == 3 && power.shape[2] == 64);
     ck_assert_uint_gt(picture_of("sheet.png").width, 1000);
+    done = succeeds("bluegrain analyze 1.csv --box 0:0.5,0:0.5 --json");
+    ck_assert_double_eq_tol(reported(done.out, "rho"), 0.67, 0.03);
+    assert_contains(succeeds("bluegrain analyze 1.csv").out, "class 1");
+    fails("bluegrain analyze 1.csv --box 5:6,5:6", 1, "lie in --box");
     fails("bluegrain analyze 1.csv --periodic", 2, "--box");
     fails("bluegrain analyze 1.csv --plot sheet.gif", 2, ".png");
 }

@@ -24,6 +24,7 @@ START_TEST(a_field_is_indexed_by_x_first) {
 
     fails("bluegrain reconstruct in.csv --values a --grid 5x2x2 -o f.npy", 2, "2 coordinates");
     fails("bluegrain reconstruct in.csv --values a,b --grid 5x2 -o f.png", 2, "one column");
+    fails("bluegrain reconstruct in.csv --values a,a --grid 5x2 -o f.vtk", 2, "twice");
     fails("bluegrain reconstruct in.csv --values c --grid 5x2 -o f.npy", 1, "\"c\"");
 }
 END_TEST
@@ -58,6 +59,11 @@ START_TEST(objects_go_to_the_class_that_they_came_from) {
     assert_cell(ranks, "class", 2, BYTES("disk"));
     ck_assert_double_lt(column_of(ranks, "distance")[0], 0.7 * column_of(ranks, "distance")[1]);
 
+    scratch_text("far.csv", "u,v,level\n3.8,3800,0\n");
+    if (!_i)
+        assert_contains(succeeds("bluegrain classify far.csv --models m").err, "overlaps no class");
+    fails("bluegrain classify one.csv --models m -o ranks.ply", 2, ".csv");
+
     succeeds("bluegrain classify --train two.csv --label kind --coords u,v --save m");
     ck_assert_str_eq(succeeds("ls m | wc -l").out, "2\n");
 }
@@ -82,7 +88,9 @@ START_TEST(models_of_version_one_are_read) {
 
     save_array("m/class-1.npy", (array){1, {1}, VALUE_F64, (double[]){0}});
     fails("bluegrain classify object.csv --models m", 1, "class-1.npy");
-    succeeds("sed -i 's/\"version\": 1/\"version\": 99/' m/manifest.json");
+    succeeds("cp m/manifest.json good; sed -i 's/far/f\\xe9r/' m/manifest.json");
+    fails("bluegrain classify object.csv --models m", 1, "UTF-8");
+    succeeds("cp good m/manifest.json; sed -i 's/\"version\": 1/\"version\": 99/' m/manifest.json");
     fails("bluegrain classify object.csv --models m", 1, "version 99");
     fails("bluegrain classify --train object.csv --label v --coords t --save m", 1, "version 99");
 }

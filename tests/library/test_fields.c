@@ -198,7 +198,18 @@ START_TEST(distances_between_fields_are_root_mean_squares) {
 }
 END_TEST
 
+START_TEST(a_far_model_does_not_blur_the_near_ones) {
+    const double fields[] = {0, 0, 1, 1, 1e7, 1e7};
+    double distances[3];
+    ASSERT_SUCCEEDS(bg_field_distances(context_for(IN_C), &(bg_fields){fields + 2, 1, 2},
+                                       &(bg_fields){fields, 3, 2}, distances, &error));
+    ck_assert_double_eq_tol(distances[0], 1, 1e-9);
+    ck_assert_double_eq(distances[1], 0);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_far_model_does_not_blur_the_near_ones);
     tcase_add_loop_test(tests, the_field_is_that_of_the_definition, 0, LENGTH(GRIDS));
     tcase_add_loop_test(tests, a_constant_is_kept_and_no_value_leaves_the_range, 0, LENGTH(GRIDS));
     tcase_add_test(tests, a_site_on_a_node_keeps_its_value);

@@ -58,7 +58,7 @@ START_TEST(a_failure_on_one_rank_gives_one_message_and_no_output) {
         const char *words, *cause;
     } CASES[] = {{"good.csv bad.csv", "\"oops\""},
                  {"good.csv missing.csv", "missing.csv"},
-                 {"good.csv solid.csv", "pass --coords"},
+                 {"good.csv solid.csv", "x,y,z in solid.csv"},
                  {"good.csv negative.csv --importance y", "row 3"}};
     scratch_text("good.csv", "x,y\n1,2\n3,4\n");
     scratch_text("bad.csv", "x,y\n1,2\noops,4\n");

@@ -60,8 +60,16 @@ def test_a_broadcast_column_is_constant(points):
     assert np.array_equal(bluegrain.farthest(twice, 50), bluegrain.farthest(twice.copy(), 50))
 
 
-def test_masked_rows_are_skipped():
-    assert sorted(bluegrain.sample(np.ma.masked_equal([4, -99, 5, 6], -99), 3)) == [0, 2, 3]
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.ma.masked_equal([4, -99, 5, 6], -99),
+        np.ma.masked_equal(np.float16([4, -99, 5, 6]), -99),
+        pandas.DataFrame({"x": [4, None, 5, 6], "y": [1, 2, 3, 4]}, dtype="Float64"),
+    ],
+)
+def test_missing_rows_are_skipped(values):
+    assert sorted(bluegrain.sample(values, 3)) == [0, 2, 3]
     assert bluegrain.last_report().skipped == 1
 
 
@@ -85,6 +93,11 @@ def test_masked_rows_are_skipped():
         (lambda p: bluegrain.farthest_grid((4, 5), 2, costs=np.ones((5, 4))), "shape"),
         (lambda p: bluegrain.poisson_cloud(p), "radius or a count"),
         (lambda p: bluegrain.reconstruct(p, p[:9], (2, 2, 2)), "a row for each site"),
+        (lambda p: bluegrain.sample(p, 5, importance=p[:2500, :2]), "5000 values"),
+        (lambda p: bluegrain.sample(p, 5, kernel_size=0.1), "classic"),
+        (lambda p: bluegrain.poisson_cloud(p, radius=np.ones((2, 2))), "one for each class"),
+        (lambda p: bluegrain.farthest_batch(p, 2), "rows and columns"),
+        (lambda p: bluegrain.spacing(p[:0]), "no row"),
         (lambda p: bluegrain.nearest(p, p, 17), "16"),
     ],
 )

@@ -102,6 +102,7 @@ def test_fields_are_the_commands(points, command):
     command("reconstruct in.npy --coords x,y --values z,x --grid 20x30 -o field.npy")
     field = bluegrain.reconstruct(points[:, :2], points[:, [2, 0]], (20, 30))
     assert np.array_equal(field, np.load("field.npy"))
+    assert bluegrain.reconstruct(points, points[:, 1], (3, 1, 3)) == pytest.approx(0.5, abs=0.1)
     distances = bluegrain.field_distances([field], [field + 2, field - 5])
     assert distances[0] == pytest.approx([2, 5], rel=1e-4)
     density = bluegrain.density_field(points[:, :2] / 2, (10, 10), SQUARE, 0.02)

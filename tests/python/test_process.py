@@ -58,6 +58,7 @@ def test_threads_do_not_disturb_each_other(points, device):
 def test_ctrl_c_from_another_thread_ends_a_call(points):
     """The other thread can only send the signal if the call has let go of the GIL."""
     many = np.random.default_rng(1).random((4_000_000, 3))
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
     timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt):

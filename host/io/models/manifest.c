@@ -1,7 +1,7 @@
 #include "io/models/manifest.h"
 
 #include "io/json.h"
-#include "io/source.h"
+#include "io/text/document.h"
 
 #include <cJSON.h>
 
@@ -87,15 +87,24 @@ static void release_document(void *root) {
     cJSON_Delete(root);
 }
 
+static bg_status parse(const char *path, table *owner, cJSON **root, bg_error *error) {
+    document text;
+    TRY(document_open(path, owner, &text, error));
+    if (text.end - text.begin > MAX_MANIFEST_BYTES)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s is above the limit of %d bytes", path,
+                       MAX_MANIFEST_BYTES);
+    if (text.encoding_is_guessed)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s is not valid UTF-8; save it as that", path);
+    const char *place = text.begin;
+    *root = cJSON_ParseWithLengthOpts(text.begin, (size_t)(text.end - text.begin), &place, false);
+    if (!*root)
+        return DOCUMENT_FAIL(&text, place, error, "this is not valid JSON");
+    return table_adopt(owner, *root, release_document, error);
+}
+
 bg_status manifest_read(const char *path, table *owner, model_set *out, bg_error *error) {
-    source file;
-    TRY(source_open(path, owner, &file, error));
-    size_t mark = file.size > 3 && memcmp(file.bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    cJSON *root = file.size <= MAX_MANIFEST_BYTES
-                      ? cJSON_ParseWithLength((const char *)file.bytes + mark, file.size - mark)
-                      : NULL;
-    if (root)
-        TRY(table_adopt(owner, root, release_document, error));
+    cJSON *root = NULL;
+    TRY(parse(path, owner, &root, error));
     if (!text_at(root, "format") || strcmp(text_at(root, "format"), FORMAT) != 0 ||
         !count_at(root, "version"))
         return BG_FAIL(error, BG_ERROR_DATA, "%s is not a manifest of bluegrain's models", path);

@@ -31,20 +31,22 @@ def whole(value: SupportsIndex, name: str, bits: int = 64) -> int:
 
 
 def real(values: ArrayLike, name: str) -> NDArray[Any]:
-    """float32 and float64 stay where they are. Masked values become NaN."""
+    """float32 and float64 stay where they are. Masked and missing values become NaN."""
     array = np.asarray(values)
+    if array.dtype == object and hasattr(values, "to_numpy"):
+        array = values.to_numpy(np.float64, na_value=np.nan)
     if array.dtype.kind in "cmMSUV":
         raise ValueError(f"{name} must be real numbers, not {array.dtype}")
     if hasattr(values, "filled") and np.ma.is_masked(values):
-        return np.where(np.ma.getmaskarray(np.asanyarray(values)), np.nan, array)
+        array = np.where(np.ma.getmaskarray(np.asanyarray(values)), np.nan, array)
     return array if array.dtype in _TYPES else array.astype(np.float64)
 
 
 def doubles(values: ArrayLike, name: str, count: int | None = None) -> Floats:
     """Packed, in C order, and as many as `count` says."""
     array: Floats = np.require(real(values, name), np.float64, ["C", "A"])
-    if count is not None and array.size != count:
-        raise ValueError(f"{name} must have {count} values, not {array.size}")
+    if count is not None and array.shape not in ((count,), (count, 1)):
+        raise ValueError(f"{name} must have {count} values, not the shape {array.shape}")
     return array
 
 
@@ -100,7 +102,8 @@ def as_box(bounds: ArrayLike, periodic: bool = False) -> bg_box:
 def bounds_of(points: ArrayLike) -> Floats:
     """The box of the rows that are finite."""
     array = real(points, "points")
-    array = array.reshape(len(array), -1)
+    array = array[:, np.newaxis] if array.ndim == 1 else array
+    as_points(array)
     array = array[np.isfinite(array).all(axis=1)]
     if not len(array):
         raise ValueError("no row of the points is finite")

@@ -130,7 +130,10 @@ def farthest_batch(
     device: str | Device = "auto",
 ) -> list[Rows]:
     """`farthest` of each cloud, in one call. `count` is one for all, or one for each."""
-    views = [as_points(cloud) for cloud in clouds]
+    arrays = [real(cloud, "clouds") for cloud in clouds]
+    if any(array.ndim != 2 for array in arrays):
+        raise ValueError("each of the clouds must have rows and columns")
+    views = [as_points(array) for array in arrays]
     counts = integers(np.broadcast_to(count, len(views)), "count", np.uint64)
     sizes = [min(int(own), view.count) for own, view in zip(counts, views, strict=True)]
     batch = c.bg_batch((c.bg_points * len(views))(*views), len(views))
@@ -227,6 +230,8 @@ def gradient_cost(
     values = real(image, "image")
     shape = values.shape[:-1] if channels else values.shape
     grid, costs = as_grid(shape, None), np.empty(shape)
-    columns = as_points(values.reshape(math.prod(shape), -1), "image")
+    columns = as_points(
+        values.reshape(math.prod(shape), values.shape[-1] if channels else 1), "image"
+    )
     run(device, "bg_gradient_cost", grid, columns, ctypes.c_double(sigma), costs)
     return costs

@@ -18,7 +18,7 @@ _MAX_NEAREST = 16
 def reconstruct(
     sites: ArrayLike,
     values: ArrayLike,
-    shape: Sequence[int],
+    shape: int | Sequence[int],
     *,
     box: ArrayLike | None = None,
     max_distance: float = 0,
@@ -30,7 +30,12 @@ def reconstruct(
     The nodes include both ends of `box`, by default the sites' bounds. Those farther than
     `max_distance` from every site become NaN. `normalize` counts each side of the box as 1.
     """
+    if isinstance(shape, (int, np.integer)):
+        shape = [shape] * as_points(sites, "sites").dimensions
     grid = as_grid(shape, bounds_of(sites) if box is None else box)
+    for axis, nodes in enumerate(shape):
+        if nodes == 1 and box is None:
+            grid.low[axis] = grid.high[axis] = grid.low[axis] / 2 + grid.high[axis] / 2
     columns = as_points(values, "values")
     field = np.empty((*shape, *np.shape(values)[1:]))
     options = c.bg_reconstruct_options(max_distance=max_distance, normalize=bool(normalize))

@@ -51,7 +51,7 @@ def _options(
         options.class_count = attach(options, "radii", doubles(radius, "radius"))
     elif count is not None and radius is None:
         options.class_count = attach(options, "counts", integers(count, "count", np.uint64))
-    if not options.class_count:
+    if not options.class_count or np.asarray(count if radius is None else radius).ndim > 1:
         raise ValueError("give either a radius or a count, or one for each class")
     return options
 

@@ -80,6 +80,8 @@ def sample(
     options = _options(cloud.count, seed, method, importance, keep)
     options.count, options.initial = whole(count, "count"), whole(initial, "initial")
     options.kernel_size = kernel_size
+    if method != "classic" and (initial or kernel_size):
+        raise ValueError('initial and kernel_size are for method="classic"')
     # The library refuses a count above the rows before it writes anything.
     rows = np.empty(min(options.count, cloud.count), np.int64)
     weights = np.empty(len(rows)) if return_weights else None
