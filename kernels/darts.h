@@ -71,6 +71,7 @@ typedef struct dart_job {
     u32 item_darts;     /* on average; a multiple of 8 */
     u32 every_row;      /* a cloud's rows are gone through, and not drawn at random */
     u32 turn, counting; /* which half of the verdicts to read; whether to count the undecided */
+    u32 unused;
 } dart_job;
 
 /* A grid's table has a part for each layer's lists, and then, if the radii vary, one for each

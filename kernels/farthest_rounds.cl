@@ -38,7 +38,7 @@ INLINE bool touches_higher(record_layout layout, point_tree tree, GLOBAL const i
 INLINE void pick_tops(u32 item, record_layout layout, rounds_job job, GLOBAL const i32 *nodes,
                       GLOBAL const i32 *leaves, GLOBAL u32 *marks, GLOBAL u32 *picks,
                       GLOBAL u64 *taken) {
-    u32 path = (FAN << job.tree.depth) + item;
+    u32 path = ((u32)FAN << job.tree.depth) + item;
     u64 own = lane_priority(TREE_NODE(nodes, job.tree, path / FAN), FAN, path % FAN);
     if (own < job.floor || key_of(own) < key_of(top_priority(nodes, FAN)) - KEY_WINDOW)
         return;

@@ -40,7 +40,7 @@ static uint32_t count_images(const bg_box *bounds) {
 static uint64_t list_images(const spacing_call *call, double margin, double *places) {
     uint64_t count = 0;
     for (uint64_t row = 0; row < call->points.count; row++) {
-        double point[BG_MAX_DIMENSIONS], copy[BG_MAX_DIMENSIONS];
+        double point[BG_MAX_DIMENSIONS] = {0}, copy[BG_MAX_DIMENSIONS];
         bool usable = bg_point_read(&call->points, row, point);
         for (uint32_t image = 0; usable && image < count_images(&call->box); image++) {
             if (!find_image(&call->box, point, margin, image, copy))

@@ -34,7 +34,7 @@ typedef struct analysis {
 } analysis;
 
 /* A session_method. */
-bg_status analysis_measure(session *run, bg_context *context, void *self, result *out,
+bg_status analysis_measure(session *run, bg_context *context, void *state, result *out,
                            bg_error *error);
 
 /* The figures as lines of cells apart by tabs, which end with NULL. The session owns them. */

@@ -18,7 +18,7 @@ static bg_status add_points(session *run, const analysis *self, sheet *out, bg_e
         const bg_points *points = self->sets[index].points;
         uint64_t most = points->count < MOST_PLOTTED_DOTS ? points->count : MOST_PLOTTED_DOTS;
         double *places = session_allocate(run, most + 1, 2 * sizeof *places, error),
-               point[BG_MAX_DIMENSIONS];
+               point[BG_MAX_DIMENSIONS] = {0};
         if (!places)
             return BG_ERROR_MEMORY;
         plot_series *series = out->series[POINTS] + index - first;

@@ -104,7 +104,7 @@ static bg_status crop_window(session *run, analysis *self, double share, bg_erro
     const bg_points *points = &self->files->points;
     uint32_t axes = points->dimensions > 1 ? 2 : 1;
     for (uint32_t axis = 0; axis < axes; axis++) {
-        double probes[PROBES], point[BG_MAX_DIMENSIONS];
+        double probes[PROBES], point[BG_MAX_DIMENSIONS] = {0};
         size_t count = 0;
         for (uint64_t probe = 0; probe < PROBES; probe++)
             if (bg_point_read(points, points->count * probe / PROBES, point))

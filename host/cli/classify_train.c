@@ -37,7 +37,7 @@ static double choose_bandwidth(const training *self) {
         step = grid->shape[axis] > 1 ? fmax(step, 1 / (double)(grid->shape[axis] - 1)) : step;
         for (const bg_points *own = self->points;
              side > 0 && own < self->points + self->classes.count; own++) {
-            double mean = 0, seen = 0, point[BG_MAX_DIMENSIONS];
+            double mean = 0, seen = 0, point[BG_MAX_DIMENSIONS] = {0};
             for (uint64_t row = 0; row < own->count; row++) {
                 if (!bg_point_read(own, row, point))
                     continue;

@@ -13,7 +13,7 @@ typedef struct view {
 
 typedef struct dots {
     plot_series series[BG_MAX_CLASSES];
-    char names[BG_MAX_CLASSES][16], title[96];
+    char names[BG_MAX_CLASSES][24], title[96];
 } dots;
 
 bg_status write_plot(session *run, const plot_sheet *sheet, bg_error *error) {

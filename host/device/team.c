@@ -11,12 +11,13 @@ bool bg_team_agree(bg_job *job) {
     team->reduce(team->user, &first, 1, BG_REDUCE_MAX);
     if (!first)
         return true;
-    uint64_t words[2 + sizeof(bg_error) / sizeof(uint64_t)] = {0};
+    enum { WORDS = 2 + sizeof(bg_error) / 8 };
+    uint64_t words[WORDS] = {0};
     if (own == first) {
         words[0] = job->may_repeat;
         memcpy(words + 1, &job->error, sizeof job->error);
     }
-    team->reduce(team->user, words, sizeof words / sizeof *words, BG_REDUCE_MAX);
+    team->reduce(team->user, words, WORDS, BG_REDUCE_MAX);
     job->may_repeat = words[0];
     memcpy(&job->error, words + 1, sizeof job->error);
     job->team_has_failed = true;
@@ -36,11 +37,11 @@ bg_message *bg_team_messages(bg_job *job) {
 }
 
 bool bg_team_exchange(bg_job *job, bg_message *messages) {
-    if (!bg_team_agree(job))
+    if (!bg_team_agree(job) || !messages)
         return false;
     uint32_t size = bg_team_size(job);
     bg_message *out = messages + bg_team_rank(job), *in = out + size;
-    if (in->size && in->data != out->data)
+    if (out->data && in->size && in->data != out->data)
         memcpy(in->data, out->data, in->size);
     *in = *out = (bg_message){NULL, 0};
     for (uint32_t member = 0; member < size; member++)

@@ -121,7 +121,7 @@ static void pack_clouds(void *shared, uint64_t first, uint64_t end) {
         const bg_float_frame *frame = self->frames + index;
         for (u32 row = 0, place = self->clouds[index].first_point; row < points.count;
              row++, place++) {
-            double point[BG_MAX_DIMENSIONS];
+            double point[BG_MAX_DIMENSIONS] = {0};
             self->keys[place] = bg_point_read(&points, row, point) ? INFINITE_KEY : NO_KEY;
             for (uint32_t axis = 0; self->keys[place] == NO_KEY && axis < points.dimensions; axis++)
                 point[axis] = 2 * frame->origin[axis];
@@ -217,7 +217,9 @@ static void sample_batch(bg_job *job, void *argument) {
                  .places = bg_scratch_zeros(job, batch->cloud_count + 1, sizeof(uint64_t)),
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .failed = UINT64_MAX};
-    for (uint64_t cloud = 0; self.places && cloud < batch->cloud_count; cloud++)
+    if (!self.places)
+        return;
+    for (uint64_t cloud = 0; cloud < batch->cloud_count; cloud++)
         self.places[cloud + 1] =
             self.places[cloud] + (batch->counts ? batch->counts[cloud] : call->options.count);
     if (!job->gpu_shape)

@@ -39,7 +39,7 @@ typedef struct rounds {
 static u32 play_round(bg_job *job, rounds *self, u64 floor) {
     const bg_point_tree *tree = self->tree;
     rounds_job round = {tree->shape, floor, 1U << tree->shape.depth, 0};
-    u32 items = FAN << tree->shape.depth, count = 0;
+    u32 items = (u32)FAN << tree->shape.depth, count = 0;
     bg_buffer_fill(job, self->taken, 0, 1, 0);
     BG_LAUNCH(job, pick_tops, items, COST_PER_LEAF, round, tree->nodes, tree->leaves, self->marks,
               self->picks, self->taken);

@@ -105,8 +105,9 @@ static void write_by_columns(buffer *pending, const table *records, size_t recor
 
 void records_write(FILE *stream, const table *records) {
     buffer pending = {.stream = stream};
-    if (plain_record_size(records)) {
-        write_by_columns(&pending, records, plain_record_size(records));
+    size_t record_size = plain_record_size(records);
+    if (record_size) {
+        write_by_columns(&pending, records, record_size);
         return;
     }
     for (uint64_t row = 0; row < records->rows; row++)

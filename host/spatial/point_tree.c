@@ -146,7 +146,7 @@ bg_point_tree bg_point_tree_build(bg_job *job, const bg_source *source, const bg
     self.nodes = bg_buffer_map(job, self.tree.nodes, true);
     self.leaves = bg_buffer_map(job, self.tree.leaves, true);
     if (bg_job_ok(job) && !keys.by_row) {
-        double point[BG_MAX_DIMENSIONS];
+        double point[BG_MAX_DIMENSIONS] = {0};
         float places[2 * BG_MAX_DIMENSIONS];
         bg_point_read(&source->points, keys.first_row, point);
         bg_float_frame_map(frame, layout.dimensions, frame->parts, point, places, 1);

@@ -59,7 +59,7 @@ START_TEST(objects_go_to_the_class_that_they_came_from) {
     assert_cell(ranks, "class", 2, BYTES("disk"));
     ck_assert_double_lt(column_of(ranks, "distance")[0], 0.7 * column_of(ranks, "distance")[1]);
 
-    scratch_text("far.csv", "u,v,level\n3.8,3800,0\n");
+    scratch_text("far.csv", "u,v,level\n30,30000,0\n");
     if (!_i)
         assert_contains(succeeds("bluegrain classify far.csv --models m").err, "overlaps no class");
     fails("bluegrain classify one.csv --models m -o ranks.ply", 2, ".csv");

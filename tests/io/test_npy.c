@@ -204,7 +204,8 @@ START_TEST(an_array_of_any_shape_is_read_in_c_order) {
     array found;
     ASSERT_OK(npy_read_array(scratch_file("cube.npy", BYTES(FILE_BYTES)), &owner, &found, &error));
     ck_assert(found.rank == 3 && found.shape[2] == 3 && found.type == VALUE_F64);
-    ck_assert_mem_eq(found.values, ((double[]){1, 2, 3, 4, 5, -6}), 6 * sizeof(double));
+    for (int index = 0; index < 6; index++)
+        ck_assert_double_eq(((const double *)found.values)[index], index < 5 ? index + 1 : -6);
     for (size_t size = 0; size < sizeof FILE_BYTES - 1; size++)
         ck_assert_int_eq(
             npy_read_array(scratch_file("cut.npy", FILE_BYTES, size), &owner, &found, NULL),
