@@ -2,6 +2,7 @@
 
 #include "cli/values.h"
 
+#include <signal.h>
 #include <string.h>
 
 const option session_options[] = {
@@ -26,9 +27,14 @@ static bg_status create_context(session *self, const char *device, bg_context **
     return bg_context_create(&options, context, error);
 }
 
+/* A driver's LLVM gives the thread another signal stack, which a sanitizer would unmap at its end.
+ */
 static void *open_device(void *argument) {
     session *self = argument;
+    stack_t signal_stack;
+    sigaltstack(NULL, &signal_stack);
     create_context(self, self->opening.device, &self->opening.context, &self->opening.error);
+    sigaltstack(&signal_stack, NULL);
     return NULL;
 }
 

@@ -71,14 +71,14 @@ static void exchange_records(bg_job *job, const bg_division *division, bg_load l
 }
 
 /* Gives the points new tags by their place among the unit's rows, and drops the high words. */
-static void renumber(bg_job *job, u64 tag_stream, bg_unit *unit) {
+static void renumber(bg_job *job, u64 tag_stream, const u32 *wide, bg_unit *unit) {
     u32 words = record_words(job->layout), tag = job->layout.dimensions;
     uint64_t *rows = bg_scratch_new(job, unit->count, sizeof *rows);
     bg_keyed *order = bg_scratch_new(job, unit->count, 2 * sizeof *order);
     if (!order)
         return;
     for (size_t index = 0; index < unit->count; index++) {
-        const u32 *record = unit->records + index * (words + 1);
+        const u32 *record = wide + index * (words + 1);
         order[index] =
             (bg_keyed){(u64)record[words] << 32 | random32_counter(tag_stream, record[tag]), index};
         memmove(unit->records + index * words, record, words * sizeof(u32));
@@ -106,10 +106,14 @@ void bg_form_units(bg_job *job, bg_division *division, bg_load loaded) {
         exchange_records(job, division, loaded, starts);
     }
     for (uint32_t unit = 0; unit < division->unit_count && bg_job_ok(job); unit++) {
-        if (bg_team_size(job) == 1)
-            division->units[unit] = (bg_unit){loaded.records + starts[unit] * loaded.words,
-                                              (uint32_t)(starts[unit + 1] - starts[unit]), NULL};
+        bg_unit *own = division->units + unit;
+        const u32 *wide = own->records;
+        if (bg_team_size(job) == 1) {
+            wide = loaded.records + starts[unit] * loaded.words;
+            *own = (bg_unit){loaded.records + starts[unit] * record_words(job->layout),
+                             (uint32_t)(starts[unit + 1] - starts[unit]), NULL};
+        }
         if (division->is_wide)
-            renumber(job, division->source->tag_stream, division->units + unit);
+            renumber(job, division->source->tag_stream, wide, own);
     }
 }
