@@ -5,6 +5,7 @@
 #include "sibson_spread.cl"
 
 enum { DISTANCE_BITS = 62, MOST_VALUE_BITS = 52, COST_PER_SPAN = 12, NODES_PER_BLOCK = 1 << 15 };
+enum { BANDS_PER_THREAD = 16 };
 
 /* A node this close to the surface of a ball is on it, whichever way the doubles were rounded. */
 static const double INSIDE = 1 - 1e-10;
@@ -127,8 +128,13 @@ static void add_spans(bg_job *job, spreading *self, bg_buffer *balls, bg_buffer 
         table[square] = root += (root + 1) * (root + 1) == square;
     bg_buffer_unmap(job, roots);
     bg_buffer *peaks = bg_buffer_from(job, self->peaks, 2 * (u64)self->rows, sizeof(u64));
-    BG_LAUNCH(job, gather_row, self->rows, cost * self->shape.length / 4, self->shape, balls, peaks,
-              roots, totals);
+    spread_job shape = self->shape;
+    u32 side = shape.shape[shape.outer_axes - 1];
+    u32 most_rows = MIN(self->rows / (BANDS_PER_THREAD * job->threads) + 1, MOST_BAND_ROWS);
+    u32 bands = (side - 1) / most_rows + 1;
+    shape.band_rows = (side - 1) / bands + 1;
+    BG_LAUNCH(job, gather_band, (u64)(self->rows / side) * bands,
+              cost * shape.length * shape.band_rows / 8, shape, balls, peaks, roots, totals);
 }
 
 /* A node that has only its own value keeps that exactly. */
