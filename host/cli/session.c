@@ -27,8 +27,7 @@ static bg_status create_context(session *self, const char *device, bg_context **
     return bg_context_create(&options, context, error);
 }
 
-/* A driver's LLVM gives the thread another signal stack, which a sanitizer would unmap at its end.
- */
+/* A driver's LLVM gives the thread another signal stack, which a sanitizer would try to unmap. */
 static void *open_device(void *argument) {
     session *self = argument;
     stack_t signal_stack;
