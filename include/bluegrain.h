@@ -238,12 +238,15 @@ typedef struct bg_team {
     void (*exchange)(void *user, const bg_message *outgoing, const bg_message *incoming);
 } bg_team;
 
-/* Gives what bg_sample gives for all members' points, one member's after another. Each passes its
- * own points and their importance, and the same count and seed; the method is the default, and no
- * rows are kept. Only rank 0 gets `indices` and `weights`. If one member fails, all do alike. */
-BG_API bg_status bg_sample_together(bg_context *context, const bg_team *team,
-                                    const bg_points *points, const bg_sample_options *options,
-                                    uint64_t *indices, double *weights, bg_error *error);
+/* Makes the context a member of `team`, which is copied, or of none if that is NULL.
+ *
+ * All members then call bg_sample, bg_entropy, bg_local_error and bg_count_for_error together, and
+ * get what one caller would for all their points, one member's after another. Each passes its own
+ * points with their importance or values, and otherwise the same arguments, in which rows count
+ * through all members' points. The method must be the default. Members but the first may pass NULL
+ * for bg_sample's `indices`, and are then not sent them. If one member fails, all do alike. Other
+ * functions ignore the team. */
+BG_API bg_status bg_context_set_team(bg_context *context, const bg_team *team, bg_error *error);
 
 typedef struct bg_entropy_options {
     size_t size;

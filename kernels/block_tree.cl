@@ -32,8 +32,9 @@ typedef struct channel_job {
     block_tree tree;
     u64 tag_stream;
     u32 channel;
-    u32 from_rows;    /* whether each point gets its row's word, or `value` */
-    u32 value, spare; /* `spare` is for the spare lanes */
+    u32 from_rows;         /* whether each point gets its row's word, or `value` */
+    u32 value, spare;      /* `spare` is for the spare lanes */
+    u32 first_row, unused; /* the row of the first word */
 } channel_job;
 
 INLINE void fill_channel(u32 index, record_layout layout, channel_job job, GLOBAL const u32 *by_row,
@@ -43,8 +44,9 @@ INLINE void fill_channel(u32 index, record_layout layout, channel_job job, GLOBA
     u32 values[BLOCK_POINTS];
     SCALAR_LOOP
     for (u32 lane = 0; lane < BLOCK_POINTS; lane++) {
-        values[lane] =
-            job.from_rows ? by_row[random32_counter(job.tag_stream, tags[lane])] : job.value;
+        values[lane] = job.from_rows
+                           ? by_row[random32_counter(job.tag_stream, tags[lane]) - job.first_row]
+                           : job.value;
         if (lane && tags[lane] == tags[lane - 1])
             values[lane] = job.spare;
     }

@@ -9,8 +9,12 @@ typedef struct entropy_job {
     site_tree tree;
     u64 tag_stream;
     u32 bins;
-    u32 unused;
+    u32 first; /* of the regions to measure */
 } entropy_job;
+
+INLINE u32 value_bin(u32 value, u32 bins) {
+    return MIN((u32)(((u64)value * bins) >> VALUE_BITS), bins - 1);
+}
 
 INLINE void count_values(u32 region, record_layout layout, entropy_job job,
                          GLOBAL const u32 *records, GLOBAL const u32 *starts,
@@ -28,7 +32,7 @@ INLINE void count_values(u32 region, record_layout layout, entropy_job job,
         }
         for (u32 index = 0; index < length; index++)
             if (run[index] != MISSING_VALUE)
-                counts[MIN((u32)(((u64)run[index] * job.bins) >> VALUE_BITS), job.bins - 1)]++;
+                counts[value_bin(run[index], job.bins)]++;
     }
 }
 ITEM_KERNEL(count_values, entropy_job, 4)
@@ -48,6 +52,7 @@ INLINE void measure_entropy(u32 region, record_layout layout, entropy_job job,
                             GLOBAL const u32 *centres, GLOBAL const u32 *boxes,
                             GLOBAL const u32 *leaves, GLOBAL const u32 *histograms,
                             GLOBAL float *entropies) {
+    region += job.first;
     nearest_sites found;
     find_nearest(layout, job.tree, boxes, leaves, RECORD(centres, region), region, &found);
     u32 count = MIN(job.tree.sites - 1, (u32)NEAREST_SITES), mixed[MAX_BINS];

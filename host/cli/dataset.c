@@ -176,7 +176,8 @@ bg_status dataset_listed_values(session *run, const dataset *self, const char *n
         return BG_ERROR_MEMORY;
     *values = (bg_values){columns,     BG_F64,          rows,
                           names.count, sizeof *columns, (ptrdiff_t)(rows * sizeof *columns)};
-    for (uint32_t index = 0; index < names.count; index++) {
+    /* A rank may have no file. */
+    for (uint32_t index = 0; index < names.count && self->table->column_count; index++) {
         field chosen;
         TRY(field_find(self->table, names.items[index], &chosen, error));
         TRY(field_read(self->table, chosen, columns + index * rows, 1, error));

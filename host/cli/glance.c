@@ -84,7 +84,7 @@ static void show_bounds(const view *seen, const bg_survey *bounds, bool y_falls,
 }
 
 /* Knuth's selection sampling: each usable row in turn, with the chance that is left. */
-static void draw_at_random(const dataset *from, uint64_t seed, uint64_t *rows, uint64_t count) {
+void glance_draw_rows(const dataset *from, uint64_t seed, uint64_t *rows, uint64_t count) {
     u64 stream = random_stream(seed, RANDOM_DRAW), left = from->usable;
     for (uint64_t row = 0; count; row++) {
         double point[BG_MAX_DIMENSIONS];
@@ -100,16 +100,23 @@ bg_status glance_at_rows(session *run, const dataset *from, const subset *chosen
         seen.names[side] = argument(run->words, "--sphere")
                                ? ON_GLOBE[seen.axes[side]]
                                : dataset_axis_name(from, seen.axes[side]);
-    subset random = {.count = MIN(chosen->count, MOST_PLOTTED_DOTS)};
+    subset random = {.count = MIN(chosen->count, MOST_PLOTTED_DOTS)}, samples = *chosen;
     uint64_t *rows = session_allocate(run, random.count, sizeof *rows, error);
     if (!rows)
         return BG_ERROR_MEMORY;
-    draw_at_random(from, run->seed, rows, random.count);
     random.rows = rows;
+    if (chosen->plotted) {
+        seen.points = *chosen->plotted;
+        samples.rows = NULL;
+        for (uint64_t index = 0; index < random.count; index++)
+            rows[index] = random.count + index;
+    } else {
+        glance_draw_rows(from, run->seed, rows, random.count);
+    }
     dots storage[2];
     plot_panel panels[2];
     TRY(make_panel(run, &seen, &random, "random rows", storage, panels, error));
-    TRY(make_panel(run, &seen, chosen, "samples", storage + 1, panels + 1, error));
+    TRY(make_panel(run, &seen, &samples, "samples", storage + 1, panels + 1, error));
     for (int index = 0; index < 2; index++)
         show_bounds(&seen, &from->bounds, false, panels + index);
     const char *title =

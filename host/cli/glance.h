@@ -8,6 +8,9 @@
 /* No panel shows more; samples are in progressive order, so the first ones stand for all. */
 enum { MOST_PLOTTED_DOTS = 50000 };
 
+/* Draws `count` of the usable rows at random. */
+void glance_draw_rows(const dataset *from, uint64_t seed, uint64_t *rows, uint64_t count);
+
 /* The chosen rows, beside as many random ones. */
 bg_status glance_at_rows(session *run, const dataset *from, const subset *chosen, bg_error *error);
 

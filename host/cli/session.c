@@ -27,6 +27,10 @@ static bg_status create_context(session *self, const char *device, bg_context **
     return bg_context_create(&options, context, error);
 }
 
+bg_status session_await_team(const session *self, bg_error *error) {
+    return self->share.agree ? self->share.agree(BG_OK, error) : BG_OK;
+}
+
 /* A driver's LLVM gives the thread another signal stack, which a sanitizer would try to unmap. */
 static void *open_device(void *argument) {
     session *self = argument;

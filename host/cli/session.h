@@ -15,6 +15,8 @@ enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8, MAX_SESSION_OUTPUTS = 8 }
 typedef struct session_share {
     uint32_t threads, device_turn;
     bool is_silent;
+    const bg_team *team;
+    bg_status (*agree)(bg_status status, bg_error *error); /* gives all the first failure */
 } session_share;
 
 typedef struct session {
@@ -92,5 +94,9 @@ void session_summarise(session *self, const char *format, ...) BG_PRINTF(2, 3);
 /* With --json, starts the report and returns true. The command adds its own fields and ends it. */
 bool session_start_report(session *self, json *out);
 void session_end_report(session *self, json *out);
+
+/* Comes before each call of the library that a team makes together, since a process that has failed
+ * will not make it. */
+bg_status session_await_team(const session *self, bg_error *error);
 
 #endif

@@ -59,16 +59,6 @@ static void exchange_alone(void *user, const bg_message *outgoing, const bg_mess
     (void)user, (void)outgoing, (void)incoming;
 }
 
-static bg_status sample_divided(workbench *bench, bg_error *error) {
-    bg_team alone = {sizeof alone, 0, 1, NULL, reduce_alone, exchange_alone};
-    bg_sample_options options = {
-        .size = sizeof options, .count = sample_count(bench), .importance = bench->attributes};
-    TRY(bg_sample_together(bench->context, &alone, &bench->cloud, &options, bench->rows,
-                           bench->numbers, error));
-    digest(bench, bench->rows, options.count);
-    return BG_OK;
-}
-
 static bg_status find_entropy(workbench *bench, bg_error *error) {
     TRY(bg_entropy(bench->context, &bench->cloud, &bench->values, NULL, bench->numbers, error));
     digest(bench, bench->numbers, bench->cloud.count);
@@ -83,6 +73,17 @@ static bg_status find_local_error(workbench *bench, bg_error *error) {
                        error));
     digest(bench, bench->numbers, subset.count);
     return BG_OK;
+}
+
+/* A team of one takes the steps that are divided among the members. */
+static bg_status work_as_team(workbench *bench, bg_error *error) {
+    bg_team alone = {sizeof alone, 0, 1, NULL, reduce_alone, exchange_alone};
+    TRY(bg_context_set_team(bench->context, &alone, error));
+    bg_status status = sample_by_importance(bench, error);
+    if (status == BG_OK)
+        status = find_local_error(bench, error);
+    bg_context_set_team(bench->context, NULL, NULL);
+    return status;
 }
 
 static bg_status sample_tracks(workbench *bench, bg_error *error) {
@@ -171,7 +172,7 @@ static bg_status find_spectrum(workbench *bench, bg_error *error) {
 
 const workload workloads[] = {{"sample", sample_plainly},
                               {"sample, importance", sample_by_importance},
-                              {"sample, divided", sample_divided},
+                              {"sample, in a team", work_as_team},
                               {"sample, classic", sample_classically},
                               {"entropy", find_entropy},
                               {"local error", find_local_error},

@@ -73,6 +73,19 @@ void bg_context_destroy(bg_context *context) {
     free(context);
 }
 
+bg_status bg_context_set_team(bg_context *context, const bg_team *team, bg_error *error) {
+    bg_team own = {0};
+    if (!context)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
+    if (team && !BG_COPY_OPTIONS(bg_team, exchange, &own, team, error))
+        return BG_ERROR_ARGUMENT;
+    if (team && (own.rank >= own.member_count || !own.reduce || !own.exchange))
+        return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                       "a team needs both functions, and a rank below its count");
+    context->team = own;
+    return BG_OK;
+}
+
 const bg_report *bg_context_report(const bg_context *context) {
     return context ? &context->report : NULL;
 }

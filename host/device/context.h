@@ -11,6 +11,7 @@ struct bg_context {
     bool automatic;
     bool searched; /* "auto" has looked for a device */
     bg_opencl *opencl;
+    bg_team team; /* all zero for none */
 
     bg_report report;
     bg_stage stages[BG_MAX_STAGES];

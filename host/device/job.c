@@ -107,13 +107,8 @@ static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *openc
     return job;
 }
 
-bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
-                     bg_error *error) {
-    return bg_job_run_together(context, NULL, work, method, call, error);
-}
-
-bg_status bg_job_run_together(bg_context *context, const bg_team *team, double work,
-                              bg_method method, void *call, bg_error *error) {
+static bg_status run(bg_context *context, const bg_team *team, double work, bg_method method,
+                     void *call, bg_error *error) {
     if (!context)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
     context->report = (bg_report){.stages = context->stages};
@@ -133,4 +128,22 @@ bg_status bg_job_run_together(bg_context *context, const bg_team *team, double w
     if (error && !bg_job_ok(&done))
         *error = done.error;
     return done.error.status;
+}
+
+bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
+                     bg_error *error) {
+    return run(context, NULL, work, method, call, error);
+}
+
+static void fail_with(bg_job *job, void *argument) {
+    const bg_error *flaw = argument;
+    bg_job_fail(job, flaw->status, "%s", flaw->message);
+}
+
+bg_status bg_job_run_together(bg_context *context, const bg_error *flaw, double work,
+                              bg_method method, void *call, bg_error *error) {
+    const bg_team *team = context && context->team.member_count ? &context->team : NULL;
+    if (flaw->status != BG_OK)
+        return run(context, team, 0, fail_with, (void *)flaw, error);
+    return run(context, team, work, method, call, error);
 }

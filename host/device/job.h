@@ -48,8 +48,9 @@ typedef void (*bg_method)(bg_job *job, void *call);
 bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
                      bg_error *error);
 
-/* The same for a member of a team, which may be NULL. */
-bg_status bg_job_run_together(bg_context *context, const bg_team *team, double work,
+/* The same with the context's team, if it has one. If `flaw` holds an error in the arguments, the
+ * method does not run, and all members fail with that. */
+bg_status bg_job_run_together(bg_context *context, const bg_error *flaw, double work,
                               bg_method method, void *call, bg_error *error);
 
 /* Whether the device, if there is one, has room for `bytes` more, of which `largest` in one buffer.

@@ -32,6 +32,17 @@ bool bg_team_reduce(bg_job *job, uint64_t *values, size_t count, bg_reduction ho
     return true;
 }
 
+bool bg_team_add(bg_job *job, void *words, size_t bytes) {
+    uint64_t last = 0;
+    size_t whole = bytes / sizeof last, rest = bytes % sizeof last;
+    if (!bg_team_reduce(job, words, whole, BG_REDUCE_SUM) || !rest)
+        return bg_job_ok(job);
+    memcpy(&last, (char *)words + bytes - rest, rest);
+    if (bg_team_reduce(job, &last, 1, BG_REDUCE_SUM))
+        memcpy((char *)words + bytes - rest, &last, rest);
+    return bg_job_ok(job);
+}
+
 bg_message *bg_team_messages(bg_job *job) {
     return bg_scratch_zeros(job, bg_team_size(job), 2 * sizeof(bg_message));
 }
@@ -88,6 +99,21 @@ const uint64_t *bg_team_firsts(bg_job *job, uint64_t own_count) {
         return NULL;
     accumulate(firsts, bg_team_size(job));
     return firsts;
+}
+
+bool bg_team_broadcast(bg_job *job, void *values, size_t bytes) {
+    if (bg_team_size(job) == 1)
+        return bg_job_ok(job);
+    uint32_t size = bg_team_size(job), rank = bg_team_rank(job);
+    const uint64_t *takers = bg_team_firsts(job, values != NULL);
+    bg_message *messages = bg_team_messages(job);
+    if (!takers || !messages)
+        return false;
+    for (uint32_t member = 1; rank == 0 && member < size; member++)
+        messages[member] = (bg_message){values, (takers[member + 1] - takers[member]) * bytes};
+    if (rank && values)
+        messages[size] = (bg_message){values, bytes};
+    return bg_team_exchange(job, messages);
 }
 
 static bool trade(bg_job *job, const void *out, const uint64_t *out_firsts, void *in,
@@ -157,5 +183,22 @@ bool bg_team_fetch(bg_job *job, const bg_requests *requests, const void *items, 
                (const char *)items + requests->asked[index] * item_size, item_size);
     bg_team_answer(job, requests, answers, item_size, out);
     bg_scratch_free(job, answers);
+    return bg_job_ok(job);
+}
+
+bool bg_team_store(bg_job *job, const bg_requests *requests, const void *items, size_t item_size,
+                   void *own) {
+    uint64_t count = bg_job_ok(job) ? requests->wanted_firsts[bg_team_size(job)] : 0;
+    char *grouped = bg_scratch_new(job, count, item_size),
+         *given = bg_scratch_new(job, requests->asked_count, item_size);
+    for (uint64_t index = 0; given && index < count; index++)
+        memcpy(grouped + requests->places[index] * item_size,
+               (const char *)items + index * item_size, item_size);
+    if (trade(job, grouped, requests->wanted_firsts, given, requests->asked_firsts, item_size))
+        for (uint64_t index = 0; index < requests->asked_count; index++)
+            memcpy((char *)own + requests->asked[index] * item_size, given + index * item_size,
+                   item_size);
+    bg_scratch_free(job, given);
+    bg_scratch_free(job, grouped);
     return bg_job_ok(job);
 }

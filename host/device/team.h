@@ -15,10 +15,13 @@ static inline uint32_t bg_team_rank(const bg_job *job) {
     return job->team ? job->team->rank : 0;
 }
 
-/* Whether no member has failed. This and the next three return bg_job_ok. */
+/* Whether no member has failed. This and the others of type bool return bg_job_ok. */
 bool bg_team_agree(bg_job *job);
 
 bool bg_team_reduce(bg_job *job, uint64_t *values, size_t count, bg_reduction how);
+
+/* Sums words of 32 or 64 bits whose sums fit them, such as those that only one member has set. */
+bool bg_team_add(bg_job *job, void *words, size_t bytes);
 
 /* An outgoing message for each member, and then an incoming one from each. */
 bg_message *bg_team_messages(bg_job *job);
@@ -29,6 +32,9 @@ bool bg_team_exchange(bg_job *job, bg_message *messages);
  */
 bool bg_team_gather(bg_job *job, const void *own, const uint64_t *firsts, size_t item_size,
                     void *all, bool for_everyone);
+
+/* The first member's bytes go to each other one whose `values` is not NULL. */
+bool bg_team_broadcast(bg_job *job, void *values, size_t bytes);
 
 /* Such `firsts`, from each member's count. */
 const uint64_t *bg_team_firsts(bg_job *job, uint64_t own_count);
@@ -51,5 +57,9 @@ bool bg_team_answer(bg_job *job, const bg_requests *requests, const void *answer
 /* The same, where the answers are looked up in the member's own items. */
 bool bg_team_fetch(bg_job *job, const bg_requests *requests, const void *items, size_t item_size,
                    void *out);
+
+/* The other way: `items` has one for each that was wanted, which its owner stores in `own`. */
+bool bg_team_store(bg_job *job, const bg_requests *requests, const void *items, size_t item_size,
+                   void *own);
 
 #endif

@@ -5,6 +5,9 @@
 #include "core/sort.h"
 #include "spatial/tree.h"
 
+/* A kept row's record, its partition and its search tree take less room than this. */
+enum { RECORDS_PER_KEPT = 8 };
+
 /* The search tree over everyone's centres. A member has all its boxes, but only some leaves. */
 typedef struct partial_tree {
     site_tree shape;
@@ -172,14 +175,17 @@ static void refresh_halo(bg_job *job, const bg_strata *all, void *argument) {
     bg_scope_close(job, scope);
 }
 
-void bg_sweep_summaries(bg_job *job, bg_summaries *own) {
+void bg_sweep_summaries(bg_job *job, const bg_source *source, const uint64_t *kept,
+                        uint32_t kept_count, bg_summaries *own) {
     uint64_t count = own->shape.strata, known = count + own->halo_count,
              slots = count * own->shape.candidates, scope = bg_scope_open(job);
     size_t size = bg_record_size(job);
-    bg_job_use_device(job, bg_job_fits(job,
-                                       bg_strata_bytes(job, own->shape, true) +
-                                           (slots + 3 * (u64)own->halo_count) * size,
-                                       slots * size));
+    bg_job_use_device(
+        job, bg_job_fits(
+                 job,
+                 bg_strata_bytes(job, own->shape, true) +
+                     (slots + 3 * (u64)own->halo_count + RECORDS_PER_KEPT * (u64)kept_count) * size,
+                 slots * size));
     bg_strata all = {own->shape,
                      .centres = bg_buffer_lend(job, own->centres, count, size, true),
                      .halves = bg_buffer_lend(job, own->halves, known, 2 * size, true),
@@ -191,6 +197,10 @@ void bg_sweep_summaries(bg_job *job, bg_summaries *own) {
                                                   count * own->shape.neighbours, sizeof(u32), true),
                      .scales = bg_buffer_lend(job, own->scales, count, sizeof(float), true)};
     bg_strata_measure_demand(job, &all);
+    if (kept_count) {
+        bg_cloud fixed = bg_cloud_load_rows(job, source, kept, kept_count);
+        bg_strata_avoid(job, &all, &fixed, source->seed);
+    }
     bg_strata_sweep(job, &all, all.candidates, bg_team_size(job) > 1 ? refresh_halo : NULL, own);
     bg_buffer_return(job, all.samples, own->samples);
     bg_scope_close(job, scope);

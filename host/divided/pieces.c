@@ -7,18 +7,11 @@
 /* A device that cannot hold so many points is not worth the launches. */
 enum { LEAST_PIECE = 1024 };
 
-typedef struct piece {
-    struct piece *next;
-    uint32_t first, strata; /* counted from the member's first */
-    uint32_t count;
-    u32 *records, starts[];
-} piece;
-
 typedef struct cutting {
     const bg_division *division;
     bg_summaries own;
     u32 *draws;
-    piece *pieces;
+    const bg_piece *pieces;
 } cutting;
 
 static uint32_t first_stratum(const bg_kd_tree *tree, bg_kd_node node) {
@@ -68,10 +61,10 @@ static void partition_piece(bg_job *job, cutting *self, bg_kd_node node, u32 *re
     const bg_kd_tree *tree = &self->division->tree;
     uint32_t first = first_stratum(tree, node),
              strata = first_stratum(tree, descendant(node, 0, 1)) - first;
-    piece *made = bg_scratch_zeros(job, 1, sizeof *made + ((size_t)strata + 1) * sizeof(u32));
+    bg_piece *made = bg_scratch_zeros(job, 1, sizeof *made + ((size_t)strata + 1) * sizeof(u32));
     if (!made)
         return;
-    *made = (piece){self->pieces, first - self->own.shape.first, strata, count, records};
+    *made = (bg_piece){self->pieces, first - self->own.shape.first, strata, count, records};
     self->pieces = made;
     made->starts[strata] = count;
     bg_cloud cloud = {bg_buffer_lend(job, records, count, bg_record_size(job), true), count, 1};
@@ -117,7 +110,7 @@ static void turn_shares_into_draws(bg_job *job, const cutting *self) {
         bg_strata_draw(self->own.shape, (u32)before[bg_team_rank(job)], self->draws);
 }
 
-static void summarise_piece(bg_job *job, const cutting *self, const piece *part) {
+static void summarise_piece(bg_job *job, const cutting *self, const bg_piece *part) {
     const bg_summaries *own = &self->own;
     size_t size = bg_record_size(job), words = record_words(job->layout),
            each = own->shape.candidates, slots = part->strata * each;
@@ -152,20 +145,32 @@ static void summarise_piece(bg_job *job, const cutting *self, const piece *part)
     bg_scope_close(job, scope);
 }
 
-bg_summaries bg_summarise_units(bg_job *job, const bg_division *division) {
+static cutting start_cutting(const bg_division *division) {
     const bg_kd_tree *tree = &division->tree;
-    cutting self = {division, {.shape = bg_strata_shape(tree, division->source->seed)}, NULL, NULL};
-    bg_summaries *own = &self.own;
-    own->shape.first = node_first(tree->strata, division->level, division->first_unit);
-    own->shape.strata =
+    strata_job shape = bg_strata_shape(tree, division->source->seed);
+    shape.first = node_first(tree->strata, division->level, division->first_unit);
+    shape.strata =
         node_first(tree->strata, division->level, division->first_unit + division->unit_count) -
-        own->shape.first;
-    own->shape.gathered = 1;
+        shape.first;
+    shape.gathered = 1;
+    return (cutting){division, {.shape = shape}, NULL, NULL};
+}
+
+const bg_piece *bg_partition_units(bg_job *job, const bg_division *division, u32 *shares) {
+    cutting self = start_cutting(division);
+    self.draws = shares;
+    for (uint32_t unit = 0; unit < division->unit_count && bg_job_ok(job); unit++)
+        partition_unit(job, &self, unit);
+    return self.pieces;
+}
+
+bg_summaries bg_summarise_units(bg_job *job, const bg_division *division) {
+    cutting self = start_cutting(division);
+    bg_summaries *own = &self.own;
     uint64_t count = own->shape.strata, slots = count * own->shape.candidates;
     self.draws = bg_scratch_new(job, job->layout.weighted * count, sizeof(u32));
     bg_job_stage(job, "partition", 0.52);
-    for (uint32_t unit = 0; unit < division->unit_count && bg_job_ok(job); unit++)
-        partition_unit(job, &self, unit);
+    self.pieces = bg_partition_units(job, division, self.draws);
 
     bg_job_stage(job, "summarise", 0.6);
     if (job->layout.weighted)
@@ -175,11 +180,8 @@ bg_summaries bg_summarise_units(bg_job *job, const bg_division *division) {
     own->samples = bg_scratch_new(job, count, bg_record_size(job));
     own->candidates = bg_scratch_new(job, slots, bg_record_size(job));
     own->offsets = bg_scratch_new(job, slots, job->layout.dimensions * sizeof(float));
-    for (const piece *part = self.pieces; part && bg_job_ok(job); part = part->next)
+    for (const bg_piece *part = self.pieces; part && bg_job_ok(job); part = part->next)
         summarise_piece(job, &self, part);
-    /* A member that is alone has all its units in one block. */
-    for (uint32_t unit = 0;
-         unit < (bg_team_size(job) > 1 ? division->unit_count : 1) && bg_job_ok(job); unit++)
-        bg_scratch_free(job, division->units[unit].records);
+    bg_free_units(job, division);
     return self.own;
 }

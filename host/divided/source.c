@@ -42,20 +42,43 @@ static void fit_frame(bg_job *job, bg_source *source, uint64_t total) {
         bg_frame_fit(&source->frame, &drawn, &source->survey);
 }
 
-const uint64_t *bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed,
-                                        bg_source *source) {
-    *source =
-        (bg_source){.points = *points, .seed = seed, .tag_stream = random_stream(seed, RANDOM_TAG)};
+void bg_source_open_divided(bg_job *job, const bg_points *points, uint64_t seed,
+                            bg_numbering numbering, bg_source *source) {
+    *source = (bg_source){.points = *points,
+                          .seed = seed,
+                          .tag_stream = random_stream(seed, RANDOM_TAG),
+                          .is_divided = true,
+                          .unit_levels = numbering.unit_levels};
     job->layout = (record_layout){points->dimensions, 0};
     const uint64_t *firsts = bg_team_firsts(job, points->count);
     if (!firsts)
-        return NULL;
-    uint64_t scope = bg_scope_open(job), total = firsts[bg_team_size(job)];
+        return;
+    uint64_t scope = bg_scope_open(job);
     source->first_row = firsts[bg_team_rank(job)];
+    source->all_rows = firsts[bg_team_size(job)];
+    source->is_wide = source->all_rows > numbering.narrow_rows;
     survey_together(job, source);
-    job->context->report.skipped = total - source->survey.usable;
+    job->context->report.skipped = source->all_rows - source->survey.usable;
     if (source->survey.usable)
-        fit_frame(job, source, total);
+        fit_frame(job, source, source->all_rows);
     bg_scope_close(job, scope);
-    return firsts;
+}
+
+uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count) {
+    for (uint64_t index = 0; index < count; index++)
+        digest = mix64(digest + 1) ^ words[index];
+    return digest;
+}
+
+void bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
+                             bg_source *source) {
+    if (!job->team) {
+        bg_source_open(job, points, seed, source);
+        return;
+    }
+    digest = bg_digest(digest, (uint64_t[]){seed, points->dimensions}, 2);
+    uint64_t most[] = {digest, ~digest};
+    if (bg_team_reduce(job, most, 2, BG_REDUCE_MAX) && most[0] != ~most[1])
+        bg_job_fail(job, BG_ERROR_ARGUMENT, "the members differ in their options or dimensions");
+    bg_source_open_divided(job, points, seed, BG_USUAL_NUMBERING, source);
 }

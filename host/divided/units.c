@@ -3,6 +3,10 @@
 
 #include "core/sort.h"
 #include "divided/selection.h"
+#include "spatial/tree.h"
+
+/* Members that are no power of two each get at least this many levels of units, for balance. */
+enum { BALANCING_LEVELS = 3 };
 
 static uint32_t first_unit_of(const bg_job *job, const bg_division *division, uint32_t member) {
     return (uint32_t)(((uint64_t)member << division->level) / bg_team_size(job));
@@ -92,7 +96,7 @@ static void renumber(bg_job *job, u64 tag_stream, const u32 *wide, bg_unit *unit
     bg_scratch_free(job, order);
 }
 
-void bg_form_units(bg_job *job, bg_division *division, bg_load loaded) {
+static void fill_units(bg_job *job, bg_division *division, bg_load loaded) {
     division->first_unit = first_unit_of(job, division, bg_team_rank(job));
     division->unit_count =
         first_unit_of(job, division, bg_team_rank(job) + 1) - division->first_unit;
@@ -113,7 +117,38 @@ void bg_form_units(bg_job *job, bg_division *division, bg_load loaded) {
             *own = (bg_unit){loaded.records + starts[unit] * record_words(job->layout),
                              (uint32_t)(starts[unit + 1] - starts[unit]), NULL};
         }
-        if (division->is_wide)
+        if (division->source->is_wide)
             renumber(job, division->source->tag_stream, wide, own);
     }
+}
+
+/* A unit holds whole leaves of the search tree. */
+static uint32_t choose_level(const bg_job *job, const bg_source *source, uint32_t strata) {
+    uint32_t size = bg_team_size(job), levels = ceiling_log2(strata);
+    uint32_t level = source->is_wide
+                         ? levels - MIN(levels, source->unit_levels)
+                         : ceiling_log2(size) + (size & (size - 1) ? BALANCING_LEVELS : 0);
+    return MIN(level, bg_tree_shape(strata).depth);
+}
+
+bg_division bg_form_units(bg_job *job, const bg_source *source, double share, const double *chances,
+                          uint32_t strata) {
+    bg_load own = bg_load_on_host(job, source, share, chances, source->is_wide);
+    uint64_t sums[] = {own.count, own.mass}, complement = ~own.least_mass;
+    bg_team_reduce(job, sums, 2, BG_REDUCE_SUM);
+    bg_team_reduce(job, &complement, 1, BG_REDUCE_MAX);
+    bg_load all = {.count = sums[0], .mass = sums[1], .least_mass = ~(u32)complement};
+    bg_check_thinning(job, all.count, strata);
+    bg_division division = {source,
+                            bg_kd_tree_over(all.count, bg_lightest(all), strata, source->seed),
+                            .level = choose_level(job, source, strata)};
+    fill_units(job, &division, own);
+    return division;
+}
+
+/* A member that is alone has all its units in one block. */
+void bg_free_units(bg_job *job, const bg_division *division) {
+    uint32_t blocks = bg_team_size(job) > 1 ? division->unit_count : 1;
+    for (uint32_t unit = 0; unit < blocks && bg_job_ok(job); unit++)
+        bg_scratch_free(job, division->units[unit].records);
 }

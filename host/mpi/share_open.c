@@ -152,6 +152,11 @@ static bg_status combine(session *run, input_share *self, const rank_summary *al
         normalize_axes(&input->points, &bounds, (double *)input->points.data);
     else if (!argument(run->words, "--sphere") && bounds.usable)
         warn_of_geometry(&run->console, input, &bounds);
+    for (uint32_t axis = 0; argument(run->words, "--normalize") && axis < all->dimensions; axis++) {
+        bounds.high[axis] = bounds.high[axis] > bounds.low[axis];
+        bounds.low[axis] = 0;
+    }
+    input->bounds = bounds;
     dataset_warn_of_skipped(run, self->firsts[ranks], self->usable);
     return BG_OK;
 }

@@ -65,7 +65,9 @@ session_share world_start(int *count, char ***words) {
                                                  : fair < allowed ? fair
                                                                   : allowed),
                            .device_turn = (uint32_t)local_rank,
-                           .is_silent = rank > 0};
+                           .is_silent = rank > 0,
+                           .team = &team,
+                           .agree = world_agree};
 }
 
 void world_end(void) {

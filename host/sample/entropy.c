@@ -1,6 +1,7 @@
 /* Importance from the entropy of the values near each point. */
 #include "core/options.h"
 #include "device/launch.h"
+#include "divided/divided.h"
 #include "sample/regions.h"
 #include "sample/values.h"
 
@@ -15,38 +16,67 @@ typedef struct entropy_call {
     double *importance;
 } entropy_call;
 
-static bg_buffer *measure_regions(bg_job *job, const bg_source *source, const bg_regions *regions,
-                                  const entropy_call *call) {
-    entropy_job shape = {regions->tree.shape, source->tag_stream, (u32)call->options.bins, 0};
-    bg_buffer *entropies = bg_buffer_zeros(job, regions->count, sizeof(float));
-    bg_buffer *histograms = bg_buffer_new(job, regions->count, shape.bins * sizeof(u32));
-    for (uint32_t column = 0; column < call->values.dimensions; column++) {
-        bg_buffer *values = bg_values_load(job, source, &call->values, column);
-        BG_LAUNCH(job, count_values, regions->count, 40.0 * regions->cloud.count / regions->count,
-                  shape, regions->cloud.records, regions->starts, values, histograms);
-        BG_LAUNCH(job, measure_entropy, regions->count, BG_COST_PER_SEARCH + 40 * shape.bins, shape,
+/* A region's rows may be any members', so all count their own and add up. */
+static void count_together(bg_job *job, const bg_column *column, const bg_regions *regions,
+                           u32 bins, bg_buffer *values, bg_buffer *histograms) {
+    size_t bytes = (size_t)regions->count * bins * sizeof(u32);
+    const u32 *words = bg_buffer_map(job, values, false),
+              *region_of_row = bg_buffer_map(job, regions->of_row, false);
+    u32 *counts = bg_buffer_map(job, histograms, true);
+    if (!bg_job_ok(job))
+        return;
+    memset(counts, 0, bytes);
+    for (uint64_t row = 0; row < column->values->count; row++)
+        if (words[row] != MISSING_VALUE)
+            counts[(size_t)region_of_row[row] * bins + value_bin(words[row], bins)]++;
+    bg_team_add(job, counts, bytes);
+    bg_buffer_unmap(job, histograms);
+    bg_buffer_unmap(job, regions->of_row);
+}
+
+/* Each member measures an equal share of the regions. */
+static const float *measure_regions(bg_job *job, const bg_source *source, const bg_regions *regions,
+                                    const entropy_call *call) {
+    u64 count = regions->count, rank = bg_team_rank(job);
+    u32 first = (u32)(count * rank / bg_team_size(job)),
+        end = (u32)(count * (rank + 1) / bg_team_size(job));
+    entropy_job shape = {regions->tree.shape, source->tag_stream, (u32)call->options.bins, first};
+    float *found = bg_scratch_zeros(job, count, sizeof *found);
+    bg_buffer *entropies = bg_buffer_lend(job, found, count, sizeof *found, true);
+    bg_buffer *histograms = bg_buffer_new(job, count, shape.bins * sizeof(u32));
+    for (uint32_t number = 0; number < call->values.dimensions; number++) {
+        bg_column column = bg_column_fit(job, source, &call->values, number);
+        bg_buffer *values = bg_column_load(job, &column);
+        if (source->is_divided)
+            count_together(job, &column, regions, shape.bins, values, histograms);
+        else
+            BG_LAUNCH(job, count_values, count, 40.0 * regions->cloud.count / regions->count, shape,
+                      regions->cloud.records, regions->starts, values, histograms);
+        BG_LAUNCH(job, measure_entropy, end - first, BG_COST_PER_SEARCH + 40 * shape.bins, shape,
                   regions->centres, regions->tree.boxes, regions->tree.leaves, histograms,
                   entropies);
         bg_buffer_free(job, values);
     }
-    return entropies;
+    bg_buffer_return(job, entropies, found);
+    bg_team_add(job, found, count * sizeof *found);
+    return found;
 }
 
 static void derive_importance(bg_job *job, void *argument) {
     const entropy_call *call = argument;
     bg_source source;
     bg_job_stage(job, "entropy", 1);
-    bg_source_open(job, &call->points, call->options.seed, &source);
-    if (!source.usable)
+    uint64_t digest = bg_digest(call->options.count,
+                                (uint64_t[]){call->options.bins, call->values.dimensions}, 2);
+    bg_source_open_together(job, &call->points, call->options.seed, digest, &source);
+    uint64_t usable = source.survey.usable;
+    if (!usable)
         bg_job_fail(job, BG_ERROR_DATA, "there are no usable rows");
     if (!bg_job_ok(job))
         return;
-    uint64_t wanted =
-        call->options.count ? call->options.count : source.usable / DEFAULT_REGION_POINTS;
-    bg_regions regions =
-        bg_regions_build(job, &source, MIN(wanted, source.usable / LEAST_REGION_POINTS));
-    const float *entropies =
-        bg_buffer_map(job, measure_regions(job, &source, &regions, call), false);
+    uint64_t wanted = call->options.count ? call->options.count : usable / DEFAULT_REGION_POINTS;
+    bg_regions regions = bg_regions_build(job, &source, MIN(wanted, usable / LEAST_REGION_POINTS));
+    const float *entropies = measure_regions(job, &source, &regions, call);
     const u32 *region_of_row = bg_buffer_map(job, regions.of_row, false);
     double *by_region = bg_scratch_new(job, regions.count, sizeof *by_region);
     if (!bg_job_ok(job))
@@ -58,16 +88,25 @@ static void derive_importance(bg_job *job, void *argument) {
             bg_source_is_usable(&source, row) ? by_region[region_of_row[row]] : 0;
 }
 
+static bg_status check_call(const bg_points *points, const bg_values *values,
+                            const bg_entropy_options *options, entropy_call *call,
+                            bg_error *error) {
+    TRY(bg_values_check(points, values, &call->points, &call->values, error));
+    if (options && !BG_COPY_OPTIONS(bg_entropy_options, bins, &call->options, options, error))
+        return BG_ERROR_ARGUMENT;
+    call->options.bins = call->options.bins ? call->options.bins : DEFAULT_BINS;
+    if (call->options.bins < 2 || call->options.bins > MAX_BINS)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the number of bins is from 2 to %d", MAX_BINS);
+    return call->importance || !points->count
+               ? BG_OK
+               : BG_FAIL(error, BG_ERROR_ARGUMENT, "importance is NULL");
+}
+
 bg_status bg_entropy(bg_context *context, const bg_points *points, const bg_values *values,
                      const bg_entropy_options *options, double *importance, bg_error *error) {
     entropy_call call = {.importance = importance};
-    if (bg_values_check(points, values, &call.points, &call.values, error) != BG_OK ||
-        (options && !BG_COPY_OPTIONS(bg_entropy_options, bins, &call.options, options, error)))
-        return BG_ERROR_ARGUMENT;
-    call.options.bins = call.options.bins ? call.options.bins : DEFAULT_BINS;
-    if (call.options.bins < 2 || call.options.bins > MAX_BINS)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the number of bins is from 2 to %d", MAX_BINS);
-    if (!importance)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "importance is NULL");
-    return bg_job_run(context, 1 + 400 * (double)points->count, derive_importance, &call, error);
+    bg_error flaw = {0};
+    check_call(points, values, options, &call, &flaw);
+    return bg_job_run_together(context, &flaw, 1 + 400 * (double)call.points.count,
+                               derive_importance, &call, error);
 }

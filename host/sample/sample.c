@@ -4,6 +4,7 @@
 
 #include "core/options.h"
 #include "device/context.h"
+#include "divided/divided.h"
 #include "sample/chances.h"
 #include "sample/classic.h"
 #include "sample/keep.h"
@@ -15,7 +16,8 @@
 /* The published loop need not end, so it gets this many swaps for each initial sample. */
 enum { SWAPS_PER_INITIAL = 2 };
 
-/* `rows` starts with the kept ones, and goes on with the certain ones. */
+/* `rows` starts with the kept ones, and goes on with the certain ones. In a team, only the first
+ * member has it, and the weights of more than the kept ones; what is by row is each one's own. */
 typedef struct request {
     const bg_source *source;
     const bg_sample_options *options;
@@ -27,44 +29,64 @@ typedef struct request {
     double *weights;
 } request;
 
-/* Returns the number of kept rows that the importance alone would rule out. */
-static uint64_t take_kept(bg_job *job, request *self) {
-    uint64_t unimportant = 0;
-    bg_source_check_rows(job, self->source, self->options->keep, self->kept, "to be kept");
-    for (uint32_t index = 0; index < self->kept && bg_job_ok(job); index++) {
-        self->rows[index] = self->options->keep[index];
-        unimportant += self->chances[self->rows[index]] == 0;
+static uint64_t *rows_from(const request *self, uint32_t place) {
+    return self->rows ? self->rows + place : NULL;
+}
+
+double *bg_sample_read_importance(bg_job *job, const bg_source *source,
+                                  const bg_sample_options *options, uint64_t *eligible) {
+    double *importance = bg_read_importance(job, source, options->importance, eligible);
+    if (options->keep_count)
+        bg_source_check_rows(job, source, options->keep, options->keep_count, "to be kept");
+    for (uint64_t index = 0; index < options->keep_count && bg_job_ok(job); index++) {
+        uint64_t row = options->keep[index];
+        *eligible += bg_source_owns(source, &row) && importance[row] == 0;
     }
-    return unimportant;
+    bg_team_reduce(job, eligible, 1, BG_REDUCE_SUM);
+    return importance;
 }
 
 static void read_importance(bg_job *job, request *self) {
-    self->chances =
-        bg_read_importance(job, self->source, self->options->importance, &self->eligible);
-    self->eligible += self->kept ? take_kept(job, self) : 0;
+    uint64_t is_uneven = self->options->importance || self->kept;
+    if (!bg_team_reduce(job, &is_uneven, 1, BG_REDUCE_MAX) || !is_uneven)
+        return;
+    self->chances = bg_sample_read_importance(job, self->source, self->options, &self->eligible);
     bg_sample_check_count(job, self->count, self->eligible, "rows of positive importance");
+    for (uint32_t index = 0; self->rows && index < self->kept && bg_job_ok(job); index++)
+        self->rows[index] = self->options->keep[index];
 }
 
 /* Scales the chances of the other rows to the samples that the kept ones leave. */
 static void find_certain(bg_job *job, request *self) {
-    for (uint32_t index = 0; index < self->kept && bg_job_ok(job); index++)
-        self->chances[self->rows[index]] = 0;
-    self->certain = bg_scale_to_chances(job, self->chances, self->source->points.count,
-                                        self->count - self->kept, self->rows + self->kept);
+    const bg_source *source = self->source;
+    uint64_t *own = bg_scratch_new(job, MIN(self->count, source->points.count), sizeof *own);
+    for (uint32_t index = 0; own && index < self->kept; index++) {
+        uint64_t row = self->options->keep[index];
+        if (bg_source_owns(source, &row))
+            self->chances[row] = 0;
+    }
+    uint32_t count = bg_scale_to_chances(job, self->chances, source->points.count,
+                                         self->count - self->kept, own);
+    for (uint32_t index = 0; own && index < count; index++)
+        own[index] += source->first_row;
+    const uint64_t *firsts = bg_team_firsts(job, count);
+    if (firsts && bg_team_gather(job, own, firsts, sizeof *own, rows_from(self, self->kept), false))
+        self->certain = (uint32_t)firsts[bg_team_size(job)];
+    bg_scratch_free(job, own);
 }
 
 /* Gives the kept rows their weights. With `discounting`, the chances become the demand that is
  * left. */
 static void settle_kept(bg_job *job, request *self, bool discounting) {
     uint64_t rows = self->source->points.count;
-    uint64_t *unused = bg_scratch_new(job, self->count, sizeof *unused);
+    uint64_t *unused = bg_scratch_new(job, MIN(self->count, rows), sizeof *unused);
     double *demand = bg_scratch_new(job, rows, sizeof *demand);
     if (!bg_job_ok(job))
         return;
     memcpy(demand, self->chances, rows * sizeof *demand);
     bg_scale_to_chances(job, demand, rows, self->count, unused);
-    const float *shares = bg_absorb_demand(job, self->source, demand, self->count, self->rows,
-                                           self->kept, self->weights);
+    const float *shares = bg_absorb_demand(job, self->source, demand, self->count,
+                                           self->options->keep, self->kept, self->weights);
     self->shares = discounting ? shares : NULL;
     for (uint64_t row = 0; self->shares && row < rows; row++)
         self->chances[row] = demand[row] == 1 ? 1e30 : demand[row] * shares[row];
@@ -77,12 +99,14 @@ static void sample_stratified(bg_job *job, request *self, bool ordered) {
     if (self->chances)
         find_certain(job, self);
     uint32_t fixed = self->kept + self->certain;
-    bg_sample_strata(job, self->source, self->chances, self->rows, self->kept, self->count - fixed,
-                     self->rows + fixed);
+    bool is_divided = self->source->is_divided;
+    (is_divided ? bg_sample_divided_strata
+                : bg_sample_strata)(job, self->source, self->chances, self->options->keep,
+                                    self->kept, self->count - fixed, rows_from(self, fixed));
     bg_job_stage(job, "order", 1);
     if (ordered)
-        bg_order_progressively(job, self->source, self->rows + self->kept,
-                               self->count - self->kept);
+        (is_divided ? bg_order_divided : bg_order_progressively)(
+            job, self->source, rows_from(self, self->kept), self->count - self->kept);
 }
 
 /* Draws the initial samples from the rows that are neither kept nor certain. */
@@ -133,18 +157,36 @@ static void sample_classic(bg_job *job, request *self) {
 }
 
 /* A sample stands for rows in inverse proportion to its chance. */
-static void weigh(const request *self) {
-    double left = 1;
-    for (uint32_t index = 0; index < self->count; index++) {
-        uint64_t row = self->rows[index];
-        double *weight = self->weights + index;
-        if (index < self->kept)
-            left -= *weight / (double)self->eligible;
-        else
-            *weight =
-                !self->chances ? 2 : (self->shares ? self->shares[row] : left) / self->chances[row];
+static void weigh(bg_job *job, const request *self) {
+    uint32_t drawn = self->rows ? self->count - self->kept : 0;
+    double left = 1, *weights = self->weights + self->kept;
+    for (uint32_t index = 0; index < self->kept; index++)
+        left -= self->weights[index] / (double)self->eligible;
+    for (uint32_t index = 0; index < drawn; index++)
+        weights[index] = 2;
+    if (self->chances) {
+        bg_requests requests = bg_team_ask(job, bg_team_firsts(job, self->source->points.count),
+                                           rows_from(self, self->kept), drawn);
+        double *answers = bg_scratch_new(job, requests.asked_count, sizeof *answers);
+        for (uint64_t index = 0; answers && index < requests.asked_count; index++) {
+            uint64_t row = requests.asked[index];
+            answers[index] = (self->shares ? self->shares[row] : left) / self->chances[row];
+        }
+        bg_team_answer(job, &requests, answers, sizeof *answers, weights);
     }
-    bg_scale_weights(self->weights, self->count, self->eligible);
+    if (self->rows)
+        bg_scale_weights(self->weights, self->count, self->eligible);
+}
+
+static void give_weights(bg_job *job, const request *self, double *weights) {
+    uint64_t is_wanted = weights != NULL;
+    if (!bg_team_reduce(job, &is_wanted, 1, BG_REDUCE_MAX) || !is_wanted)
+        return;
+    size_t bytes = self->count * sizeof *weights;
+    weigh(job, self);
+    if (bg_team_broadcast(job, self->rows ? self->weights : weights, bytes) && self->rows &&
+        weights)
+        memcpy(weights, self->weights, bytes);
 }
 
 void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, const char *what) {
@@ -158,7 +200,9 @@ void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, cons
 
 void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
                     bool ordered, uint64_t *rows, double *weights) {
-    bg_sample_check_count(job, options->count, source->usable, "usable rows");
+    bg_sample_check_count(job, options->count, source->survey.usable, "usable rows");
+    if (job->team && options->method != BG_METHOD_STRATIFIED)
+        bg_job_fail(job, BG_ERROR_ARGUMENT, "a team has only the default method");
     if (options->keep_count > options->count)
         bg_job_fail(job, BG_ERROR_DATA,
                     "%" PRIu64 " rows to keep are more than the %" PRIu64 " samples",
@@ -168,21 +212,18 @@ void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_option
                     .options = options,
                     .count = (uint32_t)options->count,
                     .kept = (uint32_t)options->keep_count,
-                    .eligible = source->usable,
-                    .rows = rows,
-                    .weights = bg_scratch_zeros(job, options->count, sizeof(double))};
-    if (options->importance || self.kept)
-        read_importance(job, &self);
+                    .eligible = source->survey.usable,
+                    .rows = bg_team_rank(job) ? NULL : rows};
+    self.weights = bg_scratch_zeros(job, self.rows ? self.count : self.kept, sizeof(double));
+    read_importance(job, &self);
     if (!bg_job_ok(job))
         return;
     if (options->method == BG_METHOD_CLASSIC)
         sample_classic(job, &self);
     else
         sample_stratified(job, &self, ordered);
-    if (weights && bg_job_ok(job)) {
-        weigh(&self);
-        memcpy(weights, self.weights, self.count * sizeof *weights);
-    }
+    give_weights(job, &self, weights);
+    bg_team_broadcast(job, rows, self.count * sizeof *rows);
     bg_scope_close(job, scope);
 }
 

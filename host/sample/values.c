@@ -1,5 +1,6 @@
 #include "sample/values.h"
 
+#include "device/team.h"
 #include "value_scale.h"
 
 #include <float.h>
@@ -18,32 +19,57 @@ bg_status bg_values_check(const bg_points *points, const bg_values *values,
 }
 
 /* Halved, so that no difference overflows; NaN if it does not count. */
-static inline double half_value(const bg_source *source, const bg_values *values, uint32_t column,
-                                uint64_t row) {
-    const char *address = (const char *)values->data + (ptrdiff_t)row * values->stride +
-                          (ptrdiff_t)column * values->axis_stride;
-    double value = bg_load_value(address, values->type);
-    return isfinite(value) && bg_source_is_usable(source, row) ? 0.5 * value : NAN;
+static inline double half_value(const bg_column *column, uint64_t row) {
+    double value = bg_value_at(column->values, row, column->number);
+    return isfinite(value) && bg_source_is_usable(column->source, row) ? 0.5 * value : NAN;
 }
 
-bg_buffer *bg_values_load(bg_job *job, const bg_source *source, const bg_values *values,
-                          uint32_t column) {
-    bg_buffer *buffer = bg_buffer_new(job, values->count, sizeof(u32));
-    u32 *words = bg_buffer_map(job, buffer, true);
+static inline u32 scaled_value(const bg_column *column, uint64_t row) {
+    double value = half_value(column, row);
+    return isnan(value) ? MISSING_VALUE : (u32)((value - column->low) * column->scale + 0.5);
+}
+
+bg_column bg_column_fit(bg_job *job, const bg_source *source, const bg_values *values,
+                        uint32_t number) {
+    bg_column column = {source, values, number, 0, 0};
     double low = INFINITY, high = -INFINITY;
-    for (uint64_t row = 0; words && row < values->count; row++) {
-        double value = half_value(source, values, column, row);
+    double(*ranges)[2] = bg_scratch_new(job, bg_team_size(job), sizeof *ranges);
+    for (uint64_t row = 0; ranges && row < values->count; row++) {
+        double value = half_value(&column, row);
         low = value < low ? value : low;
         high = value > high ? value : high;
     }
-    if (words && low > high)
-        bg_job_fail(job, BG_ERROR_DATA,
-                    "column %u (from zero) of the values is missing in every usable row", column);
-    double scale = high > low ? fmin((1 << VALUE_BITS) / (high - low), DBL_MAX) : 0;
-    for (uint64_t row = 0; words && row < values->count; row++) {
-        double value = half_value(source, values, column, row);
-        words[row] = isnan(value) ? MISSING_VALUE : (u32)((value - low) * scale + 0.5);
+    if (!ranges || !bg_team_gather(job, (double[]){low, high}, NULL, sizeof *ranges, ranges, true))
+        return column;
+    for (uint32_t member = 0; member < bg_team_size(job); member++) {
+        low = fmin(low, ranges[member][0]);
+        high = fmax(high, ranges[member][1]);
     }
+    if (low > high)
+        bg_job_fail(job, BG_ERROR_DATA,
+                    "column %u (from zero) of the values is missing in every usable row", number);
+    column.low = low;
+    column.scale = high > low ? fmin((1 << VALUE_BITS) / (high - low), DBL_MAX) : 0;
+    return column;
+}
+
+bg_buffer *bg_column_load(bg_job *job, const bg_column *column) {
+    const bg_column own = *column;
+    bg_buffer *buffer = bg_buffer_new(job, own.values->count, sizeof(u32));
+    u32 *words = bg_buffer_map(job, buffer, true);
+    for (uint64_t row = 0; words && row < own.values->count; row++)
+        words[row] = scaled_value(&own, row);
     bg_buffer_unmap(job, buffer);
     return buffer;
+}
+
+bg_buffer *bg_column_load_rows(bg_job *job, const bg_column *column, const uint64_t *rows,
+                               uint32_t count) {
+    u32 *words = bg_scratch_new(job, count, sizeof *words);
+    for (uint32_t index = 0; words && index < count; index++) {
+        uint64_t row = rows[index];
+        words[index] = bg_source_owns(column->source, &row) ? scaled_value(column, row) : 0;
+    }
+    bg_team_add(job, words, count * sizeof *words);
+    return bg_buffer_lend(job, words, count, sizeof *words, true);
 }

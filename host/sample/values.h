@@ -8,8 +8,22 @@
 bg_status bg_values_check(const bg_points *points, const bg_values *values,
                           bg_points *checked_points, bg_values *checked_values, bg_error *error);
 
-/* One column, by row, scaled to its range over the usable rows; see kernels/value_scale.h. */
-bg_buffer *bg_values_load(bg_job *job, const bg_source *source, const bg_values *values,
-                          uint32_t column);
+/* One column, scaled to its range over everyone's usable rows; see kernels/value_scale.h. */
+typedef struct bg_column {
+    const bg_source *source;
+    const bg_values *values;
+    uint32_t number;
+    double low, scale;
+} bg_column;
+
+bg_column bg_column_fit(bg_job *job, const bg_source *source, const bg_values *values,
+                        uint32_t number);
+
+/* Its word for each own row. */
+bg_buffer *bg_column_load(bg_job *job, const bg_column *column);
+
+/* Its word for each of the listed rows. A team does that together. */
+bg_buffer *bg_column_load_rows(bg_job *job, const bg_column *column, const uint64_t *rows,
+                               uint32_t count);
 
 #endif

@@ -19,7 +19,8 @@ bg_blocks bg_blocks_build(bg_job *job, const bg_source *source, bg_cloud cloud, 
         .words =
             bg_buffer_new(job, count, (dimensions + 1 + channels) * BLOCK_POINTS * sizeof(u32)),
         .boxes = bg_buffer_new(job, ((u64)2 << depth) + count, 2 * dimensions * sizeof(u32)),
-        .tag_stream = source->tag_stream};
+        .tag_stream = source->tag_stream,
+        .first_row = (u32)source->first_row};
     BG_LAUNCH(job, fill_block, count, 10 * BLOCK_POINTS, blocks.shape, cloud.records, starts,
               blocks.words, blocks.boxes);
     BG_LAUNCH(job, bound_cell, 1U << depth, 20 * cell_blocks, blocks.shape, blocks.boxes);
@@ -31,7 +32,8 @@ bg_blocks bg_blocks_build(bg_job *job, const bg_source *source, bg_cloud cloud, 
 
 void bg_blocks_fill(bg_job *job, const bg_blocks *blocks, uint32_t channel, bg_buffer *by_row,
                     uint32_t value, uint32_t spare) {
-    channel_job fill = {blocks->shape, blocks->tag_stream, channel, by_row != NULL, value, spare};
+    channel_job fill = {blocks->shape, blocks->tag_stream, channel, by_row != NULL, value,
+                        spare,         blocks->first_row,  0};
     BG_LAUNCH(job, fill_channel, blocks->shape.blocks, 30 * BLOCK_POINTS, fill,
               by_row ? by_row : blocks->boxes, blocks->words);
 }

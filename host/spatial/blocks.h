@@ -10,6 +10,7 @@ typedef struct bg_blocks {
     block_tree shape;
     bg_buffer *words, *boxes;
     uint64_t tag_stream;
+    uint32_t first_row;
 } bg_blocks;
 
 /* Consumes an unweighted cloud. Cells get about `cell_points` points, and at least a block. */

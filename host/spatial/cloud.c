@@ -2,6 +2,7 @@
 
 #include "core/parallel.h"
 #include "device/context.h"
+#include "device/team.h"
 #include "random.h"
 #include "record.h"
 
@@ -27,8 +28,10 @@ void bg_check_row_count(bg_job *job, uint64_t rows) {
 }
 
 void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source) {
-    *source =
-        (bg_source){.points = *points, .seed = seed, .tag_stream = random_stream(seed, RANDOM_TAG)};
+    *source = (bg_source){.points = *points,
+                          .all_rows = points->count,
+                          .seed = seed,
+                          .tag_stream = random_stream(seed, RANDOM_TAG)};
     job->layout = (record_layout){points->dimensions, 0};
     bg_check_row_count(job, points->count);
     if (!bg_job_ok(job))
@@ -46,13 +49,16 @@ void bg_source_check_rows(bg_job *job, const bg_source *source, const uint64_t *
     bool *seen = bg_scratch_zeros(job, source->points.count, sizeof *seen);
     for (uint64_t index = 0; index < count && bg_job_ok(job); index++) {
         uint64_t row = rows[index];
-        const char *problem = row >= source->points.count ? "does not exist"
+        if (!bg_source_owns(source, &row) && rows[index] < source->all_rows)
+            continue;
+        const char *problem = rows[index] >= source->all_rows ? "does not exist"
                               : !bg_source_is_usable(source, row)
                                   ? "has a coordinate that is not finite"
                               : seen[row] ? "is listed twice"
                                           : NULL;
         if (problem)
-            bg_job_fail(job, BG_ERROR_DATA, "row %" PRIu64 ", which is %s, %s", row, role, problem);
+            bg_job_fail(job, BG_ERROR_DATA, "row %" PRIu64 ", which is %s, %s", rows[index], role,
+                        problem);
         else
             seen[row] = true;
     }
@@ -208,8 +214,23 @@ void bg_source_write_records(const bg_source *source, record_layout layout, cons
     }
 }
 
+static bg_buffer *load_rows_together(bg_job *job, const bg_source *source, const uint64_t *rows,
+                                     uint32_t count) {
+    record_layout layout = job->layout;
+    u32 *records = bg_scratch_zeros(job, count, bg_record_size(job));
+    for (uint32_t index = 0; records && index < count; index++) {
+        uint64_t row = rows[index];
+        if (bg_source_owns(source, &row))
+            bg_source_write_records(source, layout, &row, 1, RECORD(records, index));
+    }
+    bg_team_add(job, records, count * bg_record_size(job));
+    return bg_buffer_lend(job, records, count, bg_record_size(job), true);
+}
+
 bg_cloud bg_cloud_load_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
                             uint32_t count) {
+    if (job->team)
+        return (bg_cloud){load_rows_together(job, source, rows, count), count, 1};
     bg_cloud cloud = {bg_buffer_records(job, count), count, 1};
     u32 *records = bg_buffer_map(job, cloud.records, true);
     if (records)

@@ -14,15 +14,23 @@ void bg_check_row_count(bg_job *job, uint64_t rows);
  * adds 1/64 of the error of random sampling. */
 enum { BG_MAX_STRATUM_POINTS = 4096 };
 
-/* Checked points, and how their rows become records. */
+/* Checked points, and how their rows become records. In a team, `points` and `usable` are the
+ * member's own, and the survey is everyone's. Lists of rows are everyone's too. */
 typedef struct bg_source {
     bg_points points;
     uint64_t usable;
-    uint64_t first_row; /* among those of a team */
+    uint64_t first_row, all_rows;
     bg_survey survey;
     uint64_t seed, tag_stream;
     bg_frame frame;
+    bool is_divided, is_wide; /* see divided/divided.h */
+    uint32_t unit_levels;
 } bg_source;
+
+/* Whether a row of the team's is the member's; if so, it becomes the member's own number for it. */
+static inline bool bg_source_owns(const bg_source *source, uint64_t *row) {
+    return (*row -= source->first_row) < source->points.count;
+}
 
 /* Records in no particular order. */
 typedef struct bg_cloud {
@@ -43,7 +51,7 @@ static inline bool bg_source_is_usable(const bg_source *source, uint64_t row) {
 void bg_source_check_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
                           uint64_t count, const char *role);
 
-/* Writes the records of usable rows, with mass 1. */
+/* Writes the records of the member's own usable rows, with mass 1. */
 void bg_source_write_records(const bg_source *source, record_layout layout, const uint64_t *rows,
                              uint32_t count, u32 *records);
 
@@ -65,7 +73,8 @@ double bg_lightest(bg_load all);
 
 void bg_check_thinning(bg_job *job, uint64_t left, uint32_t needed);
 
-/* Loads the listed rows, which are usable, in their order and with mass 1. */
+/* Loads the listed rows, which are usable, in their order and with mass 1. A team does that
+ * together. */
 bg_cloud bg_cloud_load_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
                             uint32_t count);
 

@@ -2,6 +2,7 @@
 #include "support/contexts.h"
 
 #include "divided/divided.h"
+#include "sample/sample.h"
 
 static void assert_same_within(back_end which, const bg_points *cloud,
                                const bg_sample_options *options, double share) {
@@ -34,6 +35,9 @@ START_TEST(pieces_give_the_same_rows) {
     assert_same_within(_i, &cloud, &options, 0.7);
     options.importance = importance;
     assert_same_within(_i, &cloud, &options, 0.2);
+    options.keep = (const uint64_t[]){7, 29000, 12};
+    options.keep_count = 3;
+    assert_same_within(_i, &cloud, &options, 0.2);
     cloud.count = 5000;
     assert_same_within(
         _i, &cloud,
@@ -50,7 +54,9 @@ typedef struct request {
 
 static void sample_divided(bg_job *job, void *argument) {
     request *self = argument;
-    bg_sample_divided(job, &self->cloud, &self->options, BG_USUAL_NUMBERING, self->rows, NULL);
+    bg_source source;
+    bg_source_open_divided(job, &self->cloud, 0, BG_USUAL_NUMBERING, &source);
+    bg_sample_rows(job, &source, &self->options, true, self->rows, NULL);
 }
 
 /* That is what a member of a team does if its share fits. */

@@ -2,6 +2,7 @@
 #include "support/contexts.h"
 
 #include "divided/divided.h"
+#include "sample/sample.h"
 
 #include <pthread.h>
 
@@ -16,6 +17,10 @@ typedef struct member {
     double *weights;
     const bg_message *outgoing;
     bg_error error;
+
+    void (*task)(struct member *self, bg_context *context); /* in place of sampling */
+    uint64_t first_row, count;
+    bg_values measured;
 } member;
 
 static member members[MOST_MEMBERS];
@@ -53,8 +58,9 @@ static void exchange(void *user, const bg_message *outgoing, const bg_message *i
 
 static void sample_numbered(bg_job *job, void *argument) {
     member *self = argument;
-    bg_sample_divided(job, &self->points, &self->options, *self->numbering, self->rows,
-                      self->weights);
+    bg_source source;
+    bg_source_open_divided(job, &self->points, self->options.seed, *self->numbering, &source);
+    bg_sample_rows(job, &source, &self->options, true, self->rows, self->weights);
 }
 
 static void *take_part(void *argument) {
@@ -62,11 +68,13 @@ static void *take_part(void *argument) {
     bg_context *context = NULL;
     bg_context_create(&(bg_context_options){.size = sizeof(bg_context_options), .device = "cpu"},
                       &context, NULL);
-    if (self->numbering)
-        bg_job_run_together(context, &self->team, 1, sample_numbered, self, &self->error);
+    bg_context_set_team(context, &self->team, NULL);
+    if (self->task)
+        self->task(self, context);
+    else if (self->numbering)
+        bg_job_run_together(context, &(bg_error){0}, 1, sample_numbered, self, &self->error);
     else
-        bg_sample_together(context, &self->team, &self->points, &self->options, self->rows,
-                           self->weights, &self->error);
+        bg_sample(context, &self->points, &self->options, self->rows, self->weights, &self->error);
     bg_context_destroy(context);
     return NULL;
 }
@@ -82,7 +90,8 @@ static void form_team(uint32_t size, const bg_points *cloud, bg_sample_options o
         *self = (member){{sizeof(bg_team), rank, size, self, reduce, exchange},
                          bg_packed_points(point_of(cloud, first), end - first, cloud->dimensions),
                          options,
-                         numbering};
+                         numbering,
+                         .first_row = first};
         self->options.importance =
             options.importance && end > first ? options.importance + first : NULL;
     }
@@ -137,6 +146,86 @@ START_TEST(any_team_gives_the_rows_of_one_caller) {
 }
 END_TEST
 
+START_TEST(kept_rows_count_through_all_members) {
+    static const uint64_t KEPT[] = {1, 90, 300};
+    bg_points cloud = make_cloud(_i % CLOUD_KINDS, 9001, (uint32_t[]){3, 2, 5}[_i % 3], _i);
+    uint64_t *kept = keep(300, sizeof *kept);
+    for (uint64_t index = 0; index < 300; index++)
+        kept[index] = (index * 7919 + 5) % cloud.count;
+    for (int index = 0; index < LENGTH(KEPT); index++) {
+        bg_sample_options options = {.size = sizeof options,
+                                     .count = 300,
+                                     .seed = _i,
+                                     .importance = _i % 2 ? uneven_importance(cloud.count) : NULL,
+                                     .keep = kept,
+                                     .keep_count = KEPT[index]};
+        double *weights = keep(options.count, sizeof *weights);
+        const uint64_t *rows = sample_with(IN_C, &cloud, &options, weights);
+        uint32_t size = 1 + (_i + 2 * index) % MOST_MEMBERS;
+        form_team(size, &cloud, options, NULL);
+        members[size - 1].rows = keep(options.count, sizeof *rows);
+        assert_team_gives(rows, weights);
+        assert_same_rows(members[size - 1].rows, rows, options.count);
+    }
+}
+END_TEST
+
+enum { VALUED_ROWS = 30011, MEASURED_SAMPLES = 9000 };
+static const double MAX_ERROR = 0.012;
+static bg_subset measured_sample;
+
+/* The weights get the entropies of the member's rows, and then the errors. */
+static void measure_values(member *self, bg_context *context) {
+    bg_entropy_options options = {sizeof options, 500, 3, 7};
+    if (bg_entropy(context, &self->points, &self->measured, &options, self->weights,
+                   &self->error) == BG_OK &&
+        bg_local_error(context, &self->points, &self->measured, &measured_sample,
+                       self->weights + self->points.count, &self->error) == BG_OK)
+        bg_count_for_error(context, &self->points, &self->measured, &self->options, MAX_ERROR,
+                           &self->count, &self->error);
+}
+
+static void form_measuring_team(uint32_t size, const bg_points *cloud, const double *values) {
+    form_team(size, cloud, (bg_sample_options){.size = sizeof(bg_sample_options)}, NULL);
+    for (member *self = members; self < members + size; self++) {
+        self->task = measure_values;
+        self->measured = bg_packed_points(values + 2 * self->first_row, self->points.count, 2);
+        self->weights = keep(VALUED_ROWS + MEASURED_SAMPLES, sizeof(double));
+    }
+}
+
+/* A small sample is measured against thinned data, and a large one in several batches. */
+START_TEST(a_team_measures_values_as_one_caller_does) {
+    bg_points cloud = make_cloud(_i % 2 ? CLOUD_CLUSTERED : CLOUD_UNIFORM, VALUED_ROWS, 2, _i);
+    double *values = keep(VALUED_ROWS, 2 * sizeof *values);
+    uint64_t *rows = keep(MEASURED_SAMPLES, sizeof *rows);
+    for (uint64_t row = 0; row < VALUED_ROWS; row++) {
+        values[2 * row] = row % 13 ? point_of(&cloud, row)[0] : NAN;
+        values[2 * row + 1] = row < 20000 ? NAN : point_of(&cloud, row)[1];
+    }
+    point_of(&cloud, 17)[0] = NAN;
+    for (uint64_t index = 0; index < MEASURED_SAMPLES; index++)
+        rows[index] = VALUED_ROWS - 1 - 3 * index;
+    measured_sample = (bg_subset){rows, NULL, _i < 2 ? MEASURED_SAMPLES : 41};
+    form_measuring_team(1, &cloud, values);
+    member alone = members[0];
+    measure_values(&alone, context_for(IN_C));
+    ck_assert_msg(alone.error.status == BG_OK, "%s", alone.error.message);
+
+    uint32_t size = (uint32_t[]){2, 3, 1, 5}[_i];
+    form_measuring_team(size, &cloud, values);
+    run_team();
+    for (const member *self = members; self < members + size; self++) {
+        ck_assert_msg(self->error.status == BG_OK, "%s", self->error.message);
+        ck_assert_mem_eq(self->weights, alone.weights + self->first_row,
+                         self->points.count * sizeof(double));
+        ck_assert_mem_eq(self->weights + self->points.count, alone.weights + VALUED_ROWS,
+                         measured_sample.count * sizeof(double));
+        ck_assert_uint_eq(self->count, alone.count);
+    }
+}
+END_TEST
+
 START_TEST(wide_rows_give_one_good_sample_for_any_team) {
     const bg_numbering wide = {0, 6};
     bg_points cloud = make_cloud(_i ? CLOUD_HALF_DUPLICATES : CLOUD_UNIFORM, 30000, 3 - _i, 1);
@@ -177,6 +266,18 @@ START_TEST(one_failure_is_everyones) {
     form_team(3, &cloud, options, NULL);
     members[2].points.data = NULL;
     assert_all_fail(BG_ERROR_ARGUMENT, "NULL");
+    form_team(3, &cloud, options, NULL);
+    members[2].options.method = BG_METHOD_CLASSIC;
+    assert_all_fail(BG_ERROR_ARGUMENT, "default method");
+    options.keep = (const uint64_t[]){3, 800, 800, 900};
+    options.keep_count = 3;
+    form_team(3, &cloud, options, NULL);
+    assert_all_fail(BG_ERROR_DATA, "row 800, which is to be kept, is listed twice");
+    options.keep += 2;
+    options.keep_count = 2;
+    form_team(3, &cloud, options, NULL);
+    assert_all_fail(BG_ERROR_DATA, "row 900, which is to be kept, does not exist");
+    options.keep_count = 0;
     options.importance = importance;
     importance[777] = -1;
     form_team(3, &cloud, options, NULL);
@@ -186,6 +287,8 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, any_team_gives_the_rows_of_one_caller, 0, 2 * CLOUD_KINDS);
+    tcase_add_loop_test(tests, kept_rows_count_through_all_members, 0, CLOUD_KINDS);
+    tcase_add_loop_test(tests, a_team_measures_values_as_one_caller_does, 0, 4);
     tcase_add_loop_test(tests, wide_rows_give_one_good_sample_for_any_team, 0, 2);
     tcase_add_test(tests, one_failure_is_everyones);
 }

@@ -42,6 +42,29 @@ START_TEST(ranks_share_uneven_files_of_several_formats) {
 }
 END_TEST
 
+START_TEST(ranks_have_the_options_that_read_values) {
+    static const char *const OPTIONS[] = {
+        "-n 700 --entropy value,z --bins 9 --importance x --weights",
+        "-n 700 --keep kept.npy --weights --verify", "-n 700 --values value --error --verify",
+        "--max-error 0.02 --values value --entropy value --keep kept.npy --error"};
+    succeeds("bluegrain generate clusters -n 20k -o a.ply && bluegrain generate uniform -n 9k -o "
+             "b.csv && bluegrain sample a.ply b.csv -n 50 --seed 1 --indices kept.npy");
+    char words[128];
+    snprintf(words, sizeof words, "a.ply b.csv %s", OPTIONS[_i]);
+    assert_same_output(2 + _i % 3, words, "csv");
+}
+END_TEST
+
+/* With every row chosen, the random panel has the same dots however the ranks draw them. */
+START_TEST(ranks_plot_the_rows_that_they_read) {
+    scratch_text("a.csv", "x,y\n0,0\n10,40\nNA,1\n");
+    scratch_text("b.csv", "x,y\n20,10\n5,30\n");
+    succeeds("bluegrain sample a.csv b.csv -n 4 --normalize --plot one.png");
+    succeeds(with_ranks(3, "a.csv b.csv -n 4 --normalize --plot many.png"));
+    succeeds("cmp one.png many.png");
+}
+END_TEST
+
 START_TEST(records_and_metadata_pass_through) {
     succeeds("bluegrain generate terrain -n 20k -o a.las && cp a.las b.las && bluegrain generate "
              "terrain -n 9k -o c.h5");
@@ -59,11 +82,13 @@ START_TEST(a_failure_on_one_rank_gives_one_message_and_no_output) {
     } CASES[] = {{"good.csv bad.csv", "\"oops\""},
                  {"good.csv missing.csv", "missing.csv"},
                  {"good.csv solid.csv", "x,y,z in solid.csv"},
-                 {"good.csv negative.csv --importance y", "row 3"}};
+                 {"good.csv negative.csv --importance y", "row 3"},
+                 {"good.csv other.csv --coords x --entropy y", "other.csv"}};
     scratch_text("good.csv", "x,y\n1,2\n3,4\n");
     scratch_text("bad.csv", "x,y\n1,2\noops,4\n");
     scratch_text("solid.csv", "x,y,z\n1,2,3\n");
     scratch_text("negative.csv", "x,y\n1,2\n3,-4\n");
+    scratch_text("other.csv", "x,v\n1,2\n3,4\n");
     scratch_text("out.csv", "earlier");
     char words[128];
     snprintf(words, sizeof words, "%s -n 1 -o out.csv", CASES[_i].words);
@@ -78,6 +103,8 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, ranks_share_one_file, 1, 5);
     tcase_add_loop_test(tests, ranks_share_uneven_files_of_several_formats, 1, 5);
+    tcase_add_loop_test(tests, ranks_have_the_options_that_read_values, 0, 4);
+    tcase_add_test(tests, ranks_plot_the_rows_that_they_read);
     tcase_add_test(tests, records_and_metadata_pass_through);
-    tcase_add_loop_test(tests, a_failure_on_one_rank_gives_one_message_and_no_output, 0, 4);
+    tcase_add_loop_test(tests, a_failure_on_one_rank_gives_one_message_and_no_output, 0, 5);
 }

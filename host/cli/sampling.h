@@ -1,0 +1,32 @@
+/* What the `sample` commands of bluegrain and of bluegrain-mpi share. */
+#ifndef BG_CLI_SAMPLING_H
+#define BG_CLI_SAMPLING_H
+
+#include "cli/subset.h"
+
+extern const option sampling_options[];
+
+typedef struct sampling {
+    const dataset *input; /* a rank's own part */
+    uint64_t usable;      /* over all ranks */
+    amount wanted, initial;
+    bg_sample_options options;
+    bg_values importance, entropy, values;
+    uint64_t bins;
+    double max_error;
+
+    subset chosen; /* empty on all ranks but the first */
+    double mean_error, kernel_size;
+} sampling;
+
+/* Reads and checks the options, other than those of the outputs. */
+bg_status sampling_parse(session *run, sampling *out, bg_error *error);
+
+/* Reads the columns that they name, and fills in `chosen`. */
+bg_status sampling_choose(session *run, sampling *self, const dataset *input, uint64_t usable,
+                          bg_error *error);
+
+/* Says what was chosen. With --json, it starts the report on all of the input and returns true. */
+bool sampling_report(session *run, const sampling *self, const dataset *whole, json *out);
+
+#endif
