@@ -339,8 +339,9 @@ typedef struct bg_poisson_options {
      * room than another, which keeps their shares true where a density changes their order. */
     uint32_t equal_between_classes;
 
-    /* Set one of these, with an element for each class. One radius fills the domain; several get
-     * counts from `rho`. Counts are met exactly, with radii from `rho` that shrink if they must. */
+    /* Set one of these, with an element for each class. One radius without `rho` fills the domain;
+     * other radii get counts from `rho`. Counts are met exactly, with radii from `rho` that shrink
+     * if they must. */
     const double *radii;
     const uint64_t *counts;
     double rho; /* a radius over that of the densest packing of as many samples; default 0.67 */

@@ -66,19 +66,34 @@ INLINE u32 largest_on_level(u32 level) {
 }
 
 /* A brick of 4 x 4 x 4 cells is hashed as one, so that a search stays within a few cache lines. */
-INLINE u32 slot_of(record_layout layout, const i64 *cell, u32 level, u32 group, u32 slots) {
-    u64 key = (level * MAX_CLASSES + group) * 0x94d049bb133111ebUL;
-    u32 within = 0;
+INLINE u64 hash_cell(record_layout layout, const i64 *cell, u32 level, u32 group) {
+    u64 key = (level * MAX_CLASSES + group) * 0x94d049bb133111ebUL, within = 0;
     EACH_AXIS (axis) {
         key = (key + (u64)(axis < 3 ? cell[axis] >> 2 : cell[axis])) * 0x9e3779b97f4a7c15UL;
-        within += axis < 3 ? ((u32)cell[axis] & 3) << 2 * axis : 0;
+        within += axis < 3 ? ((u64)cell[axis] & 3) << 2 * axis : 0;
     }
-    return ((u32)(((key ^ (key >> 29)) * 0xbf58476d1ce4e5b9UL) >> 32) + within) & (slots - 1);
+    return (key ^ (key >> 29)) * 0xbf58476d1ce4e5b9UL + (within << 32);
+}
+
+INLINE u32 slot_of(record_layout layout, const i64 *cell, u32 level, u32 group, u32 slots) {
+    return (u32)(hash_cell(layout, cell, level, group) >> 32) & (slots - 1);
 }
 
 INLINE GLOBAL u32 *table_part(const dart_job *job, const grid *cells, u32 layer, bool finer) {
     return cells->table +
            (size_t)cells->slots * (layer + (finer ? table_parts(job->classes, 0) : 0));
+}
+
+/* A cell's record has a bit for each level that is in use inside it. Cells that share a slot rotate
+ * their bits differently, so that a common level does not seem to be in use everywhere. */
+INLINE void note_level(const dart_job *job, const grid *cells, u32 layer, u64 hash, u32 level) {
+    ATOMIC_OR(table_part(job, cells, layer, true) + ((u32)(hash >> 32) & (cells->slots - 1)),
+              1U << ((level + ((u32)hash >> 27)) & 31));
+}
+
+INLINE u32 levels_inside(const dart_job *job, const grid *cells, u32 layer, u64 hash) {
+    u64 bits = table_part(job, cells, layer, true)[(u32)(hash >> 32) & (cells->slots - 1)];
+    return (u32)((bits << 32 | bits) >> ((u32)hash >> 27));
 }
 
 /* Lists hold node numbers plus one, so that an empty table is all zero. */
@@ -96,8 +111,7 @@ INLINE void link_node(record_layout layout, const dart_job *job, const grid *cel
         if (!(cells->levels[layer] >> level & 1))
             ATOMIC_OR(levels + layer, 1U << level);
         for (u32 above = level; job->adaptive && above <= level_of(job->largest[layer]); above++) {
-            u32 slot = slot_of(layout, cell, above, group, cells->slots);
-            ATOMIC_OR(table_part(job, cells, layer, true) + slot, 1U << level);
+            note_level(job, cells, layer, hash_cell(layout, cell, above, group), level);
             EACH_AXIS (axis)
                 cell[axis] >>= 1;
         }
@@ -202,8 +216,7 @@ INLINE u32 levels_within(record_layout layout, const dart_job *job, const grid *
     cell_walk walk;
     start_walk(layout, position, reach + job->margin + 1, level, &walk);
     do
-        found |= table_part(job, cells, layer,
-                            true)[slot_of(layout, walk.cell, level, group, cells->slots)];
+        found |= levels_inside(job, cells, layer, hash_cell(layout, walk.cell, level, group));
     while (step_walk(layout, &walk));
     return found;
 }
@@ -223,6 +236,59 @@ INLINE u32 levels_nearby(record_layout layout, const dart_job *job, const grid *
     return levels;
 }
 
+/* Goes down from a cell of level `top` to those of `level` inside it, depth first. A dart would
+ * meet too many of those if it is much larger than their nodes. */
+typedef struct descent {
+    u32 top, level, at;
+} descent;
+
+/* To the next of the cells that share a parent, or else to the parent's next; false at the top. */
+INLINE bool next_sibling(record_layout layout, descent *path, i64 *cell) {
+    for (; path->at < path->top; path->at++) {
+        bool carry = true;
+        EACH_AXIS (axis) {
+            cell[axis] ^= carry;
+            carry &= !(cell[axis] & 1);
+        }
+        if (!carry)
+            return true;
+        EACH_AXIS (axis)
+            cell[axis] >>= 1;
+    }
+    return false;
+}
+
+INLINE bool cell_in_reach(record_layout layout, const i64 *cell, u32 level, const i64 *position,
+                          u32 reach) {
+    u64 sum = 0;
+    i64 side = (i64)1 << level;
+    EACH_AXIS (axis) {
+        i64 before = cell[axis] * side - position[axis], beyond = -before - side;
+        u64 gap = (u64)MAX(MAX(before, beyond), 0);
+        sum += gap * gap;
+    }
+    return sum < (u64)reach * reach;
+}
+
+/* Moves on until the cell is on the level, within reach and in use; false if there is none left. */
+INLINE bool seek_cell(record_layout layout, const dart_job *job, const grid *cells, u32 layer,
+                      u32 group, const i64 *position, u32 reach, descent *path, i64 *cell) {
+    for (;;) {
+        u32 inside = levels_inside(job, cells, layer, hash_cell(layout, cell, path->at, group));
+        if (!(inside >> path->level & 1) ||
+            !cell_in_reach(layout, cell, path->at, position, reach)) {
+            if (!next_sibling(layout, path, cell))
+                return false;
+            continue;
+        }
+        if (path->at == path->level)
+            return true;
+        path->at--;
+        EACH_AXIS (axis)
+            cell[axis] *= 2;
+    }
+}
+
 INLINE bool search_layer(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
                          const grid *cells, u32 purpose, const dart *own, const i64 *position,
                          u32 layer, search *state) {
@@ -235,8 +301,14 @@ INLINE bool search_layer(record_layout layout, const dart_job *job, GLOBAL const
         u32 reach = job->margin + (job->adaptive ? (own->radii[layer] + theirs + 1) / 2
                                                  : MIN(own->radii[layer], theirs));
         cell_walk walk;
-        start_walk(layout, position, reach, level, &walk);
+        u32 top = level_of(own->radii[layer]);
+        bool descends = job->adaptive && top > level + 1;
+        descent path = {descends ? top : level, level, descends ? top : level};
+        start_walk(layout, position, reach, path.top, &walk);
         do {
+            if (descends &&
+                !seek_cell(layout, job, cells, layer, group, position, reach, &path, walk.cell))
+                continue;
             u32 link = heads[slot_of(layout, walk.cell, level, group, cells->slots)];
             for (; link; link = LINKS(NODE(cells->nodes, link - 1))->next[layer]) {
                 GLOBAL const i64 *node = NODE(cells->nodes, link - 1);
@@ -254,7 +326,7 @@ INLINE bool search_layer(record_layout layout, const dart_job *job, GLOBAL const
                                                              position, link - 1, node, state))
                     return true;
             }
-        } while (step_walk(layout, &walk));
+        } while (next_sibling(layout, &path, walk.cell) || step_walk(layout, &walk));
     }
     return false;
 }

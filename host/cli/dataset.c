@@ -164,6 +164,21 @@ bg_status dataset_open(session *run, dataset *out, bg_error *error) {
     return dataset_locate_rows(run, out, error);
 }
 
+/* A column that only other ranks have is missing in these rows, as it would be in a joined table.
+ */
+static bg_status read_listed(session *run, const table *from, const char *name, double *out,
+                             bg_error *error) {
+    field chosen;
+    bg_error absence;
+    bool is_here = field_find(from, name, &chosen, &absence) == BG_OK, is_anywhere = is_here;
+    TRY(session_any_of_team(run, &is_anywhere, error));
+    if (!is_anywhere)
+        return BG_FAIL(error, absence.status, "%s", absence.message);
+    for (uint64_t row = 0; !is_here && row < from->rows; row++)
+        out[row] = NAN;
+    return is_here ? field_read(from, chosen, out, 1, error) : BG_OK;
+}
+
 bg_status dataset_listed_values(session *run, const dataset *self, const char *name,
                                 bg_values *values, bg_error *error) {
     word_list names;
@@ -176,12 +191,8 @@ bg_status dataset_listed_values(session *run, const dataset *self, const char *n
         return BG_ERROR_MEMORY;
     *values = (bg_values){columns,     BG_F64,          rows,
                           names.count, sizeof *columns, (ptrdiff_t)(rows * sizeof *columns)};
-    /* A rank may have no file. */
-    for (uint32_t index = 0; index < names.count && self->table->column_count; index++) {
-        field chosen;
-        TRY(field_find(self->table, names.items[index], &chosen, error));
-        TRY(field_read(self->table, chosen, columns + index * rows, 1, error));
-    }
+    for (uint32_t index = 0; index < names.count; index++)
+        TRY(read_listed(run, self->table, names.items[index], columns + index * rows, error));
     return BG_OK;
 }
 

@@ -13,13 +13,20 @@ bg_status disks_open(session *run, disks *self, bg_error *error) {
     return option_positive(run->words, "--rho", &self->options.rho, error);
 }
 
+bg_status disks_check_table(const arguments *words, const char *endings, bg_error *error) {
+    bg_error cause;
+    if (table_check_writable(argument(words, "--output"), &cause) != BG_OK)
+        return BG_FAIL(error, cause.status, "%s; a picture ends in %s", cause.message, endings);
+    return subset_check_outputs(words, error);
+}
+
 void disks_divide(disks *self, uint64_t total, const double *shares, uint32_t classes) {
     double sum = 0, remainders[BG_MAX_CLASSES] = {0};
     uint64_t given = 0;
     for (uint32_t index = 0; index < classes; index++)
-        sum += shares[index];
+        sum += shares[index] / BG_MAX_CLASSES;
     for (uint32_t index = 0; index < classes; index++) {
-        double exact = (double)total * (shares[index] / sum);
+        double exact = (double)total * (shares[index] / BG_MAX_CLASSES / sum);
         given += self->counts[index] = (uint64_t)exact;
         remainders[index] = exact - floor(exact);
     }
@@ -139,8 +146,9 @@ bool disks_report(session *run, const disks *self, json *out) {
                      floor(1000 * samples->fill) / 10);
     session_summarise(run, "placed %" PRIu64 " samples", samples->count);
     for (uint32_t index = 0; index < samples->class_count; index++)
-        console_say(&run->console, "class %u: %" PRIu64 " samples, radius %.6g%s", index,
-                    counts[index], samples->radii[index * (samples->class_count + 1)],
+        console_say(&run->console, "class %u: %" PRIu64 " samples, radius %.6g%s",
+                    self->class_numbers ? self->class_numbers[index] : index, counts[index],
+                    samples->radii[index * (samples->class_count + 1)],
                     self->options.density || self->options.radius_scales ? " times the local factor"
                                                                          : "");
     if (!session_start_report(run, out))

@@ -15,6 +15,7 @@ typedef struct disks {
     double radii[BG_MAX_CLASSES];
     uint64_t counts[BG_MAX_CLASSES];
     const bg_poisson_result *result; /* the session owns it */
+    const uint32_t *class_numbers;   /* as the output has them; NULL for 0, 1, 2 and so on */
 } disks;
 
 /* Starts the options, with the seed and --rho. */
@@ -39,5 +40,8 @@ bg_status disks_write(session *run, const bg_poisson_result *samples, const data
 /* Prints the closing line. With --json it starts the report, adds the counts and radii, and returns
  * true. */
 bool disks_report(session *run, const disks *self, json *out);
+
+/* For an -o that may be a picture, with one of the `endings`, and is not. */
+bg_status disks_check_table(const arguments *words, const char *endings, bg_error *error);
 
 #endif

@@ -1,7 +1,9 @@
 /* bluegrain farthest */
+#include "cli/geometry.h"
 #include "cli/raster.h"
 #include "cli/subset.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -223,8 +225,13 @@ static bg_status farthest(session *run, bg_error *error) {
     amount wanted = {0};
     TRY(parse_options(run, &self, &wanted, error));
     TRY(names_a_grid(run->words) ? open_grid(run, &self, error) : open_points(run, &self, error));
-    self.options.count =
-        amount_of(wanted, self.kind < GRID ? self.input.usable : self.field.values.count);
+    uint64_t elements = self.kind < GRID ? self.input.usable : self.field.values.count;
+    if (wanted.percent > 0 && (self.kind == MESH || self.kind == SURFACE)) {
+        TRY(count_distinct_places(&self.input, &elements, error));
+        /* With a radius, the samples end where the elements do, should a band have fewer. */
+        self.options.radius = fmax(self.options.radius, DBL_MIN);
+    }
+    self.options.count = amount_of(wanted, elements);
     TRY(session_compute(run, choose, &self, error));
     TRY(write_samples(run, &self, error));
     report(run, &self);

@@ -1,6 +1,11 @@
 #include "cli/geometry.h"
 
+#include "core/memory.h"
+#include "core/sort.h"
+#include "random.h"
+
 #include <inttypes.h>
+#include <stdlib.h>
 
 static const double EARTH_RADIUS = 6371008.8;
 
@@ -65,4 +70,28 @@ void warn_of_geometry(console *terminal, const dataset *input, const bg_survey *
     else if (input->coordinates.geographic && could_be_degrees && ranges[0] > 180)
         console_warn(terminal,
                      "longitude and latitude are taken as a flat map; --sphere joins its edges");
+}
+
+/* Places are told apart by a hash of 64 bits. */
+bg_status count_distinct_places(const dataset *input, uint64_t *count, bg_error *error) {
+    uint64_t listed = input->triangle_count ? 3 * input->triangle_count : input->points.count,
+             usable = 0;
+    bg_keyed *places = bg_allocate(listed, 2 * sizeof *places);
+    if (!places)
+        return BG_OUT_OF_MEMORY(error);
+    for (uint64_t index = 0; index < listed; index++) {
+        double point[BG_MAX_DIMENSIONS];
+        uint64_t row = input->triangle_count ? input->triangles[index] : index, hash = 0;
+        if (!bg_point_read(&input->points, row, point))
+            continue;
+        for (uint32_t axis = 0; axis < input->points.dimensions; axis++)
+            hash = mix64(hash ^ bg_double_key(point[axis]));
+        places[usable++] = (bg_keyed){hash, row};
+    }
+    bg_sort_keyed(places, places + listed, usable);
+    *count = 0;
+    for (uint64_t index = 0; index < usable; index++)
+        *count += !index || places[index].key != places[index - 1].key;
+    free(places);
+    return BG_OK;
 }

@@ -14,4 +14,7 @@ void normalize_axes(const bg_points *points, const bg_survey *ranges, double *ax
 /* Says so if the axes seem to be in different units, or to be on the globe. */
 void warn_of_geometry(console *terminal, const dataset *input, const bg_survey *survey);
 
+/* The different places among the usable rows; of a mesh, among its triangles' corners. */
+bg_status count_distinct_places(const dataset *input, uint64_t *count, bg_error *error);
+
 #endif

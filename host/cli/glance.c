@@ -1,5 +1,6 @@
 #include "cli/glance.h"
 
+#include "core/sort.h"
 #include "random.h"
 
 #include <inttypes.h>
@@ -83,14 +84,26 @@ static void show_bounds(const view *seen, const bg_survey *bounds, bool y_falls,
     }
 }
 
-/* Knuth's selection sampling: each usable row in turn, with the chance that is left. */
-void glance_draw_rows(const dataset *from, uint64_t seed, uint64_t *rows, uint64_t count) {
-    u64 stream = random_stream(seed, RANDOM_DRAW), left = from->usable;
-    for (uint64_t row = 0; count; row++) {
+/* The sorted numbers are the usable rows that are passed over ahead of each drawn one. */
+bg_status glance_draw_rows(session *run, const dataset *from, random_rows *draw, bg_error *error) {
+    bg_keyed *passed = session_allocate(run, draw->count, 2 * sizeof *passed, error);
+    draw->rows = session_allocate(run, draw->count, sizeof *draw->rows, error);
+    if (!passed || !draw->rows)
+        return BG_ERROR_MEMORY;
+    u64 stream = random_stream(run->seed, RANDOM_DRAW), next = 0, place = draw->before;
+    for (uint64_t index = 0; index < draw->count; index++)
+        passed[index] = (bg_keyed){random64(stream, index) % (draw->usable - draw->count + 1), 0};
+    bg_sort_keyed(passed, passed + draw->count, draw->count);
+    while (next < draw->count && passed[next].key + next < place)
+        next++;
+    draw->first = next;
+    for (uint64_t row = 0; row < from->points.count && next < draw->count; row++) {
         double point[BG_MAX_DIMENSIONS];
-        if (bg_point_read(&from->points, row, point) && random64(stream, row) % left-- < count)
-            rows[--count] = row;
+        if (bg_point_read(&from->points, row, point) && place++ == passed[next].key + next)
+            draw->rows[next++] = row;
     }
+    draw->end = next;
+    return BG_OK;
 }
 
 bg_status glance_at_rows(session *run, const dataset *from, const subset *chosen, bg_error *error) {
@@ -100,22 +113,20 @@ bg_status glance_at_rows(session *run, const dataset *from, const subset *chosen
         seen.names[side] = argument(run->words, "--sphere")
                                ? ON_GLOBE[seen.axes[side]]
                                : dataset_axis_name(from, seen.axes[side]);
-    subset random = {.count = MIN(chosen->count, MOST_PLOTTED_DOTS)}, samples = *chosen;
-    uint64_t *rows = session_allocate(run, random.count, sizeof *rows, error);
-    if (!rows)
-        return BG_ERROR_MEMORY;
-    random.rows = rows;
+    random_rows draw = {MIN(chosen->count, MOST_PLOTTED_DOTS), from->usable, 0, NULL, 0, 0};
+    subset random = {.count = draw.count}, samples = *chosen;
+    view seen_at_random = seen;
     if (chosen->plotted) {
-        seen.points = *chosen->plotted;
+        seen.points = chosen->plotted[0];
+        seen_at_random.points = chosen->plotted[1];
         samples.rows = NULL;
-        for (uint64_t index = 0; index < random.count; index++)
-            rows[index] = random.count + index;
     } else {
-        glance_draw_rows(from, run->seed, rows, random.count);
+        TRY(glance_draw_rows(run, from, &draw, error));
+        random.rows = draw.rows;
     }
     dots storage[2];
     plot_panel panels[2];
-    TRY(make_panel(run, &seen, &random, "random rows", storage, panels, error));
+    TRY(make_panel(run, &seen_at_random, &random, "random rows", storage, panels, error));
     TRY(make_panel(run, &seen, &samples, "samples", storage + 1, panels + 1, error));
     for (int index = 0; index < 2; index++)
         show_bounds(&seen, &from->bounds, false, panels + index);

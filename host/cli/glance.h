@@ -8,8 +8,14 @@
 /* No panel shows more; samples are in progressive order, so the first ones stand for all. */
 enum { MOST_PLOTTED_DOTS = 50000 };
 
-/* Draws `count` of the usable rows at random. */
-void glance_draw_rows(const dataset *from, uint64_t seed, uint64_t *rows, uint64_t count);
+/* Some usable rows of an input that may be a part of a larger one. */
+typedef struct random_rows {
+    uint64_t count, usable, before; /* to draw; in the whole; and ahead of the part */
+    uint64_t *rows, first, end;     /* drawn: those of the part are from `first` up to `end` */
+} random_rows;
+
+/* The draw does not depend on how the whole is cut into parts. */
+bg_status glance_draw_rows(session *run, const dataset *from, random_rows *draw, bg_error *error);
 
 /* The chosen rows, beside as many random ones. */
 bg_status glance_at_rows(session *run, const dataset *from, const subset *chosen, bg_error *error);

@@ -31,6 +31,16 @@ bg_status session_await_team(const session *self, bg_error *error) {
     return self->share.agree ? self->share.agree(BG_OK, error) : BG_OK;
 }
 
+bg_status session_any_of_team(const session *self, bool *flag, bg_error *error) {
+    const bg_team *team = self->share.team;
+    uint64_t any = *flag;
+    TRY(session_await_team(self, error));
+    if (team)
+        team->reduce(team->user, &any, 1, BG_REDUCE_MAX);
+    *flag = any;
+    return BG_OK;
+}
+
 /* A driver's LLVM gives the thread another signal stack, which a sanitizer would try to unmap. */
 static void *open_device(void *argument) {
     session *self = argument;

@@ -99,4 +99,7 @@ void session_end_report(session *self, json *out);
  * will not make it. */
 bg_status session_await_team(const session *self, bg_error *error);
 
+/* Sets the flag if any process has it set. */
+bg_status session_any_of_team(const session *self, bool *flag, bg_error *error);
+
 #endif

@@ -95,10 +95,11 @@ static bg_status stipple(session *run, bg_error *error) {
         return USAGE_ERROR(error, "stipple needs -n COUNT and -o FILE");
     bool is_picture = has_ending(path, ".png") || has_ending(path, ".svg");
     if (!is_picture)
-        TRY(subset_check_outputs(words, error));
+        TRY(disks_check_table(words, ".png or .svg", error));
     image picture;
     TRY(disks_open(run, &self.disks, error));
     self.disks.options.equal_between_classes = true;
+    self.disks.class_numbers = self.channel_of;
     TRY(image_read(words->operands[0], &run->memory, &picture, error));
     TRY(disks_use_image(run, &self.disks, &picture, self.coloured, true, error));
     TRY(share_dots(&self, words->operands[0], count, error));

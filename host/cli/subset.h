@@ -14,7 +14,7 @@ typedef struct subset {
     result added;              /* columns for the output, after the input's own */
     const uint8_t *classes;    /* for --plot; may be NULL */
     bool y_falls;              /* the same: as in an image */
-    const bg_points *plotted;  /* the same: if the dataset lacks them, the dots of both panels */
+    const bg_points *plotted;  /* the same: if the dataset lacks them, samples and random rows */
     const uint32_t *triangles; /* over places in `rows`, for --mesh-out */
     uint64_t triangle_count;
 } subset;

@@ -14,9 +14,9 @@ typedef struct input_share {
 bg_status share_open(session *run, input_share *out, bg_error *error);
 
 /* Gets the points for --plot from the ranks that read them: those of the first rank's first chosen
- * rows, and then as many random ones. */
-bg_status share_plotted(session *run, const input_share *self, const subset *chosen, bg_points *out,
-                        bg_error *error);
+ * rows, and as many random ones. */
+bg_status share_plotted(session *run, const input_share *self, const subset *chosen,
+                        bg_points out[2], bg_error *error);
 
 /* The first rank has `chosen`. It gets those rows from the ranks that read them, and writes all
  * outputs. */

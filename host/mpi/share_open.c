@@ -86,7 +86,7 @@ static bg_status read_slices(session *run, input_share *self, bg_error *error) {
     }
     self->input = (dataset){
         .table = count == 1 ? slices : slices + count, .files = slices, .file_count = count};
-    slices[count] = (table){0};
+    slices[count] = (table){.path = count ? NULL : words->operands[0]};
     TRY(table_adopt(&run->memory, slices + count, table_release, error));
     return count > 1 ? table_join(slices, count, NULL, slices + count, error) : BG_OK;
 }

@@ -11,25 +11,22 @@ static void copy_point(const bg_points *points, uint64_t row, uint64_t *bits) {
     memcpy(bits, point, points->dimensions * sizeof *bits);
 }
 
-/* The ranks draw their shares of the random rows, by their numbers of usable ones. */
-static bg_status add_random(session *run, const input_share *self, uint64_t count, uint64_t *rows,
-                            uint64_t *bits, bg_error *error) {
+static bg_status add_random(session *run, const input_share *self, uint64_t count, uint64_t *bits,
+                            bg_error *error) {
     const dataset *input = &self->input;
     void *all = NULL;
     TRY(world_share(run, &input->usable, sizeof input->usable, &all, error));
-    uint64_t before = 0;
+    random_rows draw = {count, self->usable, 0, NULL, 0, 0};
     for (uint32_t rank = 0; rank < world_team()->rank; rank++)
-        before += ((const uint64_t *)all)[rank];
-    uint64_t first = count * before / self->usable,
-             end = count * (before + input->usable) / self->usable;
-    glance_draw_rows(input, run->seed + world_team()->rank, rows, end - first);
-    for (uint64_t place = first; place < end; place++)
-        copy_point(&input->points, rows[place - first], bits + place * input->points.dimensions);
+        draw.before += ((const uint64_t *)all)[rank];
+    TRY(glance_draw_rows(run, input, &draw, error));
+    for (uint64_t place = draw.first; place < draw.end; place++)
+        copy_point(&input->points, draw.rows[place], bits + place * input->points.dimensions);
     return BG_OK;
 }
 
-bg_status share_plotted(session *run, const input_share *self, const subset *chosen, bg_points *out,
-                        bg_error *error) {
+bg_status share_plotted(session *run, const input_share *self, const subset *chosen,
+                        bg_points out[2], bg_error *error) {
     const bg_points *points = &self->input.points;
     uint64_t count = MIN(chosen->count, MOST_PLOTTED_DOTS);
     TRY(world_reduce(&count, 1, BG_REDUCE_MAX, error));
@@ -47,7 +44,8 @@ bg_status share_plotted(session *run, const input_share *self, const subset *cho
         if (row < points->count)
             copy_point(points, row, bits + index * points->dimensions);
     }
-    TRY(add_random(run, self, count, rows, bits + words, error));
-    *out = bg_packed_points((const double *)bits, 2 * count, points->dimensions);
+    TRY(add_random(run, self, count, bits + words, error));
+    out[0] = bg_packed_points(bits, count, points->dimensions);
+    out[1] = bg_packed_points(bits + words, count, points->dimensions);
     return world_reduce(bits, 2 * words, BG_REDUCE_SUM, error);
 }

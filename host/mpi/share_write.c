@@ -101,10 +101,10 @@ bg_status share_write(session *run, const input_share *self, const subset *chose
                       bg_error *error) {
     dataset gathered = self->input;
     subset placed = *chosen;
-    bg_points plotted;
+    bg_points plotted[2];
     if (argument(run->words, "--plot")) {
-        TRY(share_plotted(run, self, chosen, &plotted, error));
-        placed.plotted = &plotted;
+        TRY(share_plotted(run, self, chosen, plotted, error));
+        placed.plotted = plotted;
     }
     if (argument(run->words, "--output")) {
         bg_message *messages = world_messages(run, error);

@@ -21,6 +21,13 @@ static u32 slots_for(u32 nodes) {
     return 1U << ceiling_log2(MAX(nodes, 16));
 }
 
+/* A descent tries 2^D cells a level, and ends soon only if about one of those has a stranger's bit.
+ */
+static u32 slots_for_nodes(const bg_board *board, u64 nodes) {
+    u32 spread = board->shape.adaptive ? MAX(board->domain->dimensions, 3) - 3 : 0;
+    return slots_for((u32)MIN(nodes << spread, MAX_NODES / 16) * SLOTS_PER_NODE);
+}
+
 static u32 table_words(const bg_board *board, u32 slots) {
     return slots * table_parts(board->shape.classes, board->shape.adaptive);
 }
@@ -30,7 +37,7 @@ static bg_nodes make_nodes(bg_board *board, double wanted) {
     if (wanted > MAX_NODES / 2.0)
         bg_job_fail(job, BG_ERROR_MEMORY, "about %.3g samples are too many", wanted);
     u32 capacity = (u32)fmin(wanted + LEAST_NODES, MAX_NODES / 2.0),
-        slots = slots_for(MIN(capacity, MAX_NODES / 16) * SLOTS_PER_NODE);
+        slots = slots_for_nodes(board, capacity);
     return (bg_nodes){bg_buffer_new(job, capacity, (board->domain->dimensions + 2) * sizeof(i64)),
                       bg_buffer_new(job, capacity, sizeof(node_origin)),
                       bg_buffer_zeros(job, table_words(board, slots), sizeof(u32)), capacity,
@@ -170,8 +177,7 @@ static void judge_pending(bg_board *board) {
     dart_job *shape = &board->shape;
     const bg_nodes *pending = &board->pending;
     u32 count = shape->items = board->last.pending;
-    shape->pending_slots =
-        MIN(slots_for(MIN(count, MAX_NODES / 16) * 2 * SLOTS_PER_NODE), pending->slots);
+    shape->pending_slots = MIN(slots_for_nodes(board, 2 * (u64)count), pending->slots);
     bg_buffer_fill(job, pending->table, 0, table_words(board, shape->pending_slots), 0);
     BG_LAUNCH(job, link_pending, count, 100, *shape, board->radii, pending->nodes, pending->table,
               board->verdicts, board->tally);

@@ -16,7 +16,7 @@ typedef struct plan {
     double radii[MAX_CLASSES], largest;
     uint64_t targets[MAX_CLASSES];
     double total; /* about how many samples */
-    bool fills;   /* one radius and no count */
+    bool fills;   /* one radius, and neither a count nor rho */
 } plan;
 
 /* No more than the diagonal, which changes nothing but keeps the steps fine enough. */
@@ -47,16 +47,16 @@ static double measure_for(const bg_domain *domain, uint32_t class_index, double 
 static void plan_classes(bg_job *job, const bg_domain *domain, plan *self) {
     const bg_poisson_options *options = &domain->call->options;
     uint32_t dimensions = domain->intrinsic;
-    *self = (plan){.classes = options->class_count,
-                   .fills = options->radii && options->class_count == 1};
+    *self =
+        (plan){.classes = options->class_count,
+               .fills = options->radii && options->class_count == 1 && !domain->call->rho_is_given};
     double rho = self->fills ? bg_saturation_rho(dimensions) : options->rho, least = INFINITY;
     for (uint32_t index = 0; index < self->classes; index++) {
         double count = options->counts ? (double)options->counts[index] : 0;
         if (options->radii) {
-            self->radii[index] = options->radii[index];
-            count =
-                ceil(bg_count_for_radius(dimensions, measure_for(domain, index, self->radii[index]),
-                                         self->radii[index], rho));
+            double radius = useful_radius(domain, self->radii[index] = options->radii[index]);
+            count = ceil(
+                bg_count_for_radius(dimensions, measure_for(domain, index, radius), radius, rho));
         }
         for (int step = 0; !options->radii && step < THIN_STEPS; step++)
             self->radii[index] = bg_radius_for_count(

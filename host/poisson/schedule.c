@@ -16,7 +16,8 @@ static void fill_cloud(bg_board *board) {
 }
 
 /* The room that is left falls as the number of darts to the power -(1 + 1/d), which tells how many
- * more it takes. A smaller round then checks. */
+ * more it takes. A smaller round then checks. Rounds grow by steps, since the darts that meet in
+ * one gap are judged against each other. */
 void bg_fill_domain(bg_board *board, double expected) {
     if (board->shape.domain == CLOUD_DOMAIN) {
         fill_cloud(board);
@@ -34,7 +35,7 @@ void bg_fill_domain(bg_board *board, double expected) {
         double needed = thrown * pow(rate / (0.85 * FULL_RATE), exponent) - thrown - volley.darts;
         bool is_early = rate > 0.05;
         thrown += volley.darts;
-        darts = is_early ? 2 * thrown : fmax(fmin(needed, 6 * thrown), PROBE_DARTS);
+        darts = is_early ? 2 * thrown : fmin(fmax(needed, PROBE_DARTS), 6 * thrown);
     }
 }
 

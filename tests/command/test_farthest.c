@@ -88,6 +88,22 @@ START_TEST(a_mesh_is_marched_over_with_its_cost) {
 }
 END_TEST
 
+START_TEST(a_percentage_is_of_what_can_be_chosen) {
+    scratch_text("split.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 0 0\nv 0 1 0\nv 1 1 0\nv 5 5 5\n"
+                              "f 1 2 3\nf 4 6 5\n");
+    static const struct {
+        const char *line;
+        double samples;
+    } CASES[] = {
+        {"bluegrain farthest split.obj -n 100% -o out.csv --json", 4},
+        {"bluegrain farthest split.obj -n 50% -o out.csv --json", 2},
+        {"bluegrain farthest split.obj --vertices --geodesic -n 100% -o out.csv --json", 5}};
+    for (int index = 0; index < LENGTH(CASES); index++)
+        ck_assert_double_eq(reported(succeeds(CASES[index].line).out, "samples"),
+                            CASES[index].samples);
+}
+END_TEST
+
 START_TEST(wrong_requests_are_explained_and_write_nothing) {
     scratch_text("in.csv", "x,y\n0,0\n1,0\n");
     fails("bluegrain farthest in.csv -o out.csv", 2, "-n COUNT, --radius R");
@@ -106,6 +122,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_cloud_gives_its_rows_their_distances_and_the_cells);
     tcase_add_test(tests, adaptive_samples_rebuild_an_image_best);
     tcase_add_loop_test(tests, a_volume_is_a_grid_or_holds_a_surface, 0, 3);
+    tcase_add_test(tests, a_percentage_is_of_what_can_be_chosen);
     tcase_add_test(tests, a_mesh_is_marched_over_with_its_cost);
     tcase_add_test(tests, wrong_requests_are_explained_and_write_nothing);
 }

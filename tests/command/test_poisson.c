@@ -102,6 +102,7 @@ START_TEST(wrong_usage_is_named) {
         {"poisson --box 0:1 --radius 1,0 -o o.csv", "above zero"},
         {"poisson --box 0:1 -n 5% -o o.csv", "only for a cloud"},
         {"poisson --box 0:1 -n 5 --indices i.npy", "for a file"},
+        {"mosaic --size 4x4 -o o.jpg", "a picture ends in .png"},
         {"mosaic --size 4 -o o.csv", "WIDTHxHEIGHT"},
         {"mosaic --size 1x2 -o o.csv", "would get none"},
     };

@@ -96,15 +96,26 @@ START_TEST(one_radius_fills_a_box) {
 }
 END_TEST
 
+/* Its square overflows, and the estimate of the samples must not. */
+START_TEST(a_vast_radius_gives_one_sample_for_little_memory) {
+    bg_poisson_options options = by_radii(1, &(double){1e300});
+    bg_context *context = open_context(CPU_SHAPE, 1 << 20);
+    bg_poisson_result *samples = NULL;
+    ASSERT_SUCCEEDS(bg_poisson_box(context, &BOXES[0].box, &options, &samples, &error));
+    ck_assert_uint_eq(samples->count, 1);
+    ck_assert_ptr_null(bg_context_report(context)->notice);
+    bg_poisson_free(samples);
+    bg_context_destroy(context);
+}
+END_TEST
+
 START_TEST(the_papers_cases_reach_their_counts) {
     double radii[8] = {0.02, _i ? 0.02 : 0.00756, 0.02, 0.02, 0.02, 0.02, 0.02, 0.02};
     bg_poisson_options options = by_radii(_i ? _i : 2, radii);
-    const uint64_t alone = 1296;
-    if (_i == 1)
-        options = by_counts(1, &alone);
+    options.rho = _i == 1 ? 0.67 : 0; /* one radius alone would fill the square */
     const bg_poisson_result *samples = disks_with(IN_C, &SQUARE, NULL, &options);
     ck_assert_uint_eq(samples->count, _i ? 1296 * _i : 10366);
-    ck_assert_double_eq_tol(samples->radii[0], 0.02, _i == 1 ? 1e-5 : 1e-15);
+    ck_assert_double_eq_tol(samples->radii[0], 0.02, 1e-15);
     if (_i != 1)
         ck_assert_double_eq_tol(samples->radii[1],
                                 _i ? 0.02 / sqrt(_i) : 1 / hypot(1 / 0.02, 1 / 0.00756), 1e-15);
@@ -196,7 +207,7 @@ START_TEST(varying_radii_keep_their_mean) {
             _i % 2 ? (row == 3 ? 30 : 1 + (double)row) : pow(30, pow(next_uniform(&state), 3));
     bg_poisson_options options = by_radii(1 + _i / 2, radii);
     options.radius_scales = by_row;
-    options.rho = 0.5;
+    options.rho = _i < 2 ? 0 : 0.5;
     const bg_poisson_result *samples = disks_with(IN_C, NULL, &domain, &options);
     double *scales = keep(samples->count, sizeof *scales);
     for (uint64_t index = 0; index < samples->count; index++) {
@@ -206,6 +217,34 @@ START_TEST(varying_radii_keep_their_mean) {
         scales[index] += _i % 2 ? 0 : by_row[samples->sources[index]];
     }
     assert_apart(samples, NULL, scales);
+}
+END_TEST
+
+/* A walk over all the finest cells within a large dart's reach would take hours. */
+START_TEST(radii_may_range_over_four_decades_at_random) {
+    enum { ROWS = 3000 };
+    uint32_t dimensions = (uint32_t[]){2, 3, 6}[_i % 3];
+    bg_mesh cloud = {.vertices =
+                         make_cloud(_i < 3 ? CLOUD_UNIFORM : CLOUD_CLUSTERED, ROWS, dimensions, 1)};
+    double *scales = keep(ROWS, sizeof *scales), *chosen = keep(ROWS, sizeof *chosen);
+    uint64_t state = 5;
+    for (uint64_t row = 0; row < ROWS; row++)
+        scales[row] = pow(10, -4 * next_uniform(&state));
+    const double radius = 0.3;
+    bg_poisson_options options = by_radii(1, &radius);
+    options.radius_scales = scales;
+    const bg_poisson_result *samples = disks_with(IN_C, NULL, &cloud, &options);
+    for (uint64_t index = 0; index < samples->count; index++)
+        chosen[index] = scales[samples->sources[index]];
+    assert_apart(samples, NULL, chosen);
+    for (uint64_t row = 0; row < ROWS; row++) {
+        bool is_covered = false;
+        for (uint64_t index = 0; index < samples->count && !is_covered; index++)
+            is_covered = distance(NULL, dimensions, point_of(&cloud.vertices, row),
+                                  samples->points + index * dimensions) <
+                         1.0001 * radius * (scales[row] + chosen[index]) / 2;
+        ck_assert(is_covered);
+    }
 }
 END_TEST
 
@@ -284,10 +323,12 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_thin_box_is_filled_like_one_of_fewer_dimensions);
     tcase_add_test(tests, at_the_default_rho_running_out_of_room_gives_what_fits);
     tcase_add_loop_test(tests, one_radius_fills_a_box, 0, LENGTH(BOXES));
+    tcase_add_test(tests, a_vast_radius_gives_one_sample_for_little_memory);
     tcase_add_loop_test(tests, the_papers_cases_reach_their_counts, 0, 9);
     tcase_add_loop_test(tests, a_cloud_is_covered_by_its_own_rows, 0, CLOUD_KINDS + 1);
     tcase_add_loop_test(tests, counts_are_exact_in_every_domain, 0, 4);
     tcase_add_test(tests, a_mesh_is_filled_evenly_by_area);
+    tcase_add_loop_test(tests, radii_may_range_over_four_decades_at_random, 0, 6);
     tcase_add_loop_test(tests, varying_radii_keep_their_mean, 0, 4);
     tcase_add_loop_test(tests, samples_follow_an_image, 0, 2);
     tcase_add_test(tests, what_cannot_be_done_is_refused_with_the_reason);

@@ -55,13 +55,22 @@ START_TEST(ranks_have_the_options_that_read_values) {
 }
 END_TEST
 
-/* With every row chosen, the random panel has the same dots however the ranks draw them. */
 START_TEST(ranks_plot_the_rows_that_they_read) {
     scratch_text("a.csv", "x,y\n0,0\n10,40\nNA,1\n");
     scratch_text("b.csv", "x,y\n20,10\n5,30\n");
-    succeeds("bluegrain sample a.csv b.csv -n 4 --normalize --plot one.png");
-    succeeds(with_ranks(3, "a.csv b.csv -n 4 --normalize --plot many.png"));
-    succeeds("cmp one.png many.png");
+    succeeds("bluegrain sample a.csv b.csv -n 3 --normalize --plot one.png");
+    succeeds(with_ranks(3, "a.csv b.csv -n 3 --normalize --plot many.png"));
+    succeeds("cmp one.png many.png && bluegrain generate terrain -n 9k -o c.ply && bluegrain "
+             "sample c.ply -n 500 --plot one.svg");
+    succeeds(with_ranks(4, "c.ply -n 500 --plot many.svg"));
+    succeeds("cmp one.svg many.svg");
+}
+END_TEST
+
+START_TEST(a_column_may_be_missing_from_all_files_of_a_rank) {
+    succeeds("bluegrain generate uniform -n 9k --no-attributes -o a.ply && bluegrain generate "
+             "uniform -n 2k -o b.ply");
+    assert_same_output(3, "a.ply b.ply -n 200 --entropy value --values value --error", "csv");
 }
 END_TEST
 
@@ -83,12 +92,11 @@ START_TEST(a_failure_on_one_rank_gives_one_message_and_no_output) {
                  {"good.csv missing.csv", "missing.csv"},
                  {"good.csv solid.csv", "x,y,z in solid.csv"},
                  {"good.csv negative.csv --importance y", "row 3"},
-                 {"good.csv other.csv --coords x --entropy y", "other.csv"}};
+                 {"good.csv good.csv --entropy v", "no column \"v\""}};
     scratch_text("good.csv", "x,y\n1,2\n3,4\n");
     scratch_text("bad.csv", "x,y\n1,2\noops,4\n");
     scratch_text("solid.csv", "x,y,z\n1,2,3\n");
     scratch_text("negative.csv", "x,y\n1,2\n3,-4\n");
-    scratch_text("other.csv", "x,v\n1,2\n3,4\n");
     scratch_text("out.csv", "earlier");
     char words[128];
     snprintf(words, sizeof words, "%s -n 1 -o out.csv", CASES[_i].words);
@@ -105,6 +113,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, ranks_share_uneven_files_of_several_formats, 1, 5);
     tcase_add_loop_test(tests, ranks_have_the_options_that_read_values, 0, 4);
     tcase_add_test(tests, ranks_plot_the_rows_that_they_read);
+    tcase_add_test(tests, a_column_may_be_missing_from_all_files_of_a_rank);
     tcase_add_test(tests, records_and_metadata_pass_through);
     tcase_add_loop_test(tests, a_failure_on_one_rank_gives_one_message_and_no_output, 0, 5);
 }

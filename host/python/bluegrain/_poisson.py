@@ -89,9 +89,9 @@ def poisson_box(
 ) -> Disks:
     """Samples that keep a least distance, in a box with a (low, high) for each of 1 to 6 axes.
 
-    One `radius` fills the box. A `count` is met exactly. A list of either gives classes, whose
-    counts or radii follow from `rho`, 0.67 by default. `density` is an image of values from 0 to 1
-    over a 2-D box, as [y, x] or [y, x, class]; radii are divided by its root.
+    One `radius` without `rho` fills the box. A `count` is met exactly. A list of either gives
+    classes, whose counts or radii follow from `rho`, 0.67 by default. `density` is an image of
+    values from 0 to 1 over a 2-D box, as [y, x] or [y, x, class]; radii are divided by its root.
     """
     options = _options(radius, count, rho, seed)
     options.equal_between_classes = bool(equal_between_classes)
