@@ -52,7 +52,7 @@ bool bg_team_exchange(bg_job *job, bg_message *messages) {
         return false;
     uint32_t size = bg_team_size(job);
     bg_message *out = messages + bg_team_rank(job), *in = out + size;
-    if (out->data && in->size && in->data != out->data)
+    if (out->data && in->data && in->data != out->data)
         memcpy(in->data, out->data, in->size);
     *in = *out = (bg_message){NULL, 0};
     for (uint32_t member = 0; member < size; member++)
@@ -194,7 +194,8 @@ bool bg_team_store(bg_job *job, const bg_requests *requests, const void *items, 
     for (uint64_t index = 0; given && index < count; index++)
         memcpy(grouped + requests->places[index] * item_size,
                (const char *)items + index * item_size, item_size);
-    if (trade(job, grouped, requests->wanted_firsts, given, requests->asked_firsts, item_size))
+    if (given &&
+        trade(job, grouped, requests->wanted_firsts, given, requests->asked_firsts, item_size))
         for (uint64_t index = 0; index < requests->asked_count; index++)
             memcpy((char *)own + requests->asked[index] * item_size, given + index * item_size,
                    item_size);

@@ -81,7 +81,7 @@ static void settle_kept(bg_job *job, request *self, bool discounting) {
     uint64_t rows = self->source->points.count;
     uint64_t *unused = bg_scratch_new(job, MIN(self->count, rows), sizeof *unused);
     double *demand = bg_scratch_new(job, rows, sizeof *demand);
-    if (!bg_job_ok(job))
+    if (!demand || !self->chances)
         return;
     memcpy(demand, self->chances, rows * sizeof *demand);
     bg_scale_to_chances(job, demand, rows, self->count, unused);
