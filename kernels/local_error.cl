@@ -15,7 +15,7 @@ enum { TALLY_TOTAL = ERROR_BINS + 1, TALLY_BEYOND, TALLY_WORDS };
 typedef struct error_job {
     block_tree data;
     site_tree samples;
-    u32 first, part; /* of the samples; and of the work */
+    u32 first, part; /* of the listed samples; and of the work */
 } error_job;
 
 typedef struct distribution {
@@ -83,12 +83,12 @@ INLINE void count_ball(record_layout layout, block_tree tree, const ball *around
 }
 
 /* Raises a sample's error to that of this value. `weights` and `values` are by sample. */
-INLINE void measure_error(u32 item, record_layout layout, error_job job, GLOBAL const u32 *samples,
-                          GLOBAL const u32 *sample_boxes, GLOBAL const u32 *sample_leaves,
-                          GLOBAL const float *weights, GLOBAL const u32 *values,
-                          GLOBAL const u32 *words, GLOBAL const u32 *boxes, GLOBAL u64 *tallies,
-                          GLOBAL float *errors) {
-    u32 sample = job.first + item;
+INLINE void measure_error(u32 item, record_layout layout, error_job job, GLOBAL const u32 *listed,
+                          GLOBAL const u32 *samples, GLOBAL const u32 *sample_boxes,
+                          GLOBAL const u32 *sample_leaves, GLOBAL const float *weights,
+                          GLOBAL const u32 *values, GLOBAL const u32 *words,
+                          GLOBAL const u32 *boxes, GLOBAL u64 *tallies, GLOBAL float *errors) {
+    u32 sample = listed[job.first + item];
     nearest_sites found;
     find_nearest(layout, job.samples, sample_boxes, sample_leaves, RECORD(samples, sample), NO_SITE,
                  &found);
@@ -130,4 +130,4 @@ INLINE void measure_error(u32 item, record_layout layout, error_job job, GLOBAL 
                                            : 1.0F;
     errors[sample] = MAX(errors[sample], error);
 }
-ITEM_KERNEL(measure_error, error_job, 9)
+ITEM_KERNEL(measure_error, error_job, 10)

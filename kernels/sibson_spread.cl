@@ -1,4 +1,4 @@
-/* Spreading each node's value through its ball. A row is the nodes along the last axis, and a ball
+/* Spreading each node's value through its ball. A row is the nodes along one axis, and a ball
  * meets a row in a span. A span adds its value at its start and takes it away after its end, and a
  * prefix sum then gives each node's total.
  *

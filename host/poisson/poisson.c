@@ -4,6 +4,7 @@
 #include "poisson/radii.h"
 #include "poisson/result.h"
 #include "poisson/schedule.h"
+#include "spatial/coincident.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -74,12 +75,33 @@ static void plan_classes(bg_job *job, const bg_domain *domain, plan *self) {
         self->largest = self->radii[0] = useful_radius(domain, self->largest);
 }
 
+/* Radii would shrink for a long time before the darts showed that. Mostly, few rows settle it. */
+static void check_distinct(bg_job *job, const bg_points *points, uint64_t wanted) {
+    bg_points first = *points;
+    uint64_t distinct = 0;
+    for (first.count = 0; distinct < wanted && first.count < points->count && bg_job_ok(job);) {
+        first.count = MIN(MAX(4 * first.count, wanted + wanted / 8), points->count);
+        u32 *firsts = bg_scratch_new(job, first.count, sizeof *firsts);
+        bg_find_coincident(job, &first, firsts);
+        distinct = 0;
+        for (u32 row = 0; row < first.count && bg_job_ok(job); row++)
+            distinct += firsts[row] == row;
+        bg_scratch_free(job, firsts);
+    }
+    if (distinct < wanted)
+        bg_job_fail(job, BG_ERROR_DATA,
+                    "there are too few distinct points: %" PRIu64 " for %" PRIu64 " samples",
+                    distinct, wanted);
+}
+
 static void check_feasible(bg_job *job, const bg_domain *domain, plan *self) {
     const bg_poisson_call *call = domain->call;
     double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     if (call->kind == CLOUD_DOMAIN && call->options.counts && self->total > (double)domain->usable)
         bg_job_fail(job, BG_ERROR_DATA, "cannot choose %.0f samples from %" PRIu64 " usable rows",
                     self->total, domain->usable);
+    if (call->kind == CLOUD_DOMAIN && call->options.counts)
+        check_distinct(job, &call->mesh.vertices, (uint64_t)self->total);
     if (call->kind == CLOUD_DOMAIN && !call->options.counts)
         self->total = fmin(self->total, (double)domain->usable / 16);
     if (self->total * BYTES_PER_SAMPLE > memory && memory > 0)

@@ -6,6 +6,7 @@
 #include "sample/sample.h"
 #include "sample/values.h"
 #include "spatial/blocks.h"
+#include "spatial/coincident.h"
 #include "spatial/partition.h"
 #include "spatial/tree.h"
 
@@ -39,6 +40,9 @@ typedef struct sites {
     bg_tree tree;
     bg_buffer *weights;
     uint64_t *rows, *places;
+    u32 *firsts;       /* the first sample at each one's place */
+    bg_buffer *listed; /* those first ones */
+    u32 listed_count;
 } sites;
 
 static void find_places(bg_job *job, const bg_source *source, const error_call *call, sites *own) {
@@ -60,12 +64,35 @@ static void find_places(bg_job *job, const bg_source *source, const error_call *
     bg_scratch_free(job, given);
 }
 
+/* Samples at one place have one error. Each would go through all the data that lies there too. */
+static void list_distinct(bg_job *job, sites *own) {
+    record_layout layout = job->layout;
+    u32 count = own->cloud.count, *listed = bg_scratch_new(job, count, sizeof *listed);
+    own->firsts = bg_scratch_new(job, count, sizeof *own->firsts);
+    double *places = bg_scratch_new(job, count, layout.dimensions * sizeof *places);
+    const u32 *records = bg_buffer_map(job, own->cloud.records, false);
+    if (!records)
+        return;
+    for (size_t site = 0; site < count; site++)
+        for (u32 axis = 0; axis < layout.dimensions; axis++)
+            places[site * layout.dimensions + axis] = RECORD(records, site)[axis];
+    bg_buffer_unmap(job, own->cloud.records);
+    bg_points points = bg_packed_points(places, count, layout.dimensions);
+    bg_find_coincident(job, &points, own->firsts);
+    bg_scratch_free(job, places);
+    for (u32 site = 0; site < count && bg_job_ok(job); site++)
+        if (own->firsts[site] == site)
+            listed[own->listed_count++] = site;
+    own->listed = bg_buffer_lend(job, listed, own->listed_count, sizeof *listed, true);
+}
+
 static sites arrange_samples(bg_job *job, const bg_source *source, const error_call *call) {
     u32 count = (u32)call->count;
     sites own = {.cloud = bg_cloud_load_rows(job, source, call->rows, count)};
     bg_buffer_free(job, bg_partition(job, &own.cloud, count, source->seed));
     own.tree = bg_tree_build(job, own.cloud.records, count);
     find_places(job, source, call, &own);
+    list_distinct(job, &own);
     own.weights = bg_buffer_new(job, count, sizeof(float));
     float *weights = bg_buffer_map(job, own.weights, true);
     double largest = 0;
@@ -92,15 +119,15 @@ static void compare(bg_job *job, const comparison *self, u32 part, u32 first, u3
     const sites *own = self->own;
     error_job shape = {self->blocks->shape, own->tree.shape, first, part};
     bool counts = part != ERROR_FINISH;
-    BG_LAUNCH(job, measure_error, count, 20000 + counts * self->cost, shape, own->cloud.records,
-              own->tree.boxes, own->tree.leaves, own->weights, self->values,
+    BG_LAUNCH(job, measure_error, count, 20000 + counts * self->cost, shape, own->listed,
+              own->cloud.records, own->tree.boxes, own->tree.leaves, own->weights, self->values,
               counts ? self->blocks->words : self->errors,
               counts ? self->blocks->boxes : self->errors, tallies ? tallies : self->errors,
               self->errors);
 }
 
 static void compare_together(bg_job *job, const comparison *self) {
-    u32 total = self->own->cloud.count;
+    u32 total = self->own->listed_count;
     u64 *sums = bg_scratch_new(job, MIN(total, (u32)TALLIED_SAMPLES), TALLY_WORDS * sizeof *sums);
     for (u32 first = 0; first < total && bg_job_ok(job); first += TALLIED_SAMPLES) {
         u32 count = MIN(total - first, (u32)TALLIED_SAMPLES);
@@ -148,15 +175,15 @@ static double measure(bg_job *job, const bg_source *given, const error_call *cal
         if (job->team || !data.count)
             compare_together(job, &self);
         else
-            compare(job, &self, ERROR_WHOLE, 0, own.cloud.count, NULL);
+            compare(job, &self, ERROR_WHOLE, 0, own.listed_count, NULL);
         bg_scope_close(job, inner);
     }
     const float *measured = bg_buffer_map(job, errors, false);
     double sum = 0;
     for (u32 site = 0; measured && site < call->count; site++) {
-        sum += measured[site];
+        sum += measured[own.firsts[site]];
         if (call->errors)
-            call->errors[own.places[site]] = measured[site];
+            call->errors[own.places[site]] = measured[own.firsts[site]];
     }
     bg_scope_close(job, scope);
     return sum / (double)call->count;

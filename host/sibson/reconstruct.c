@@ -1,7 +1,7 @@
 /* Discrete Sibson interpolation, after Park et al. docs/fields.md defines it. */
 #include "core/options.h"
 #include "device/context.h"
-#include "sibson/sites.h"
+#include "sibson/strays.h"
 #include "spatial/nearest.h"
 
 typedef struct reconstruct_call {
@@ -65,7 +65,7 @@ static void reconstruct(bg_job *job, void *argument) {
         if (average_sites(call, &sites, column, counts, means))
             bg_sites_find_nearest(job, &sites, means, &nearest);
         bg_job_stage(job, "spread", (column + 1.0) / columns);
-        bg_spread_values(job, &sites.grid, nearest, means, call->field + column, columns);
+        bg_spread_with_strays(job, &sites, nearest, means, call->field + column, columns);
         if (bg_job_ok(job))
             blank_far_nodes(call, &sites, nearest, column);
     }

@@ -18,7 +18,7 @@ typedef struct spreading {
     size_t stride;
 
     spread_job shape;
-    u32 rows;
+    u32 rows, node_step; /* between neighbours in a row */
     double per_distance2,
         largest2;                /* the integer for a squared distance of 1; one beyond the grid */
     double low, high, per_value; /* of the halved values */
@@ -27,16 +27,28 @@ typedef struct spreading {
     const node_total *totals;
 } spreading;
 
+/* The last axis, unless another is much finer: the balls meet the fewest rows along the finest. */
+static u32 choose_row_axis(const bg_lattice *grid) {
+    u32 chosen = grid->dimensions - 1;
+    for (u32 axis = chosen; axis-- > 0;)
+        if (grid->shape[chosen] == 1 ||
+            (grid->shape[axis] > 1 && 2 * grid->steps[axis] < grid->steps[chosen]))
+            chosen = axis;
+    return chosen;
+}
+
+static size_t first_node(const spreading *self, uint64_t row) {
+    return row / self->node_step * self->node_step * self->shape.length + row % self->node_step;
+}
+
 /* Axes of one node drop out. Weights round up and balls down, so no ball holds a node that it
  * should not. */
 static void lay_out(bg_job *job, spreading *self) {
     const bg_lattice *grid = self->grid;
     spread_job *shape = &self->shape;
-    u32 last = grid->dimensions - 1;
-    while (last && grid->shape[last] == 1)
-        last--;
-    double step = grid->shape[last] > 1 ? grid->steps[last] : 1, diagonal2 = 1;
-    for (u32 axis = 0; axis <= last; axis++)
+    u32 along = choose_row_axis(grid);
+    double step = grid->shape[along] > 1 ? grid->steps[along] : 1, diagonal2 = 1;
+    for (u32 axis = 0; axis < grid->dimensions; axis++)
         diagonal2 += pow(grid->shape[axis] * grid->steps[axis] / step, 2);
     if (!(diagonal2 < ldexp(1, DISTANCE_BITS))) {
         bg_job_fail(job, BG_ERROR_DATA,
@@ -45,13 +57,15 @@ static void lay_out(bg_job *job, spreading *self) {
     }
     *shape = (spread_job){.weights = {1},
                           .shape = {1},
-                          .length = grid->shape[last],
+                          .length = grid->shape[along],
                           .weight_bits = (u32)(DISTANCE_BITS - 1 - ilogb(diagonal2))};
     self->per_distance2 = ldexp(1, (int)shape->weight_bits) / (step * step);
     self->largest2 = ldexp(diagonal2, (int)shape->weight_bits);
-    for (u32 axis = 0; axis < last; axis++) {
-        if (grid->shape[axis] == 1)
+    self->node_step = 1;
+    for (u32 axis = 0; axis < grid->dimensions; axis++) {
+        if (grid->shape[axis] == 1 || axis == along)
             continue;
+        self->node_step *= axis > along ? grid->shape[axis] : 1;
         shape->weights[shape->outer_axes] =
             (u64)fmax(ceil(grid->steps[axis] * grid->steps[axis] * self->per_distance2), 1);
         shape->shape[shape->outer_axes++] = grid->shape[axis];
@@ -77,11 +91,11 @@ static void write_balls(void *shared, uint64_t first, uint64_t end) {
     const spreading *self = shared;
     for (uint64_t row = first; row < end; row++) {
         u64 peak = 0;
-        for (uint64_t node = row * self->shape.length; node < (row + 1) * self->shape.length;
-             node++) {
+        node_ball *ball = self->balls + row * self->shape.length, *last = ball + self->shape.length;
+        for (size_t node = first_node(self, row); ball < last; ball++, node += self->node_step) {
             double radius2 = self->nearest.distances2[node] * self->per_distance2 * INSIDE;
             u64 whole = (u64)(radius2 > 1 ? MIN(radius2, self->largest2) : 1);
-            self->balls[node] =
+            *ball =
                 (node_ball){whole, (u64)((self->values[self->nearest.rows[node]] / 2 - self->low) *
                                              self->per_value +
                                          0.5)};
@@ -144,8 +158,8 @@ static void write_means(void *shared, uint64_t first, uint64_t end) {
         const node_total *step = self->totals + row * (self->shape.length + 1);
         u64 sum = 0;
         u32 count = 0;
-        for (uint64_t node = row * self->shape.length; node < (row + 1) * self->shape.length;
-             node++, step++) {
+        const node_total *last = step + self->shape.length;
+        for (size_t node = first_node(self, row); step < last; step++, node += self->node_step) {
             sum += step->sum;
             count += (u32)step->count;
             double half = self->low + (double)sum / count / self->per_value;

@@ -26,32 +26,55 @@ typedef struct stepper {
     const tracks_call *call;
     const bg_timeline *timeline;
     track_state *tracks;
-    uint32_t *alive; /* in order of first step, then of id */
+    uint32_t *alive; /* in order of first step, then of id; those that ended stay until a choice */
     uint32_t alive_count;
+    uint32_t living, shown; /* of those, the ones that have not ended; and of these, the chosen */
     int64_t segment_count;
     double *positions; /* of the alive tracks */
     uint64_t *chosen;  /* places in `alive` */
     bool *is_chosen;
 } stepper;
 
-/* Drops the tracks that have ended, adds those that start, and moves the rest. */
-static void advance(stepper *self, uint32_t step) {
-    const bg_timeline *timeline = self->timeline;
+static void drop_ended(stepper *self, uint32_t step) {
     uint32_t lasting = 0;
     for (uint32_t index = 0; index < self->alive_count; index++)
-        if (timeline->last_steps[self->alive[index]] >= step)
+        if (self->timeline->last_steps[self->alive[index]] >= step)
             self->alive[lasting++] = self->alive[index];
     self->alive_count = lasting;
+}
+
+/* Adds the tracks that start, moves the rest, and returns how many have a row. */
+static uint32_t advance(stepper *self, uint32_t step) {
+    const bg_timeline *timeline = self->timeline;
+    uint32_t present = 0;
     for (uint32_t index = timeline->starts[step]; index < timeline->starts[step + 1]; index++) {
         bg_fix fix = timeline->fixes[index];
         track_state *track = self->tracks + fix.track;
         if (!track->seen) {
             self->alive[self->alive_count++] = fix.track;
+            self->living++;
             track->segment = -1;
         }
         if (track->seen != step + 1 || self->call->times[fix.row] < self->call->times[track->row])
             track->row = fix.row;
+        present += track->seen != step + 1;
         track->seen = step + 1;
+    }
+    return present;
+}
+
+/* Gives the step's rows their segments, and counts off the tracks that end with it. */
+static void finish_step(stepper *self, uint32_t step) {
+    const bg_timeline *timeline = self->timeline;
+    for (uint32_t index = timeline->starts[step]; index < timeline->starts[step + 1]; index++) {
+        bg_fix fix = timeline->fixes[index];
+        int64_t segment = self->call->segments[fix.row] = self->tracks[fix.track].segment;
+        bool is_first =
+            index == timeline->starts[step] || timeline->fixes[index - 1].track != fix.track;
+        if (is_first && timeline->last_steps[fix.track] == step) {
+            self->living--;
+            self->shown -= segment >= 0;
+        }
     }
 }
 
@@ -88,9 +111,15 @@ static void choose_among_alive(bg_job *job, const stepper *self, uint32_t step, 
     bg_classic_run(job, &source, &plan, self->chosen);
 }
 
+/* Where times are irregular, most steps change nothing, and must not cost a pass over the tracks.
+ */
 static void update_choice(bg_job *job, stepper *self, uint32_t step) {
     uint64_t count = self->call->options.count;
-    uint32_t carried = 0;
+    uint32_t carried = 0, wanted = (uint32_t)MIN(self->living, count);
+    if (self->shown == wanted && (self->living <= count || !self->call->options.swaps))
+        return;
+    self->shown = wanted;
+    drop_ended(self, step);
     for (uint32_t index = 0; index < self->alive_count; index++) {
         if (self->tracks[self->alive[index]].segment >= 0)
             self->chosen[carried++] = index;
@@ -126,15 +155,12 @@ static void sample_tracks(bg_job *job, void *argument) {
     uint64_t gaps = 0;
     for (uint32_t step = 0; step < timeline.step_count && bg_job_ok(job); step++) {
         bg_job_progress(job, (double)step / timeline.step_count);
-        advance(&self, step);
+        uint32_t present = advance(&self, step);
+        gaps += self.living - present;
         job->muted++;
         update_choice(job, &self, step);
         job->muted--;
-        for (uint32_t index = 0; index < self.alive_count; index++)
-            gaps += self.tracks[self.alive[index]].seen != step + 1;
-        for (uint32_t index = timeline.starts[step]; index < timeline.starts[step + 1]; index++)
-            call->segments[timeline.fixes[index].row] =
-                self.tracks[timeline.fixes[index].track].segment;
+        finish_step(&self, step);
     }
     bg_report *report = &job->context->report;
     report->skipped = call->points.count - timeline.fix_count;

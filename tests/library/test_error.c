@@ -108,6 +108,24 @@ START_TEST(all_rows_or_a_constant_have_no_error) {
 }
 END_TEST
 
+/* All 5,000 rows are at one place, and a fifth of them are samples. Those have the value 0, as have
+ * half of the rows, and the rest have 1. */
+START_TEST(samples_at_one_place_share_their_error) {
+    bg_points cloud = make_cloud(CLOUD_EQUAL, 5000, 3, 1),
+              values = make_cloud(CLOUD_EQUAL, 5000, 1, 1);
+    uint64_t *rows = keep(1000, sizeof *rows);
+    double *errors = keep(1000, sizeof *errors);
+    for (uint64_t row = 0; row < 5000; row++)
+        *point_of(&values, row) = (double)(row % 2);
+    for (uint64_t index = 0; index < 1000; index++)
+        rows[index] = 2 * index;
+    ASSERT_SUCCEEDS(bg_local_error(context_for(IN_C), &cloud, &values,
+                                   &(bg_subset){rows, NULL, 1000}, errors, &error));
+    for (uint64_t index = 0; index < 1000; index++)
+        ck_assert_double_eq_tol(errors[index], 0.5, 1e-5);
+}
+END_TEST
+
 START_TEST(samples_that_miss_all_values_have_the_greatest_error) {
     bg_points cloud = make_cloud(CLOUD_UNIFORM, 500, 2, 1);
     bg_values values = make_values(&cloud);
@@ -125,6 +143,7 @@ START_TEST(samples_that_miss_all_values_have_the_greatest_error) {
 END_TEST
 
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, samples_at_one_place_share_their_error);
     tcase_add_test(tests, samples_that_miss_all_values_have_the_greatest_error);
     tcase_add_loop_test(tests, the_error_is_the_wasserstein_distance_over_the_range, 0, 2);
     tcase_add_loop_test(tests, the_count_found_meets_the_error_and_a_smaller_one_does_not, 0, 2);

@@ -71,6 +71,8 @@ static const bg_grid GRIDS[] = {
     {2, {37, 53}, {-0.2, 0.1}, {1, 0.8}},
     {3, {13, 7, 17}, {0, 0.1, -0.5}, {0.9, 1, 1}},
     {4, {5, 7, 6, 8}, {0, 0, 0.2, 0}, {1, 2, 1, 0.7}},
+    {2, {201, 5}, {0, 0}, {1, 0.9}},
+    {3, {5, 61, 4}, {0, 0, 0.1}, {1, 1.1, 1}},
     {6, {3, 4, 3, 2, 4, 5}, {0}, {1, 1, 0.5, 1, 1, 1}},
 };
 
@@ -102,6 +104,23 @@ START_TEST(a_constant_is_kept_and_no_value_leaves_the_range) {
 END_TEST
 
 /* A lattice is all ties, and at this offset its nodes are not round numbers. */
+START_TEST(no_data_values_spoil_only_the_nodes_that_they_reach) {
+    const bg_grid *grid = GRIDS + 1;
+    bg_points sites = make_cloud(CLOUD_UNIFORM, 200, 2, 1),
+              values = make_cloud(CLOUD_UNIFORM, 200, 1, 2);
+    *point_of(&values, 3) = *point_of(&values, 9) = -3.4e38;
+    *point_of(&values, 50) = 1e20;
+    const double *field = rebuilt(&sites, &values, grid, PLAIN),
+                 *expected = by_definition(&sites, &values, grid);
+    uint64_t spoilt = 0;
+    for (uint64_t node = 0; node < nodes_of(grid); node++) {
+        ck_assert_double_eq_tol(field[node], expected[node], 1e-9 * (1 + fabs(expected[node])));
+        spoilt += fabs(field[node]) > 1;
+    }
+    ck_assert(spoilt > 0 && spoilt < nodes_of(grid) / 4);
+}
+END_TEST
+
 START_TEST(a_site_on_a_node_keeps_its_value) {
     const bg_grid coarse = {2, {6, 9}, {500000.1, 4e6}, {500003.4, 4e6 + 7.7}},
                   fine = {2, {21, 25}, {500000.1, 4e6}, {500003.4, 4e6 + 7.7}};
@@ -212,6 +231,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_far_model_does_not_blur_the_near_ones);
     tcase_add_loop_test(tests, the_field_is_that_of_the_definition, 0, LENGTH(GRIDS));
     tcase_add_loop_test(tests, a_constant_is_kept_and_no_value_leaves_the_range, 0, LENGTH(GRIDS));
+    tcase_add_test(tests, no_data_values_spoil_only_the_nodes_that_they_reach);
     tcase_add_test(tests, a_site_on_a_node_keeps_its_value);
     tcase_add_test(tests, coincident_sites_are_averaged_and_missing_values_skipped);
     tcase_add_test(tests, normalizing_undoes_a_change_of_units);

@@ -290,7 +290,7 @@ START_TEST(what_cannot_be_done_is_refused_with_the_reason) {
     bg_points equal = make_cloud(CLOUD_EQUAL, 100, 3, 1);
     options = by_counts(1, counts);
     ASSERT_FAILS(bg_poisson_cloud(context, &equal, &options, &result, &error), BG_ERROR_DATA,
-                 "too few distinct");
+                 "too few distinct points: ");
     bg_mesh roof = make_roof();
     roof.vertices.count = 4;
     ASSERT_FAILS(bg_poisson_mesh(context, &roof, &options, &result, &error), BG_ERROR_DATA,
