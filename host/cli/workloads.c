@@ -76,14 +76,21 @@ static bg_status find_local_error(workbench *bench, bg_error *error) {
 }
 
 /* A team of one takes the steps that are divided among the members. */
-static bg_status work_as_team(workbench *bench, bg_error *error) {
+static bg_status in_team(bg_status (*work)(workbench *, bg_error *), workbench *bench,
+                         bg_error *error) {
     bg_team alone = {sizeof alone, 0, 1, NULL, reduce_alone, exchange_alone};
     TRY(bg_context_set_team(bench->context, &alone, error));
-    bg_status status = sample_by_importance(bench, error);
-    if (status == BG_OK)
-        status = find_local_error(bench, error);
+    bg_status status = work(bench, error);
     bg_context_set_team(bench->context, NULL, NULL);
     return status;
+}
+
+static bg_status sample_in_team(workbench *bench, bg_error *error) {
+    return in_team(sample_by_importance, bench, error);
+}
+
+static bg_status find_local_error_in_team(workbench *bench, bg_error *error) {
+    return in_team(find_local_error, bench, error);
 }
 
 static bg_status sample_tracks(workbench *bench, bg_error *error) {
@@ -172,10 +179,11 @@ static bg_status find_spectrum(workbench *bench, bg_error *error) {
 
 const workload workloads[] = {{"sample", sample_plainly},
                               {"sample, importance", sample_by_importance},
-                              {"sample, in a team", work_as_team},
+                              {"sample, team", sample_in_team},
                               {"sample, classic", sample_classically},
                               {"entropy", find_entropy},
                               {"local error", find_local_error},
+                              {"local error, team", find_local_error_in_team},
                               {"tracks", sample_tracks},
                               {"poisson, box", throw_in_box},
                               {"poisson, mesh", throw_on_mesh},
