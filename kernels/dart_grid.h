@@ -289,43 +289,59 @@ INLINE bool seek_cell(record_layout layout, const dart_job *job, const grid *cel
     }
 }
 
+/* Goes through one cell's list. Returns whether the search is over. */
+INLINE bool search_list(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
+                        const grid *cells, u32 purpose, const dart *own, const i64 *position,
+                        u32 layer, u32 reach, u32 link, search *state) {
+    for (; link; link = LINKS(NODE(cells->nodes, link - 1))->next[layer]) {
+        GLOBAL const i64 *node = NODE(cells->nodes, link - 1);
+        u64 distance2 = node_distance2(layout, position, node);
+        if (distance2 >= (u64)reach * reach)
+            continue;
+        u32 identity = LINKS(node)->identity;
+        if (identity == REMOVED ||
+            (class_of(identity) == class_of(own->identity)) != (layer == OWN_CLASS))
+            continue;
+        u64 kept =
+            job->margin + kept_distance(job, radii, own, layer, identity, LINKS(node)->scale);
+        state->kept = (u32)kept;
+        if (distance2 < kept * kept &&
+            meet_conflict(layout, job, radii, purpose, own, position, link - 1, node, state))
+            return true;
+    }
+    return false;
+}
+
+/* The descent has a loop of its own, since llvmpipe counts the loops that a branch skips. */
 INLINE bool search_layer(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
                          const grid *cells, u32 purpose, const dart *own, const i64 *position,
                          u32 layer, search *state) {
-    u32 own_class = class_of(own->identity), group = layer == OWN_CLASS ? own_class : 0;
+    u32 group = layer == OWN_CLASS ? class_of(own->identity) : 0;
     GLOBAL const u32 *heads = table_part(job, cells, layer, false);
     for (u32 levels = levels_nearby(layout, job, cells, own, position, layer, group); levels;
          levels &= levels - 1) {
-        u32 level = trailing_zeros(levels),
+        u32 level = trailing_zeros(levels), top = level_of(own->radii[layer]),
             theirs = MIN(largest_on_level(level), job->largest[layer]);
         u32 reach = job->margin + (job->adaptive ? (own->radii[layer] + theirs + 1) / 2
                                                  : MIN(own->radii[layer], theirs));
         cell_walk walk;
-        u32 top = level_of(own->radii[layer]);
-        bool descends = job->adaptive && top > level + 1;
-        descent path = {descends ? top : level, level, descends ? top : level};
-        start_walk(layout, position, reach, path.top, &walk);
-        do {
-            if (descends &&
-                !seek_cell(layout, job, cells, layer, group, position, reach, &path, walk.cell))
-                continue;
-            u32 link = heads[slot_of(layout, walk.cell, level, group, cells->slots)];
-            for (; link; link = LINKS(NODE(cells->nodes, link - 1))->next[layer]) {
-                GLOBAL const i64 *node = NODE(cells->nodes, link - 1);
-                u64 distance2 = node_distance2(layout, position, node);
-                if (distance2 >= (u64)reach * reach)
-                    continue;
-                u32 identity = LINKS(node)->identity;
-                if (identity == REMOVED ||
-                    (class_of(identity) == own_class) != (layer == OWN_CLASS))
-                    continue;
-                u64 kept = job->margin +
-                           kept_distance(job, radii, own, layer, identity, LINKS(node)->scale);
-                state->kept = (u32)kept;
-                if (distance2 < kept * kept && meet_conflict(layout, job, radii, purpose, own,
-                                                             position, link - 1, node, state))
+        if (!job->adaptive || top <= level + 1) {
+            start_walk(layout, position, reach, level, &walk);
+            do {
+                if (search_list(layout, job, radii, cells, purpose, own, position, layer, reach,
+                                heads[slot_of(layout, walk.cell, level, group, cells->slots)],
+                                state))
                     return true;
-            }
+            } while (step_walk(layout, &walk));
+            continue;
+        }
+        descent path = {top, level, top};
+        start_walk(layout, position, reach, top, &walk);
+        do {
+            if (seek_cell(layout, job, cells, layer, group, position, reach, &path, walk.cell) &&
+                search_list(layout, job, radii, cells, purpose, own, position, layer, reach,
+                            heads[slot_of(layout, walk.cell, level, group, cells->slots)], state))
+                return true;
         } while (next_sibling(layout, &path, walk.cell) || step_walk(layout, &walk));
     }
     return false;

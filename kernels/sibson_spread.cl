@@ -16,6 +16,7 @@ typedef struct spread_job {
     u32 outer_axes;              /* at least one */
     u32 length, weight_bits;     /* of a row; its weight is a power of two */
     u32 band_rows;               /* see gather_band */
+    u32 unused;
 } spread_job;
 
 typedef struct node_ball {

@@ -114,13 +114,15 @@ static bg_status take_disks(workbench *bench, bg_status status, bg_poisson_resul
     return BG_OK;
 }
 
-/* At this rho, the larger class has to remove samples of the smaller. */
+/* At this rho, the larger class has to remove samples of the smaller. A periodic box would take
+ * llvmpipe past its limit on loops. */
 static bg_status throw_in_box(workbench *bench, bg_error *error) {
     bg_poisson_result *made = NULL;
     const uint64_t counts[] = {sample_count(bench), 3 * sample_count(bench)};
     bg_poisson_options options = {
         .size = sizeof options, .class_count = 2, .counts = counts, .rho = 0.78};
-    return take_disks(bench, bg_poisson_box(bench->context, &CUBE, &options, &made, error), &made);
+    const bg_box box = {.dimensions = 3, .high = {1, 1, 1}};
+    return take_disks(bench, bg_poisson_box(bench->context, &box, &options, &made, error), &made);
 }
 
 static bg_status throw_on_mesh(workbench *bench, bg_error *error) {

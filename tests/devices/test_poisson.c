@@ -24,13 +24,15 @@ START_TEST(every_domain_gives_the_same_samples) {
                       (bg_poisson_options){.radii = &(double){small_jobs() ? 0.5 : 0.05}});
 
     /* Large darts descend to the cells of small samples. */
-    bg_mesh mixed = {.vertices = make_cloud(CLOUD_UNIFORM, small_jobs() ? 12 : 2000, 3, 1)};
+    bg_mesh mixed = {.vertices =
+                         make_cloud(CLOUD_UNIFORM, small_jobs() || on_rusticl() ? 12 : 2000, 3, 1)};
     double *wide = keep(mixed.vertices.count, sizeof *wide);
     for (uint64_t row = 0; row < mixed.vertices.count; row++)
         wide[row] = row % 3 ? 1 : 0.001;
     assert_same_disks(
         _i, NULL, &mixed,
-        (bg_poisson_options){.radii = &(double){small_jobs() ? 0.9 : 0.1}, .radius_scales = wide});
+        (bg_poisson_options){.radii = &(double){mixed.vertices.count < 100 ? 0.9 : 0.1},
+                             .radius_scales = wide});
 
     /* A high rho makes the larger class remove samples, and then the radii shrink. */
     bg_box box = {.dimensions = 2, .periodic = 1, .low = {-1, 0}, .high = {0, 1}};
