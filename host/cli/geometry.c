@@ -2,7 +2,7 @@
 
 #include "core/memory.h"
 #include "core/sort.h"
-#include "random.h"
+#include "spatial/coincident.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -81,12 +81,9 @@ bg_status count_distinct_places(const dataset *input, uint64_t *count, bg_error 
         return BG_OUT_OF_MEMORY(error);
     for (uint64_t index = 0; index < listed; index++) {
         double point[BG_MAX_DIMENSIONS];
-        uint64_t row = input->triangle_count ? input->triangles[index] : index, hash = 0;
-        if (!bg_point_read(&input->points, row, point))
-            continue;
-        for (uint32_t axis = 0; axis < input->points.dimensions; axis++)
-            hash = mix64(hash ^ bg_double_key(point[axis]));
-        places[usable++] = (bg_keyed){hash, row};
+        uint64_t row = input->triangle_count ? input->triangles[index] : index;
+        if (bg_point_read(&input->points, row, point))
+            places[usable++] = (bg_keyed){bg_place_key(point, input->points.dimensions), row};
     }
     bg_sort_keyed(places, places + listed, usable);
     *count = 0;

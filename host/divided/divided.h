@@ -86,9 +86,7 @@ bg_division bg_form_units(bg_job *job, const bg_source *source, double share, co
 
 void bg_free_units(bg_job *job, const bg_division *division);
 
-/* Partitions the units. In a weighted layout, that also gives each of the member's strata its
- * share.
- */
+/* In a weighted layout, this also gives each of the member's strata its share. */
 const bg_piece *bg_partition_units(bg_job *job, const bg_division *division, u32 *shares);
 
 /* Partitions the units and summarises their strata, piece by piece. Frees the units' records. */

@@ -20,9 +20,9 @@ static void describe_regions(record_layout layout, u64 tag_stream, const bg_piec
             found->rows[found->count] = random32_counter(tag_stream, record_tag(layout, record));
             found->regions[found->count++] = region;
         }
+        u32 *centre = RECORD(centres, region);
         for (u32 word = 0; word < record_words(layout); word++)
-            RECORD(centres, region)
-        [word] = word < layout.dimensions ? (u32)(sums[word] / MAX(size, 1)) : 0;
+            centre[word] = word < layout.dimensions ? (u32)(sums[word] / MAX(size, 1)) : 0;
     }
 }
 

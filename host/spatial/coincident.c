@@ -10,6 +10,13 @@ static bool coincide(const bg_points *points, uint64_t a, uint64_t b) {
     return same;
 }
 
+u64 bg_place_key(const double *point, uint32_t dimensions) {
+    u64 key = 0;
+    for (uint32_t axis = 0; axis < dimensions; axis++)
+        key = mix64(key + bg_double_key(point[axis]));
+    return key;
+}
+
 void bg_find_coincident(bg_job *job, const bg_points *points, u32 *firsts) {
     bg_keyed *order = bg_scratch_new(job, points->count, 2 * sizeof *order);
     uint64_t count = 0;
@@ -17,13 +24,10 @@ void bg_find_coincident(bg_job *job, const bg_points *points, u32 *firsts) {
         return;
     for (uint64_t row = 0; row < points->count; row++) {
         double point[BG_MAX_DIMENSIONS];
-        u64 key = 0;
         firsts[row] = UINT32_MAX;
         if (!bg_point_read(points, row, point))
             continue;
-        for (uint32_t axis = 0; axis < points->dimensions; axis++)
-            key = mix64(key + bg_double_key(point[axis]));
-        order[count++] = (bg_keyed){key, row};
+        order[count++] = (bg_keyed){bg_place_key(point, points->dimensions), row};
     }
     bg_sort_keyed(order, order + points->count, count);
     for (uint64_t index = 0, first = 0; index < count; index++) {
