@@ -15,19 +15,36 @@ function(embed_program path result)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS device/*.c spatial/*.c sample/*.c tracks/*.c poisson/*.c
-     farthest/*.c marching/*.c divided/*.c sibson/*.c analysis/*.c)
+     farthest/*.c marching/*.c buckets/*.c sibson/*.c analysis/*.c)
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/programs/*.cl)
 foreach(program ${programs})
   embed_program(${program} embedded)
   list(APPEND sources ${embedded})
 endforeach()
 
-add_library(bluegrain_engine OBJECT ${sources})
-set_target_properties(bluegrain_engine PROPERTIES POSITION_INDEPENDENT_CODE ON
-                                                  C_VISIBILITY_PRESET hidden)
-target_link_libraries(bluegrain_engine PUBLIC bluegrain_core OpenCL::OpenCL)
-# Lets the compiler turn comparisons of floats into vector code. No result changes.
-target_compile_options(bluegrain_engine PRIVATE -fno-trapping-math)
+function(add_engine_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+  target_link_libraries(${name} PUBLIC bluegrain_core OpenCL::OpenCL)
+  # Lets the compiler turn comparisons of floats into vector code. No result changes.
+  target_compile_options(${name} PRIVATE -fno-trapping-math)
+endfunction()
+
+add_engine_objects(bluegrain_engine ${sources})
+set(objects $<TARGET_OBJECTS:bluegrain_core> $<TARGET_OBJECTS:bluegrain_engine>)
+
+# The hottest kernels have a copy for each kind of wide vectors, chosen at run time.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(avx2_flags -mavx2 -mbmi2)
+  set(avx512_flags -mavx512bw -mavx512vl -mbmi2)
+  target_compile_definitions(bluegrain_engine PRIVATE BG_HAS_VECTOR_COPIES)
+  foreach(kind avx2 avx512)
+    add_engine_objects(bluegrain_${kind} sample/vector_kernels.c)
+    target_compile_definitions(bluegrain_${kind} PRIVATE BG_VECTOR_COPY=${kind})
+    target_compile_options(bluegrain_${kind} PRIVATE ${${kind}_flags})
+    list(APPEND objects $<TARGET_OBJECTS:bluegrain_${kind}>)
+  endforeach()
+endif()
 
 # Without CLBlast, the C back end does all matrix products.
 set(libraries OpenCL::OpenCL Threads::Threads m)
@@ -44,7 +61,6 @@ else()
   message(STATUS "bluegrain: building without CLBlast")
 endif()
 
-set(objects $<TARGET_OBJECTS:bluegrain_core> $<TARGET_OBJECTS:bluegrain_engine>)
 add_library(bluegrain SHARED ${objects})
 add_library(bluegrain_static STATIC ${objects})
 foreach(library bluegrain bluegrain_static)

@@ -189,6 +189,14 @@ typedef enum bg_sample_method {
     BG_METHOD_CLASSIC = 1     /* the published algorithm, with one kernel size */
 } bg_sample_method;
 
+/* More effort takes longer and gives a more even sample. Every effort is equally fair. */
+typedef enum bg_effort { BG_EFFORT_NORMAL = 0, BG_EFFORT_LOW = 1, BG_EFFORT_HIGH = 2 } bg_effort;
+
+typedef enum bg_order {
+    BG_ORDER_PROGRESSIVE = 0, /* every prefix is a good sample too */
+    BG_ORDER_INPUT = 1        /* the same rows, the kept ones included, by rising number; faster */
+} bg_order;
+
 typedef struct bg_sample_options {
     size_t size;
     uint64_t count; /* samples to choose, the kept ones included: 1 to the number of usable rows */
@@ -207,17 +215,37 @@ typedef struct bg_sample_options {
     uint64_t initial;   /* random samples to start from; default: a tenth of `count` */
     double kernel_size; /* h_P, the radius at the data's own spacing; default: estimated */
     uint64_t batch;     /* voids tried at once, up to 4096; it changes only the speed */
+
+    bg_effort effort; /* for BG_METHOD_STRATIFIED alone */
+    bg_order order;
 } bg_sample_options;
 
-/* Chooses `options->count` distinct rows that are evenly spaced and follow the data's density.
+/* Chooses `options->count` distinct rows that are evenly spaced and follow the data's density. With
+ * the default method and no kept rows, a row has the same chance as in sampling at random: count
+ * over the usable rows, or in proportion to its importance.
  *
- * `indices` receives them in progressive order: every prefix is a good sample too. `weights` may be
- * NULL; otherwise it receives the number of rows that each sample stands for. These undo the
- * importance, and sum to the number of usable rows that have a positive importance or are kept.
- * Both hold `options->count` elements, and are undefined after a failure. */
+ * `indices` receives them in `options->order`. `weights` may be NULL; otherwise it receives the
+ * number of rows that each sample stands for. These undo the importance, and sum to the number of
+ * usable rows that have a positive importance or are kept. Both hold `options->count` elements, and
+ * are undefined after a failure. */
 BG_API bg_status bg_sample(bg_context *context, const bg_points *points,
                            const bg_sample_options *options, uint64_t *indices, double *weights,
                            bg_error *error);
+
+#define BG_MAX_PARTS 32
+
+typedef struct bg_split_options {
+    size_t size;
+    uint64_t seed;
+    uint32_t parts; /* 2 to BG_MAX_PARTS, and at most the number of usable rows */
+    bg_effort effort;
+} bg_split_options;
+
+/* Divides the usable rows into parts whose sizes differ by at most one, each an even sample of the
+ * whole. A row is equally likely to be in each. `parts` receives every row's part, from 0, or -1
+ * for a row that is not usable. */
+BG_API bg_status bg_split(bg_context *context, const bg_points *points,
+                          const bg_split_options *options, int32_t *parts, bg_error *error);
 
 typedef enum bg_reduction { BG_REDUCE_SUM = 0, BG_REDUCE_MAX = 1 } bg_reduction;
 
@@ -240,12 +268,12 @@ typedef struct bg_team {
 
 /* Makes the context a member of `team`, which is copied, or of none if that is NULL.
  *
- * All members then call bg_sample, bg_entropy, bg_local_error and bg_count_for_error together, and
- * get what one caller would for all their points, one member's after another. Each passes its own
- * points with their importance or values, and otherwise the same arguments, in which rows count
- * through all members' points. The method must be the default. Members but the first may pass NULL
- * for bg_sample's `indices`, and are then not sent them. If one member fails, all do alike. Other
- * functions ignore the team. */
+ * All members then call bg_sample, bg_split, bg_entropy, bg_local_error and bg_count_for_error
+ * together, and get what one caller would for all their points, one member's after another. Each
+ * passes its own points with their importance or values, and otherwise the same arguments, in which
+ * rows count through all members' points. The method must be the default. Members but the first may
+ * pass NULL for bg_sample's `indices`, and are then not sent them. If one member fails, all do
+ * alike. Other functions ignore the team. */
 BG_API bg_status bg_context_set_team(bg_context *context, const bg_team *team, bg_error *error);
 
 typedef struct bg_entropy_options {
@@ -560,6 +588,9 @@ typedef struct bg_coverage {
     /* The error in the data's mass under smooth bumps that hold about 30 samples, over that of
      * random sampling. NaN with under 90 samples, or with as many as rows. */
     double density_error;
+    /* The samples' share of the 1% and the 10% of the data that are farthest from its median, over
+     * the data's own. A fair sample has 1. NaN if the data has no such rows. */
+    double outer_hundredth, outer_tenth;
 } bg_coverage;
 
 BG_API bg_status bg_measure_coverage(bg_context *context, const bg_points *data,

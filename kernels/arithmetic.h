@@ -18,6 +18,14 @@ INLINE u32 trailing_zeros(u32 value) {
 #endif
 }
 
+INLINE u32 trailing_zeros64(u64 value) {
+#if HAS_CPU_BUILTINS
+    return (u32)__builtin_ctzll(value);
+#else
+    return (u32)value ? trailing_zeros((u32)value) : 32 + trailing_zeros((u32)(value >> 32));
+#endif
+}
+
 /* The least power of two, as an exponent, that is at least `count`, which is positive. */
 INLINE u32 ceiling_log2(u32 count) {
     return bit_length(count - 1);

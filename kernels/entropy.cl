@@ -1,13 +1,11 @@
 /* The entropy of a value near each region. */
 #include "block_tree.h"
-#include "random.h"
 #include "value_scale.h"
 
 enum { MAX_BINS = 256 };
 
 typedef struct entropy_job {
     site_tree tree;
-    u64 tag_stream;
     u32 bins;
     u32 first; /* of the regions to measure */
 } entropy_job;
@@ -15,27 +13,6 @@ typedef struct entropy_job {
 INLINE u32 value_bin(u32 value, u32 bins) {
     return MIN((u32)(((u64)value * bins) >> VALUE_BITS), bins - 1);
 }
-
-INLINE void count_values(u32 region, record_layout layout, entropy_job job,
-                         GLOBAL const u32 *records, GLOBAL const u32 *starts,
-                         GLOBAL const u32 *values, GLOBAL u32 *histograms) {
-    GLOBAL u32 *counts = histograms + (size_t)region * job.bins;
-    for (u32 bin = 0; bin < job.bins; bin++)
-        counts[bin] = 0;
-    /* The scattered reads come in runs, ahead of the counting, so that they overlap. */
-    for (u32 first = starts[region], end = starts[region + 1]; first < end; first += 32) {
-        u32 run[32], length = MIN(end - first, 32);
-        SCALAR_LOOP
-        for (u32 index = 0; index < length; index++) {
-            u32 tag = record_tag(layout, RECORD(records, first + index));
-            run[index] = values[random32_counter(job.tag_stream, tag)];
-        }
-        for (u32 index = 0; index < length; index++)
-            if (run[index] != MISSING_VALUE)
-                counts[value_bin(run[index], job.bins)]++;
-    }
-}
-ITEM_KERNEL(count_values, entropy_job, 4)
 
 /* For a positive normal value, by the series 2 atanh(t) = ln((1 + t) / (1 - t)), to about 1e-6. */
 INLINE float binary_logarithm(float value) {

@@ -6,8 +6,6 @@ typedef struct subtree_job {
     u64 stream;
     u32 strata;
     u32 level, levels; /* of the subtrees' roots; to split from there */
-    u32 first_node;    /* the first of the roots */
-    u32 origin;        /* the stratum with which `starts` begins */
     u32 unused;
 } subtree_job;
 
@@ -46,14 +44,10 @@ INLINE void fit_keys(record_layout layout, GLOBAL const u32 *records, undecided 
 }
 
 INLINE void count_bins(record_layout layout, GLOBAL const u32 *records, undecided range, u32 shift,
-                       u32 *counts, u64 *masses) {
+                       u32 *counts) {
     UNROLL_4
-    for (size_t index = range.first; index < range.end; index++) {
-        u32 bin = (RECORD(records, index)[range.word] - range.low) >> shift;
-        counts[bin]++;
-        if (layout.weighted)
-            masses[bin] += record_mass(layout, RECORD(records, index));
-    }
+    for (size_t index = range.first; index < range.end; index++)
+        counts[(RECORD(records, index)[range.word] - range.low) >> shift]++;
 }
 
 /* Selects by histogram: each round finds the bin that holds the pivot, and continues inside it. */
@@ -62,15 +56,11 @@ INLINE u32 split_records(record_layout layout, GLOBAL u32 *records, u32 first, u
     box bounds = bound_records(layout, records, first, end, 1);
     u32 axis = longest_axis(layout, &bounds);
     undecided range = {first, end, axis, bounds.low[axis], bounds.high[axis]};
-    u64 mass = layout.weighted ? 0 : end - first;
-    for (u32 index = first; layout.weighted && index < end; index++)
-        mass += record_mass(layout, RECORD(records, index));
-    split plan = plan_split(stream, strata, end - first, mass);
+    split plan = plan_split(stream, strata, end - first);
 
     u32 counts[SPLIT_BINS];
-    u64 masses[SPLIT_BINS];
 #if !GPU_SHAPE
-    if (!layout.weighted && record_words(layout) == 4)
+    if (record_words(layout) == 4)
         bracket_pivot(layout, records, &range, &plan, counts);
 #endif
     while (range.end - range.first > 1) {
@@ -81,34 +71,29 @@ INLINE u32 split_records(record_layout layout, GLOBAL u32 *records, u32 first, u
         u32 bin_bits = MIN(bit_length((range.end - range.first) >> 2) + 1, (u32)SPLIT_BIN_BITS);
         u32 shift = bit_length((range.high - range.low) >> bin_bits);
         u32 last_bin = (range.high - range.low) >> shift;
-        for (u32 bin = 0; bin <= last_bin; bin++) {
+        for (u32 bin = 0; bin <= last_bin; bin++)
             counts[bin] = 0;
-            if (layout.weighted)
-                masses[bin] = 0;
-        }
-        count_bins(layout, records, range, shift, counts, masses);
+        count_bins(layout, records, range, shift, counts);
         u32 bin = 0;
-        while (bin < last_bin &&
-               take_if_all_left(&plan, counts[bin], layout.weighted ? masses[bin] : counts[bin]))
+        while (bin < last_bin && take_if_all_left(&plan, counts[bin]))
             bin++;
         partition_around(layout, records, range, range.low + (bin << shift), 1U << shift);
         range.first = first + plan.count;
         range.end = range.first + counts[bin];
         fit_keys(layout, records, &range);
     }
-    return range.first + pivot_goes_left(&plan, record_mass(layout, RECORD(records, range.first)));
+    return range.first;
 }
 
 /* Goes depth first, so that a subtree stays in the cache once it fits. */
 INLINE void split_subtree(u32 root, record_layout layout, subtree_job job, GLOBAL u32 *records,
                           GLOBAL u32 *starts) {
-    u32 depth = 0, node = job.first_node + root;
+    u32 depth = 0, node = root;
     for (;;) {
         node_strata strata = strata_of_node(job.strata, job.level + depth, node);
         if (strata.end - strata.first > 1)
-            starts[strata.middle - job.origin] =
-                split_records(layout, records, starts[strata.first - job.origin],
-                              starts[strata.end - job.origin], job.stream, strata);
+            starts[strata.middle] = split_records(layout, records, starts[strata.first],
+                                                  starts[strata.end], job.stream, strata);
         if (depth + 1 < job.levels) {
             depth++;
             node *= 2;

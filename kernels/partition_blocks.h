@@ -1,4 +1,4 @@
-/* A fast first cut at a k-d node on a CPU, for unweighted records of four words.
+/* A fast first cut at a k-d node on a CPU, for records of four words.
  *
  * A sample of the keys brackets the pivot, and two vectorised passes set aside what lies outside
  * the bracket. A poor guess costs time and changes no result. */
@@ -73,7 +73,7 @@ INLINE void cut_range(record_layout layout, GLOBAL u32 *records, undecided *rang
     if (pivot <= range->low || pivot > range->high)
         return;
     u32 boundary = partition_below(layout, records, *range, pivot);
-    if (take_if_all_left(plan, boundary - range->first, boundary - range->first)) {
+    if (take_if_all_left(plan, boundary - range->first)) {
         range->first = boundary;
         range->low = pivot;
     } else {
@@ -97,7 +97,7 @@ INLINE void bracket_pivot(record_layout layout, GLOBAL u32 *records, undecided *
                     range->low) >>
                    shift]++;
 
-        u32 rank = (u32)(plan->target_mass - plan->mass) >> step_bits;
+        u32 rank = (plan->target - plan->count) >> step_bits;
         u32 margin = 1U << (bit_length(samples) - 1) / 2, cuts[2], bin = 0, seen = 0;
         for (; bin < last_bin && seen + counts[bin] + margin <= rank; bin++)
             seen += counts[bin];

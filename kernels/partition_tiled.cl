@@ -5,11 +5,6 @@
 
 enum { MAX_TILE_RECORDS = 4096, RADIX_BITS = 8, RADIX_BINS = 1 << RADIX_BITS, RADIX_PASSES = 8 };
 
-/* The words of a node's histogram: counts, then in a weighted cloud the masses' two halves. */
-INLINE u32 histogram_words(record_layout layout) {
-    return (layout.weighted ? 3 : 1) * RADIX_BINS;
-}
-
 typedef struct tile_job {
     u64 stream;
     u32 strata, level;
@@ -17,8 +12,6 @@ typedef struct tile_job {
     u32 tiles;      /* a node; those past its end are idle */
     u32 pass;
     u32 tile_records;
-    u32 origin; /* as for split_subtree */
-    u32 unused;
 } tile_job;
 
 /* A key is (coordinate - origin) * 2^32 + tag. The pivot's key lies in the RADIX_BINS bins of
@@ -60,43 +53,29 @@ INLINE void start_selection(u32 slot, record_layout layout, tile_job job,
 }
 ITEM_KERNEL(start_selection, tile_job, 1)
 
-INLINE u64 bin_mass(record_layout layout, GLOBAL const u32 *histogram, u32 bin) {
-    if (!layout.weighted)
-        return histogram[bin];
-    return (u64)histogram[2 * RADIX_BINS + bin] << 32 | histogram[RADIX_BINS + bin];
-}
-
 /* Steps into the pivot's bin, and clears the histogram for the next pass. */
 INLINE void narrow_selection(u32 slot, record_layout layout, tile_job job, GLOBAL u32 *starts,
                              GLOBAL selection *selections, GLOBAL u32 *histograms) {
     GLOBAL selection *state = selections + slot;
     if (state->settled)
         return;
-    GLOBAL u32 *histogram = histograms + (size_t)slot * histogram_words(layout);
+    GLOBAL u32 *histogram = histograms + (size_t)slot * RADIX_BINS;
     node_strata strata = strata_of_node(job.strata, job.level, job.first_node + slot);
-    if (job.pass == 0) {
-        u64 mass = 0;
-        for (u32 bin = 0; bin < RADIX_BINS; bin++)
-            mass += bin_mass(layout, histogram, bin);
-        state->plan =
-            plan_split(job.stream, strata,
-                       starts[strata.end - job.origin] - starts[strata.first - job.origin], mass);
-    }
+    (void)layout;
+    if (job.pass == 0)
+        state->plan = plan_split(job.stream, strata, starts[strata.end] - starts[strata.first]);
     split plan = state->plan;
     u32 bin = 0;
-    while (bin + 1 < RADIX_BINS &&
-           take_if_all_left(&plan, histogram[bin], bin_mass(layout, histogram, bin)))
+    while (bin + 1 < RADIX_BINS && take_if_all_left(&plan, histogram[bin]))
         bin++;
-    if (histogram[bin] == 1) {
-        u32 pivot = pivot_goes_left(&plan, bin_mass(layout, histogram, bin));
-        bin += pivot;
-        starts[strata.middle - job.origin] = starts[strata.first - job.origin] + plan.count + pivot;
+    if (plan.count == plan.target) {
+        starts[strata.middle] = starts[strata.first] + plan.count;
         state->settled = 1;
     }
     state->plan = plan;
     state->floor += (u64)bin << state->shift;
     state->shift -= MIN(state->shift, (u32)RADIX_BITS);
-    for (u32 word = 0; word < histogram_words(layout); word++)
+    for (u32 word = 0; word < RADIX_BINS; word++)
         histogram[word] = 0;
 }
 ITEM_KERNEL(narrow_selection, tile_job, 3)
@@ -111,7 +90,7 @@ typedef struct tile {
 INLINE tile find_tile(u32 group, tile_job job, GLOBAL const u32 *starts) {
     u32 slot = group / job.tiles;
     node_strata strata = strata_of_node(job.strata, job.level, job.first_node + slot);
-    u32 first = starts[strata.first - job.origin], end = starts[strata.end - job.origin];
+    u32 first = starts[strata.first], end = starts[strata.end];
     u32 skip = min((group - slot * job.tiles) * job.tile_records, end - first);
     tile found = {slot, first, end, first + skip, min(first + skip + job.tile_records, end)};
     return found;
@@ -139,7 +118,6 @@ INLINE void bound_tile(u32 group, record_layout layout, tile_job job, LOCAL u32 
         atomic_min(selections[own.slot].corners + word, shared[word]);
 }
 
-/* A tile's masses sum to less than MAX_TILE_RECORDS * SAMPLE_MASS = 2^32. */
 INLINE void count_tile(u32 group, record_layout layout, tile_job job, LOCAL u32 *shared,
                        GLOBAL const u32 *records, GLOBAL const u32 *starts,
                        GLOBAL const selection *selections, GLOBAL u32 *histograms) {
@@ -148,25 +126,19 @@ INLINE void count_tile(u32 group, record_layout layout, tile_job job, LOCAL u32 
     u32 axis = state->axis, origin = state->origin, shift = state->shift;
     u64 floor = state->floor;
     u32 bins = state->settled || own.first == own.end ? 0 : RADIX_BINS;
-    EACH_IN_GROUP (word, 0, (1 + layout.weighted) * bins)
+    EACH_IN_GROUP (word, 0, bins)
         shared[word] = 0;
     barrier(CLK_LOCAL_MEM_FENCE);
     EACH_IN_GROUP (index, own.first, bins ? own.end : 0) {
         u64 bin = (selection_key(layout, RECORD(records, index), axis, origin) - floor) >> shift;
-        if (bin < RADIX_BINS) {
+        if (bin < RADIX_BINS)
             atomic_inc(shared + bin);
-            if (layout.weighted)
-                atomic_add(shared + RADIX_BINS + bin, record_mass(layout, RECORD(records, index)));
-        }
     }
     barrier(CLK_LOCAL_MEM_FENCE);
-    GLOBAL u32 *histogram = histograms + (size_t)own.slot * histogram_words(layout);
+    GLOBAL u32 *histogram = histograms + (size_t)own.slot * RADIX_BINS;
     EACH_IN_GROUP (bin, 0, bins) {
         if (shared[bin])
             atomic_add(histogram + bin, shared[bin]);
-        u32 mass = layout.weighted ? shared[RADIX_BINS + bin] : 0;
-        if (mass && atomic_add(histogram + RADIX_BINS + bin, mass) > ~mass)
-            atomic_inc(histogram + 2 * RADIX_BINS + bin);
     }
 }
 

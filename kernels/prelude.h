@@ -2,7 +2,8 @@
  *
  * An item kernel is a function `name(item, layout, job, buffers...)` followed by ITEM_KERNEL. Items
  * of one launch run in any order and at once. A group kernel, declared with GROUP_KERNEL, exists on
- * OpenCL alone; it is `name(group, layout, job, local_words, buffers...)`. */
+ * OpenCL alone; it is `name(group, layout, job, local_words, buffers...)`. For crew kernels, which
+ * are one on a GPU and the other on a CPU, see crew.h. */
 #ifndef BG_KERNELS_PRELUDE_H
 #define BG_KERNELS_PRELUDE_H
 
@@ -14,6 +15,9 @@
 
 #ifdef __OPENCL_VERSION__
 #pragma OPENCL FP_CONTRACT OFF
+typedef uchar u8;
+typedef ushort u16;
+typedef short i16;
 typedef uint u32;
 typedef int i32;
 typedef ulong u64;
@@ -23,6 +27,7 @@ typedef long i64;
 #define MAX_AXES DIMENSIONS
 #define UNROLL _Pragma("unroll") /* PoCL unrolls nothing unasked */
 #define UNROLL_4 _Pragma("unroll 4")
+#define UNROLL_16 _Pragma("unroll 16")
 #define float_bits as_uint
 #define float_from_bits as_float
 #define leading_zeros clz
@@ -35,6 +40,9 @@ typedef long i64;
 #include <bluegrain.h>
 #include <stdbool.h>
 #include <string.h>
+typedef uint8_t u8;
+typedef uint16_t u16;
+typedef int16_t i16;
 typedef uint32_t u32;
 typedef int32_t i32;
 typedef uint64_t u64;
@@ -42,7 +50,8 @@ typedef int64_t i64;
 #define GLOBAL
 #define MAX_AXES BG_MAX_DIMENSIONS
 #define UNROLL
-#define UNROLL_4
+#define UNROLL_4 _Pragma("GCC unroll 4")
+#define UNROLL_16 _Pragma("GCC unroll 16")
 #define GPU_SHAPE 0
 #define count_ones(value) ((u32)__builtin_popcountll(value))
 #define ATOMIC_EXCHANGE(address, value) __atomic_exchange_n(address, value, __ATOMIC_RELAXED)
@@ -81,6 +90,13 @@ INLINE u32 leading_zeros(u32 value) {
 #define SCALAR_LOOP
 #endif
 
+/* For a loop over a record's words that is to become one vector, which GCC misses if it unrolls. */
+#ifdef __clang__
+#define WHOLE_RECORD
+#else
+#define WHOLE_RECORD _Pragma("GCC unroll 1")
+#endif
+
 #if !GPU_SHAPE && (defined(__x86_64__) || defined(__aarch64__))
 #define HAS_CPU_BUILTINS 1
 #define PREFETCH(address) \
@@ -93,7 +109,7 @@ INLINE u32 leading_zeros(u32 value) {
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
-/* A point is a record of 32-bit words: its coordinates, its tag, and its mass if `weighted`.
+/* A point is a record of 32-bit words: its coordinates, its tag, and if `weighted` its mass.
  * Kernels see the layout as a constant, so loops over the axes unroll. */
 typedef struct record_layout {
     u32 dimensions;
@@ -113,7 +129,7 @@ INLINE u32 record_words(record_layout layout) {
     return MAX(4, layout.dimensions + 1 + layout.weighted);
 }
 
-enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256 };
+enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256, MAX_CREW = 64 };
 
 #define REPEAT_1(each) each(0)
 #define REPEAT_2(each) REPEAT_1(each), each(1)
@@ -171,6 +187,28 @@ enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256 };
         barrier(CLK_LOCAL_MEM_FENCE); /* or PoCL 3.1 aborts on groups of one */    \
         CHECK_LOOPS();                                                             \
     }
+
+#if GPU_SHAPE
+#define CREW_KERNEL(name, job_type, room_type, buffers)                                            \
+    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,                           \
+                             REPEAT_##buffers(BUFFER_PARAMETER) GUARD_PARAMETER) {                 \
+        __local room_type room;                                                                    \
+        record_layout layout = {DIMENSIONS, WEIGHTED};                                             \
+        name(first + (u32)get_group_id(0), layout, job, &room, REPEAT_##buffers(BUFFER_ARGUMENT)); \
+        barrier(CLK_LOCAL_MEM_FENCE);                                                              \
+        CHECK_LOOPS();                                                                             \
+    }
+#else
+#define CREW_KERNEL(name, job_type, room_type, buffers)                             \
+    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,            \
+                             REPEAT_##buffers(BUFFER_PARAMETER) GUARD_PARAMETER) {  \
+        room_type room;                                                             \
+        record_layout layout = {DIMENSIONS, WEIGHTED};                              \
+        u64 start = first + (u64)get_global_id(0) * span;                           \
+        for (u64 item = start; item < MIN(start + span, end); item++)               \
+            name((u32)item, layout, job, &room, REPEAT_##buffers(BUFFER_ARGUMENT)); \
+    }
+#endif
 
 /* Shares the range [first, end) among the work-items of a group, neighbours reading neighbours. */
 #define EACH_IN_GROUP(index, first, end)                              \

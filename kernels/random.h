@@ -15,7 +15,11 @@ typedef enum random_purpose {
     RANDOM_DRAW,
     RANDOM_MEASURE,
     RANDOM_DARTS,
-    RANDOM_START
+    RANDOM_START,
+    RANDOM_PROBE,
+    RANDOM_SHARE,
+    RANDOM_BUCKET,
+    RANDOM_COLOUR
 } random_purpose;
 
 /* A bijection with the constants of SplitMix64 (Steele, Lea and Flood, 2014). */

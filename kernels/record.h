@@ -7,9 +7,9 @@
 /* Coordinates lie in [0, 2^30], so their differences fit an i32. */
 enum { COORDINATE_BITS = 30 };
 
-/* In a weighted cloud a mass is from 1 to SAMPLE_MASS - 1, and a stratum holds about SAMPLE_MASS.
- */
-enum { MASS_OCTAVES = 20, SAMPLE_MASS = 1 << MASS_OCTAVES };
+/* A mass is a row's chance, from 1 to SAMPLE_MASS. The last word of a weighted record holds it,
+ * less one, below those bits of the row's number that the tag has no room for. */
+enum { MASS_BITS = 20, SAMPLE_MASS = 1 << MASS_BITS };
 
 #define RECORD(records, index) ((records) + (size_t)(index)*record_words(layout))
 
@@ -18,7 +18,7 @@ INLINE u32 record_tag(record_layout layout, GLOBAL const u32 *record) {
 }
 
 INLINE u32 record_mass(record_layout layout, GLOBAL const u32 *record) {
-    return layout.weighted ? record[layout.dimensions + 1] : 1;
+    return layout.weighted ? record[layout.dimensions + 1] % SAMPLE_MASS + 1 : SAMPLE_MASS;
 }
 
 INLINE void swap_records(record_layout layout, GLOBAL u32 *a, GLOBAL u32 *b) {
@@ -42,6 +42,12 @@ INLINE void swap_records(record_layout layout, GLOBAL u32 *a, GLOBAL u32 *b) {
 }
 
 INLINE void copy_record(record_layout layout, GLOBAL u32 *to, GLOBAL const u32 *from) {
+#ifdef __OPENCL_VERSION__
+    if (record_words(layout) == 4) {
+        *(GLOBAL uint4 *)to = *(GLOBAL const uint4 *)from;
+        return;
+    }
+#endif
     u32 words[MAX_RECORD_WORDS];
     EACH_WORD (word)
         words[word] = from[word];
@@ -64,6 +70,7 @@ typedef struct box {
 INLINE box bound_records(record_layout layout, GLOBAL const u32 *records, u32 first, u32 end,
                          u32 step) {
     box bounds = {{0}, {0}};
+    u32 low[MAX_RECORD_WORDS], high[MAX_RECORD_WORDS];
 #if defined(__OPENCL_VERSION__) && DIMENSIONS + WEIGHTED <= 3
     uint4 least = ~0U, most = 0;
     UNROLL_4
@@ -72,17 +79,19 @@ INLINE box bound_records(record_layout layout, GLOBAL const u32 *records, u32 fi
         least = least < record ? least : record;
         most = most > record ? most : record;
     }
-    u32 low[3] = {least.x, least.y, least.z}, high[3] = {most.x, most.y, most.z};
+    low[0] = least.x, low[1] = least.y, low[2] = least.z;
+    high[0] = most.x, high[1] = most.y, high[2] = most.z;
 #else
-    u32 low[MAX_AXES], high[MAX_AXES];
-    EACH_AXIS (axis) {
-        low[axis] = ~0U;
-        high[axis] = 0;
+    EACH_WORD (word) {
+        low[word] = ~0U;
+        high[word] = 0;
     }
-    for (u32 index = first; index < end; index += step) {
-        EACH_AXIS (axis) {
-            low[axis] = MIN(low[axis], RECORD(records, index)[axis]);
-            high[axis] = MAX(high[axis], RECORD(records, index)[axis]);
+    for (size_t index = first; index < end; index += step) {
+        GLOBAL const u32 *record = RECORD(records, index);
+        WHOLE_RECORD
+        EACH_WORD (word) {
+            low[word] = MIN(low[word], record[word]);
+            high[word] = MAX(high[word], record[word]);
         }
     }
 #endif
@@ -91,6 +100,18 @@ INLINE box bound_records(record_layout layout, GLOBAL const u32 *records, u32 fi
         bounds.high[axis] = high[axis];
     }
     return bounds;
+}
+
+/* Writes the mean of some records' coordinates to every `step`-th word of `mean`. */
+INLINE void store_mean(record_layout layout, GLOBAL const u32 *records, u32 count, GLOBAL u32 *mean,
+                       u32 step) {
+    u64 sums[MAX_AXES] = {0};
+    SCALAR_LOOP
+    for (size_t index = 0; index < count; index++)
+        EACH_AXIS (axis)
+            sums[axis] += RECORD(records, index)[axis];
+    EACH_AXIS (axis)
+        mean[axis * step] = (u32)(sums[axis] / count);
 }
 
 /* The first of the longest sides. */

@@ -161,13 +161,11 @@ INLINE u64 rank_node(record_layout layout, GLOBAL const u32 *boxes, u32 node, co
     return (u64)key << 32 | node;
 }
 
-/* find_nearest, for a tree that may be partial. `places` then has each leaf's place in `leaves`, or
- * NO_SITE. A search that comes to such a leaf marks it in `wanted`, and returns false. */
-INLINE bool search_leaves(record_layout layout, site_tree tree, GLOBAL const u32 *boxes,
-                          GLOBAL const u32 *leaves, bool is_partial, GLOBAL const u32 *places,
-                          GLOBAL u32 *wanted, GLOBAL const u32 *query, u32 skipped,
-                          nearest_sites *found) {
-    bool is_complete = true;
+/* Finds the NEAREST_SITES sites nearest to `query`, or all if there are fewer, leaving out
+ * `skipped`. Of equally distant sites, those met first are kept. */
+INLINE void find_nearest(record_layout layout, site_tree tree, GLOBAL const u32 *boxes,
+                         GLOBAL const u32 *leaves, GLOBAL const u32 *query, u32 skipped,
+                         nearest_sites *found) {
     u32 point[MAX_AXES];
     EACH_AXIS (axis)
         point[axis] = query[axis];
@@ -187,29 +185,13 @@ INLINE bool search_leaves(record_layout layout, site_tree tree, GLOBAL const u32
         if (next >> 32 >= limit)
             continue;
         u32 leaf = (u32)next - (1U << tree.depth), keys[LEAF_SITES];
-        u32 first = node_first(tree.sites, tree.depth, leaf),
-            place = is_partial ? places[leaf] : leaf;
-        if (is_partial && place == NO_SITE) {
-            ATOMIC_OR(wanted + leaf, 1U);
-            is_complete = false;
-            searched++;
-            continue;
-        }
-        leaf_keys(layout, LEAF_COORDINATES(leaves, place), point, searched * LEAF_SITES,
+        u32 first = node_first(tree.sites, tree.depth, leaf);
+        leaf_keys(layout, LEAF_COORDINATES(leaves, leaf), point, searched * LEAF_SITES,
                   node_first(tree.sites, tree.depth, leaf + 1) - first, skipped - first, keys);
         found->leaf_firsts[searched++] = first;
         limit = insert_keys(&list, keys, limit);
     }
     STORE_KEY_LIST(list, found->keys);
-    return is_complete;
-}
-
-/* Finds the NEAREST_SITES sites nearest to `query`, or all if there are fewer, leaving out
- * `skipped`. Of equally distant sites, those met first are kept. */
-INLINE void find_nearest(record_layout layout, site_tree tree, GLOBAL const u32 *boxes,
-                         GLOBAL const u32 *leaves, GLOBAL const u32 *query, u32 skipped,
-                         nearest_sites *found) {
-    search_leaves(layout, tree, boxes, leaves, false, 0, 0, query, skipped, found);
 }
 
 #endif

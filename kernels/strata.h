@@ -1,35 +1,60 @@
-/* What the kernels of the stratified sampler share. */
+/* What the kernels of the default sampler share. See docs/methods.md. */
 #ifndef BG_KERNELS_STRATA_H
 #define BG_KERNELS_STRATA_H
 
-#include "random.h"
-#include "site_tree.h"
+#include "bucket.h"
 
-enum { FEW_CANDIDATES = 4, SOME_CANDIDATES = 16, MAX_CANDIDATES = 32 };
-enum { MAX_NEIGHBOURS = NEAREST_SITES, RADIUS_NEIGHBOUR = 26, KEPT_NEIGHBOURS = 12 };
-enum { SWEEPS = 4, PHASES = 8 };
+enum { LEAST_LANES = 4, MOST_COLOURS = 32, MOST_NEIGHBOURS = 48 };
+
+/* A stratum's neighbours are among the strata of the groups nearest to its own. */
+enum { NEAR_GROUPS = 32, NEAR_STRATA = NEAR_GROUPS * GROUP_STRATA };
+
+/* A stratum holds its candidates word by word, each word in `lanes` lanes. A lane is a colour. */
+#define SLOTS(slots, stratum, lanes) ((slots) + (size_t)(stratum) * (lanes)*record_words(layout))
+
+/* A group's summary has a row for each axis, with its strata's centres, and a row of traits. A
+ * trait is the key of the stratum's spread, above 16 bits for its state. */
+enum { STRATUM_ABSENT, STRATUM_SHORT, STRATUM_FULL };
+
+INLINE u32 summary_words(record_layout layout) {
+    return (layout.dimensions + 1) * GROUP_STRATA;
+}
+
+#define SUMMARY(summaries, group) ((summaries) + (size_t)(group)*summary_words(layout))
+#define TRAITS(summary) ((summary) + layout.dimensions * GROUP_STRATA)
+
+/* The upper half of a squared length's bits, which is a logarithm: it gains 256 as the length
+ * doubles.
+ */
+INLINE u32 length_key(float length2) {
+    return float_bits(length2) >> 16;
+}
+
+/* A stratum's link is followed by a byte for each neighbour: its place among the NEAR_STRATA. */
+typedef struct stratum_link {
+    float scale; /* from a coordinate to the units of the energy */
+    u32 count;
+} stratum_link;
+
+INLINE u32 link_words(u32 neighbours) {
+    return 2 + neighbours / 4;
+}
 
 typedef struct strata_job {
     u64 stream;
-    u32 strata;
-    u32 candidates; /* a stratum: one of the three sizes above */
-    u32 neighbours; /* a stratum */
-    u32 sweep, phase;
-    u32 first;    /* these strata are a run of all, from this one on */
-    u32 gathered; /* the candidates are records, and not their numbers */
-    u32 unused;
+    u32 colours, lanes; /* the second is a power of two */
+    u32 neighbours;     /* a multiple of 8 */
+    u32 near_groups;    /* NEAR_GROUPS, or all if they are fewer */
+    u32 first_group;    /* the number that the first has among everyone's */
+    u32 member;         /* of each group: the stratum that moves */
+    u32 moved_members;  /* those below this one have moved at some time */
+    u32 passes, noise;  /* of the exchanges */
+    float reach;        /* h^2, over the squared typical distance to the neighbours */
+    u32 peak;
+    u32 groups;
 } strata_job;
 
-typedef struct search_job {
-    strata_job strata;
-    site_tree tree;
-} search_job;
-
-/* A stratum's candidates as offsets from its centre, axis by axis. */
-#define CANDIDATE_OFFSETS(offsets, stratum) \
-    ((offsets) + (size_t)(stratum)*job.candidates * layout.dimensions)
-
-/* A half is its centroid, then the bits of its share of the stratum's mass. */
-#define HALF(halves, stratum, side) RECORD(halves, 2 * (size_t)(stratum) + (side))
+/* The length h, in the units of the energy. */
+#define REACH_UNITS 8192.0F
 
 #endif

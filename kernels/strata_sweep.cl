@@ -1,235 +1,247 @@
-/* Void-and-cluster within strata: neighbours, energies and moves. See docs/methods.md. */
-#include "lanes.h"
-#include "site_tree.h"
+/* Exchanging the colours of a stratum's candidates, so that each colour spreads out.
+ *
+ * The energy is in 16-bit integers, which fill a CPU's vectors twice as well as floats. Its sums
+ * may wrap around; only their differences are used. */
+#include "shorts.h"
 #include "strata.h"
 
-/* The height of the kernel's narrow part, times 4^4. A centroid stands for points that are spread
- * out, so its peak is lower than a sample's. */
-#define SUPPLY_PEAK 96.0F
-#define DEMAND_PEAK 88.0F
+/* The upper square of an offset of h, and of the reach of the nearest neighbour's own term. */
+enum { WHOLE_REACH = 1024, NARROW_REACH = 300, OCTAVE_BITS = 9 };
 
-/* Energies start here, and so stay positive and far from the denormals. */
-#define ENERGY_ORIGIN 128.0F
+/* Offsets are from the stratum's centre. A row of `others` is one neighbour's along one axis,
+ * repeated to fill a vector; a vector of energies is then that of several candidates. */
+typedef struct __attribute__((aligned(64))) sweep_room {
+    u16 others[MOST_NEIGHBOURS * MAX_AXES * MOST_COLOURS];
+    u16 own[MAX_AXES][MOST_COLOURS];
+    u16 energies[MOST_COLOURS * MOST_COLOURS]; /* of each candidate, in each colour */
+    u32 holders[MOST_COLOURS];                 /* of each colour, as where its energies start */
+    u8 heeded[MOST_NEIGHBOURS];
+} sweep_room;
 
-/* `scales` gets 1 / h, where h reaches the RADIUS_NEIGHBOUR-th nearest centre. */
-INLINE void store_neighbours(u32 stratum, site_tree tree, const nearest_sites *found,
-                             GLOBAL u32 *neighbours, GLOBAL float *scales) {
-    u32 count = MIN(tree.sites - 1, (u32)MAX_NEIGHBOURS);
-    for (u32 rank = 0; rank < count; rank++)
-        neighbours[(size_t)stratum * count + rank] = nearest_site(found, rank);
-    float radius2 = count ? nearest_distance2(found, MIN(count, (u32)RADIUS_NEIGHBOUR) - 1) : 0.0F;
-    scales[stratum] = inverse_root(MAX(radius2, 1.0F));
+INLINE u32 row_length(u32 lanes) {
+    return MAX(lanes, (u32)SHORTS);
 }
 
-INLINE void find_neighbours(u32 stratum, record_layout layout, site_tree tree,
-                            GLOBAL const u32 *centres, GLOBAL const u32 *boxes,
-                            GLOBAL const u32 *leaves, GLOBAL u32 *neighbours,
-                            GLOBAL float *scales) {
-    nearest_sites found;
-    find_nearest(layout, tree, boxes, leaves, RECORD(centres, stratum), stratum, &found);
-    store_neighbours(stratum, tree, &found, neighbours, scales);
+INLINE shorts fourth_power(shorts value) {
+    return upper_square(upper_square(value));
 }
-ITEM_KERNEL(find_neighbours, site_tree, 5)
 
-/* For a run of the strata, in a tree that lacks leaves. A scale stays zero until it is found. */
-INLINE void find_neighbours_in_part(u32 stratum, record_layout layout, search_job job,
-                                    GLOBAL const u32 *centres, GLOBAL const u32 *boxes,
-                                    GLOBAL const u32 *leaves, GLOBAL const u32 *places,
-                                    GLOBAL u32 *wanted, GLOBAL u32 *neighbours,
-                                    GLOBAL float *scales) {
-    nearest_sites found;
-    if (scales[stratum] == 0.0F &&
-        search_leaves(layout, job.tree, boxes, leaves, true, places, wanted,
-                      RECORD(centres, stratum), job.strata.first + stratum, &found))
-        store_neighbours(stratum, job.tree, &found, neighbours, scales);
+/* From 2^OCTAVE_BITS at no distance to zero at a squared one of 2^bits. Several of these stand in
+ * for a logarithm, which keeps samples apart at every scale within a cluster. */
+INLINE shorts ramp(shorts distance2, u32 bits) {
+    shorts rest = excess_over(all_shorts((u16)(1 << bits)), distance2);
+    return bits < OCTAVE_BITS ? rest << (OCTAVE_BITS - bits) : rest >> (bits - OCTAVE_BITS);
 }
-ITEM_KERNEL(find_neighbours_in_part, search_job, 7)
 
-/* An item sums the energies of one candidate on a GPU, and of all of a stratum's, as a vector, on a
- * CPU. Each candidate's terms are added in the same order either way. */
-enum { MAX_LANES = GPU_SHAPE ? 1 : MAX_CANDIDATES };
-
-#define EACH_VECTOR(vector)                                        \
-    UNROLL                                                         \
-    for (u32 vector = 0; (vector) < MAX_LANES / LANES; (vector)++) \
-        if ((vector) < vectors)
-
-typedef struct probe {
-    lanes offsets[MAX_AXES][MAX_LANES / LANES]; /* from the centre, in units of h */
-    lanes energies[MAX_LANES / LANES];
-} probe;
-
-/* Adds amount * k, where k = (1 - u)^4 + peak (1/4 - u)^4, each bracket cut off at zero. */
-INLINE void add_site(record_layout layout, u32 vectors, probe *own, GLOBAL const u32 *site,
-                     const u32 *centre, float scale, float amount, float peak) {
-    float offset[MAX_AXES];
+/* What is left of WHOLE_REACH after the squared distance. */
+INLINE shorts nearness_to(record_layout layout, u32 row, SHARED const u16 *other,
+                          const shorts *own) {
+    shorts rest = all_shorts(WHOLE_REACH);
     EACH_AXIS (axis)
-        offset[axis] = offset_from(site[axis], centre[axis]) * scale;
-    EACH_VECTOR (vector) {
-        lanes gap = own->offsets[0][vector] - offset[0], wide = 1.0F - gap * gap;
-        UNROLL
-        for (u32 axis = 1; axis < layout.dimensions; axis++) {
-            gap = own->offsets[axis][vector] - offset[axis];
-            wide -= gap * gap;
-        }
-        lanes narrow = wide - 0.75F;
-        wide = POSITIVE_PART(wide);
-        narrow = POSITIVE_PART(narrow);
-        wide *= wide;
-        narrow *= narrow;
-        own->energies[vector] += amount * (wide * wide + peak * (narrow * narrow));
-    }
+        rest = excess_over(rest, upper_signed_square(SHORTS_AT(other + axis * row) - own[axis]));
+    return rest;
 }
 
-INLINE void sum_lanes(record_layout layout, strata_job job, u32 count, u32 stratum, u32 slot,
-                      bool demand, GLOBAL const u32 *centres, GLOBAL const float *offsets,
-                      GLOBAL const u32 *neighbours, GLOBAL const float *scales,
-                      GLOBAL const u32 *sites, GLOBAL float *energies) {
-    probe own;
-    u32 centre[MAX_AXES], vectors = (count + LANES - 1) / LANES;
-    float scale = scales[stratum];
-    offsets = CANDIDATE_OFFSETS(offsets, stratum) + slot;
-    EACH_AXIS (axis)
-        centre[axis] = RECORD(centres, stratum)[axis];
-    EACH_VECTOR (vector) {
-        own.energies[vector] = ALL_LANES(ENERGY_ORIGIN);
+/* Where the upper halves of the squares are all zero, the lower halves tell the distance. */
+INLINE shorts finest_distance2(record_layout layout, u32 row, u32 count, SHARED const u16 *others,
+                               const shorts *own) {
+    shorts nearest = all_shorts(0);
+    for (u32 neighbour = 0; neighbour < count; neighbour++, others += layout.dimensions * row) {
+        shorts rest =
+            where_below(all_shorts(WHOLE_REACH - 1), nearness_to(layout, row, others, own));
         EACH_AXIS (axis) {
-            LOAD_LANES(own.offsets[axis][vector], offsets + axis * job.candidates + vector * LANES,
-                       count);
-            own.offsets[axis][vector] *= scale;
+            shorts gap = SHORTS_AT(others + axis * row) - own[axis];
+            rest = excess_over(rest, (shorts)(gap * gap));
         }
+        nearest = larger(nearest, rest >> 1);
     }
-    neighbours += (size_t)stratum * job.neighbours;
-    if (demand) {
-        for (u32 term = 0; term < 2 * (job.neighbours + 1); term++) {
-            u32 owner = term < 2 ? stratum : neighbours[term / 2 - 1];
-            GLOBAL const u32 *site = HALF(sites, owner, term & 1);
-            add_site(layout, vectors, &own, site, centre, scale,
-                     float_from_bits(site[layout.dimensions]), DEMAND_PEAK);
-        }
-    } else {
-        for (u32 rank = 0; rank < job.neighbours; rank++)
-            add_site(layout, vectors, &own, RECORD(sites, neighbours[rank]), centre, scale, 1.0F,
-                     SUPPLY_PEAK);
-    }
-    EACH_VECTOR (vector)
-        STORE_LANES(own.energies[vector], energies + slot + vector * LANES, count);
+    return all_shorts(0x7fff) - nearest;
 }
 
-/* Gives sum_lanes a constant lane count, so that it compiles to whole vectors. */
-INLINE void sum_density(record_layout layout, strata_job job, u32 stratum, u32 slot, bool demand,
-                        GLOBAL const u32 *centres, GLOBAL const float *offsets,
-                        GLOBAL const u32 *neighbours, GLOBAL const float *scales,
-                        GLOBAL const u32 *sites, GLOBAL float *energies) {
-#define SUM_LANES(count)                                                                       \
-    sum_lanes(layout, job, count, stratum, slot, demand, centres, offsets, neighbours, scales, \
-              sites, energies)
+/* With u = d^2 / h^2, this is 4096 times the sum of (1 - u)^4 over the neighbours, which evens out
+ * the density, and more for the nearest one alone, which keeps the distance. */
+INLINE shorts measure_energies(record_layout layout, strata_job job, u32 row, u32 count,
+                               SHARED const u16 *others, const shorts *own) {
+    shorts sum = all_shorts(0), nearest = all_shorts(0);
+    UNROLL_4
+    for (size_t neighbour = 0; neighbour < count; neighbour++) {
+        shorts rest = nearness_to(layout, row, others + neighbour * layout.dimensions * row, own);
+        sum += fourth_power(rest << 5);
+        nearest = larger(nearest, rest);
+    }
+    shorts distance2 = all_shorts(WHOLE_REACH) - nearest;
+    sum += fourth_power(excess_over(all_shorts(NARROW_REACH), distance2) * (u16)job.peak);
+    sum += ramp(distance2, 5) + ramp(distance2, 4) + ramp(distance2, 2) + ramp(distance2, 0);
+    if (bits_of_lanes(where_below(distance2, all_shorts(1)))) {
+        distance2 = finest_distance2(layout, row, count, others, own);
+        sum += ramp(distance2, 14) + ramp(distance2, 13) + ramp(distance2, 11) + ramp(distance2, 9);
+    }
+    return sum;
+}
+
+INLINE void find_energies(record_layout layout, strata_job job, u32 lanes, u32 count,
+                          SHARED sweep_room *room) {
+    EACH_IN_CREW (vector, 0, (job.colours * lanes + SHORTS - 1) / SHORTS) {
+        size_t first = vector * SHORTS;
+        shorts own[MAX_AXES];
+        EACH_AXIS (axis)
+            own[axis] = repeat_each(room->own[axis] + first / lanes, lanes);
+        SHORTS_AT(room->energies + first) = measure_energies(layout, job, row_length(lanes), count,
+                                                             room->others + first % lanes, own);
+    }
+}
+
+INLINE void try_exchange(SHARED sweep_room *room, size_t a, size_t b) {
+    size_t first = room->holders[a], second = room->holders[b];
+    SHARED const u16 *at_a = room->energies + a, *at_b = room->energies + b;
+    i16 change = (i16)(at_b[first] + at_a[second] - at_a[first] - at_b[second]);
+    u32 exchange = (u32)(first ^ second) & (u32)(change >> 15);
+    room->holders[a] = (u32)first ^ exchange;
+    room->holders[b] = (u32)second ^ exchange;
+}
+
+/* Tries each pair of colours once. The pairs of a round are disjoint. */
+INLINE void exchange_colours(u32 colours, u32 lanes, SHARED sweep_room *room) {
 #if GPU_SHAPE
-    SUM_LANES(1);
+    for (u32 round = 1; round < lanes; round++) {
+        EACH_IN_CREW (colour, 0, colours)
+            if ((colour ^ round) < colour)
+                try_exchange(room, colour ^ round, colour);
+        CREW_WAIT();
+    }
 #else
-    if (job.candidates == FEW_CANDIDATES)
-        SUM_LANES(FEW_CANDIDATES);
-    else if (job.candidates == SOME_CANDIDATES)
-        SUM_LANES(SOME_CANDIDATES);
-    else
-        SUM_LANES(MAX_CANDIDATES);
-#endif
-#undef SUM_LANES
-}
-
-INLINE u32 items_per_stratum(strata_job job) {
-    return GPU_SHAPE ? job.candidates : 1;
-}
-
-/* The density that the data asks for at each candidate. */
-INLINE void sum_demand(u32 item, record_layout layout, strata_job job, GLOBAL const u32 *centres,
-                       GLOBAL const float *offsets, GLOBAL const u32 *neighbours,
-                       GLOBAL const float *scales, GLOBAL const u32 *halves,
-                       GLOBAL float *demands) {
-    u32 stratum = item / items_per_stratum(job);
-    sum_density(layout, job, stratum, item % items_per_stratum(job), true, centres, offsets,
-                neighbours, scales, halves, demands + (size_t)stratum * job.candidates);
-}
-ITEM_KERNEL(sum_demand, strata_job, 6)
-
-/* Kept rows have met the demand around them already, so only the kernel's narrow part is left to
- * keep the samples at a distance. */
-INLINE void avoid_kept(u32 stratum, record_layout layout, search_job kept,
-                       GLOBAL const u32 *centres, GLOBAL const float *offsets,
-                       GLOBAL const float *scales, GLOBAL const u32 *sites, GLOBAL const u32 *boxes,
-                       GLOBAL const u32 *leaves, GLOBAL float *demands) {
-    strata_job job = kept.strata;
-    GLOBAL const u32 *centre = RECORD(centres, stratum);
-    nearest_sites found;
-    find_nearest(layout, kept.tree, boxes, leaves, centre, NO_SITE, &found);
-    for (u32 rank = 0; rank < MIN(kept.tree.sites, (u32)KEPT_NEIGHBOURS); rank++) {
-        GLOBAL const u32 *site = RECORD(sites, nearest_site(&found, rank));
-        for (u32 slot = 0; slot < job.candidates; slot++) {
-            float narrow = 0.25F;
-            EACH_AXIS (axis) {
-                float gap = (CANDIDATE_OFFSETS(offsets, stratum)[axis * job.candidates + slot] -
-                             offset_from(site[axis], centre[axis])) *
-                            scales[stratum];
-                narrow -= gap * gap;
+    UNROLL_4
+    for (u32 top = 1; top < lanes; top *= 2) {
+        for (size_t round = top; round < 2 * top; round++) {
+            UNROLL_16
+            for (size_t pair = 0; pair < lanes / 2; pair++) {
+                size_t colour = 2 * pair - pair % top + top;
+                if (colour < colours)
+                    try_exchange(room, colour ^ round, colour);
             }
-            narrow = MAX(narrow, 0.0F);
-            demands[(size_t)stratum * job.candidates + slot] -=
-                SUPPLY_PEAK * ((narrow * narrow) * (narrow * narrow));
         }
     }
-}
-ITEM_KERNEL(avoid_kept, search_job, 7)
-
-/* Of each run of PHASES strata, which are close in space, one moves in each phase. It may lie
- * outside the job's strata, at either end. */
-INLINE u32 moving_stratum(strata_job job, u32 run) {
-    run += job.first / PHASES;
-    return run * PHASES + ((random32(job.stream + job.sweep, run) ^ job.phase) & (PHASES - 1)) -
-           job.first;
+#endif
 }
 
-INLINE void prefetch_words(GLOBAL const u32 *words, u32 count) {
-    for (u32 word = 0; word < count; word += 16)
-        PREFETCH(words + word);
+INLINE size_t neighbour_at(GLOBAL const u32 *near, size_t place) {
+    return (size_t)near[place / GROUP_STRATA] * GROUP_STRATA + place % GROUP_STRATA;
 }
 
-/* The density of the other samples at each candidate of the strata that move in this phase. */
-INLINE void sum_supply(u32 item, record_layout layout, strata_job job, GLOBAL const u32 *centres,
-                       GLOBAL const float *offsets, GLOBAL const u32 *neighbours,
-                       GLOBAL const float *scales, GLOBAL const u32 *samples,
-                       GLOBAL float *supplies) {
-    u32 run = item / items_per_stratum(job), stratum = moving_stratum(job, run);
-    if (!GPU_SHAPE && (run + 2) * PHASES <= job.strata) {
-        u32 next = moving_stratum(job, run + 1);
-        prefetch_words((GLOBAL const u32 *)CANDIDATE_OFFSETS(offsets, next),
-                       job.candidates * layout.dimensions);
-        prefetch_words(neighbours + (size_t)next * job.neighbours, job.neighbours);
+/* In the first sweep, the neighbours that have not moved yet are still random, and are left out. */
+INLINE u32 list_heeded(strata_job job, SHARED sweep_room *room, GLOBAL const u8 *places,
+                       u32 count) {
+    u32 heeded = 0;
+    for (size_t neighbour = 0; neighbour < count; neighbour++) {
+        if (CREW_LEADS)
+            room->heeded[heeded] = places[neighbour];
+        heeded += places[neighbour] % GROUP_STRATA < job.moved_members;
     }
-    if (stratum < job.strata)
-        sum_density(layout, job, stratum, item % items_per_stratum(job), false, centres, offsets,
-                    neighbours, scales, samples, supplies + (size_t)run * job.candidates);
+    CREW_WAIT();
+    return heeded;
 }
-ITEM_KERNEL(sum_supply, strata_job, 6)
 
-/* Drops the sample in the stratum's largest void: the first candidate of least energy. */
-INLINE void move_sample(u32 run, record_layout layout, strata_job job, GLOBAL const float *supplies,
-                        GLOBAL const float *demands, GLOBAL const u32 *candidates,
-                        GLOBAL const u32 *records, GLOBAL u32 *samples) {
-    u32 stratum = moving_stratum(job, run);
-    if (stratum >= job.strata)
-        return;
-    size_t first = (size_t)stratum * job.candidates;
-    supplies += (size_t)run * job.candidates;
-    demands += first;
-    u32 best = ~0U;
-    for (size_t slot = 0; slot < job.candidates; slot++) {
-        /* A float's bits rise with its value, and those in which energies can differ fit in 27. */
-        u32 energy = float_bits(ENERGY_ORIGIN + (supplies[slot] - demands[slot]));
-        u32 key = (energy - float_bits(0.125F * ENERGY_ORIGIN)) * MAX_CANDIDATES + (u32)slot;
-        best = MIN(best, key);
+/* Asks for what the next group's stratum will read. */
+INLINE void look_ahead(record_layout layout, strata_job job, u32 lanes, GLOBAL const u32 *near,
+                       GLOBAL const u32 *links, GLOBAL const u32 *slots) {
+    u32 words = GROUP_STRATA * link_words(job.neighbours);
+    GLOBAL const u8 *places = (GLOBAL const u8 *)(links + words + link_words(0));
+    PREFETCH(links + 2 * words);
+    PREFETCH(near + 3 * job.near_groups);
+    for (size_t neighbour = 0; neighbour < ((GLOBAL const stratum_link *)(links + words))->count;
+         neighbour++) {
+        GLOBAL const u32 *other =
+            SLOTS(slots, neighbour_at(near + job.near_groups, places[neighbour]), lanes);
+        for (u32 word = 0; word < layout.dimensions * lanes; word += 16)
+            PREFETCH(other + word);
     }
-    size_t chosen = first + best % MAX_CANDIDATES;
-    chosen = job.gathered ? chosen : candidates[chosen];
-    copy_record(layout, RECORD(samples, stratum), RECORD(records, chosen));
 }
-ITEM_KERNEL(move_sample, strata_job, 5)
+
+INLINE void sweep_lanes(u32 group, record_layout layout, strata_job job, u32 lanes,
+                        SHARED sweep_room *room, GLOBAL const u32 *near,
+                        GLOBAL const u32 *summaries, GLOBAL const u32 *links,
+                        GLOBAL const u32 *slots, GLOBAL u8 *moves) {
+    size_t stratum = (size_t)group * GROUP_STRATA + job.member;
+    GLOBAL const u32 *summary = SUMMARY(summaries, group) + job.member;
+    links += stratum * link_words(job.neighbours);
+    near += (size_t)group * job.near_groups;
+    stratum_link link = *(GLOBAL const stratum_link *)links;
+    GLOBAL const u8 *places = (GLOBAL const u8 *)(links + link_words(0));
+    u32 count = (u16)*TRAITS(summary) == STRATUM_FULL ? link.count : 0, centre[MAX_AXES];
+    count = list_heeded(job, room, places, count);
+    u32 run = GPU_SHAPE ? 1 : lanes, runs = lanes / run; /* what one of the crew converts at once */
+    EACH_AXIS (axis)
+        centre[axis] = summary[axis * GROUP_STRATA];
+
+    EACH_IN_CREW (lane, 0, runs)
+        EACH_AXIS (axis)
+            store_offsets(SLOTS(slots, stratum, lanes) + axis * lanes + lane, run, centre[axis],
+                          link.scale, room->own[axis] + lane);
+    EACH_IN_CREW (entry, 0, count * runs) {
+        size_t neighbour = entry / runs, lane = entry % runs;
+        size_t other = neighbour_at(near, room->heeded[neighbour]);
+        EACH_AXIS (axis)
+            store_offsets(
+                SLOTS(slots, other, lanes) + axis * lanes + lane, run, centre[axis], link.scale,
+                room->others + (neighbour * layout.dimensions + axis) * row_length(lanes) + lane);
+    }
+    EACH_IN_CREW (lane, 0, lanes)
+        room->holders[lane] = (u32)lane * lanes;
+    CREW_WAIT();
+    if (!GPU_SHAPE && group + 1 < job.groups)
+        look_ahead(layout, job, lanes, near, links, slots);
+    find_energies(layout, job, lanes, count, room);
+    CREW_WAIT();
+    /* Noise lets early sweeps leave a local minimum. */
+    u32 salt = random32(job.stream, job.first_group + group);
+    EACH_IN_CREW (entry, 0, count && job.noise ? job.colours * lanes : 0)
+        room->energies[entry] += (u16)((mix32(salt + (u32)entry) >> 16) * job.noise >> 16);
+    CREW_WAIT();
+    for (u32 pass = 0; pass < job.passes; pass++)
+        exchange_colours(job.colours, lanes, room);
+    EACH_IN_CREW (lane, 0, lanes)
+        moves[(size_t)group * lanes + lane] = (u8)(room->holders[lane] / lanes);
+}
+
+/* Finds new colours for one stratum of the group: the lane that each lane is to be filled from. */
+INLINE void sweep_stratum(u32 group, record_layout layout, strata_job job, SHARED sweep_room *room,
+                          GLOBAL const u32 *near, GLOBAL const u32 *summaries,
+                          GLOBAL const u32 *links, GLOBAL const u32 *slots, GLOBAL u8 *moves) {
+#define SWEEP_LANES(lanes) \
+    sweep_lanes(group, layout, job, lanes, room, near, summaries, links, slots, moves)
+#if GPU_SHAPE
+    SWEEP_LANES(job.lanes);
+#else
+    if (job.lanes == 4)
+        SWEEP_LANES(4);
+    else if (job.lanes == 8)
+        SWEEP_LANES(8);
+    else if (job.lanes == 16)
+        SWEEP_LANES(16);
+    else
+        SWEEP_LANES(32);
+#endif
+#undef SWEEP_LANES
+}
+CREW_KERNEL(sweep_stratum, strata_job, sweep_room, 5)
+
+typedef struct settle_room {
+    u32 words[MAX_RECORD_WORDS * MOST_COLOURS];
+} settle_room;
+
+INLINE void settle_stratum(u32 group, record_layout layout, strata_job job,
+                           SHARED settle_room *room, GLOBAL const u8 *moves, GLOBAL u32 *slots) {
+    slots = SLOTS(slots, (size_t)group * GROUP_STRATA + job.member, job.lanes);
+    for (u32 word = 0; word < job.lanes * record_words(layout); word += 16)
+        PREFETCH(SLOTS(slots, 4 * GROUP_STRATA, job.lanes) + word);
+    EACH_IN_CREW (lane, 0, job.lanes) {
+        size_t from = moves[(size_t)group * job.lanes + lane];
+        EACH_WORD (word)
+            room->words[word * MOST_COLOURS + lane] = (slots + word * job.lanes)[from];
+    }
+    CREW_WAIT();
+    EACH_IN_CREW (lane, 0, job.lanes)
+        EACH_WORD (word)
+            (slots + word * job.lanes)[lane] = room->words[word * MOST_COLOURS + lane];
+}
+CREW_KERNEL(settle_stratum, strata_job, settle_room, 2)

@@ -1,4 +1,5 @@
 /* How well samples stand for their data. */
+#include "analysis/outskirts.h"
 #include "core/options.h"
 #include "core/parallel.h"
 #include "random.h"
@@ -100,6 +101,7 @@ static void measure_coverage(bg_job *job, void *argument) {
         return;
     self->trees[1] = bg_ball_tree(job, &call->samples, &call->data);
     call->coverage.radius = covering_radius(job, call, self->trees + 1);
+    bg_measure_outskirts(job, &call->data, &call->samples, &call->coverage);
     bool is_measurable = samples >= 3 * PROBE_SAMPLES && samples < rows;
     call->coverage.density_error =
         is_measurable ? density_error(job, call, self, (double)rows / (double)samples) : NAN;

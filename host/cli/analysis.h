@@ -4,7 +4,7 @@
 
 #include "cli/dataset.h"
 
-enum { MAX_SAMPLE_SETS = 1 + BG_MAX_CLASSES, MAX_ANALYSIS_LINES = 2 * MAX_SAMPLE_SETS + 4 };
+enum { MAX_SAMPLE_SETS = 1 + BG_MAX_CLASSES, MAX_ANALYSIS_LINES = 3 * MAX_SAMPLE_SETS + 6 };
 
 /* The union or one class. The figures are means over the files, but for the least distance. */
 typedef struct sample_set {

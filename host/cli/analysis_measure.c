@@ -36,7 +36,7 @@ static void average_in(double *mean, double value, uint32_t count) {
 static bg_status add_figures(session *run, bg_context *context, const analysis *self,
                              const bg_points *points, sample_set *set, bg_error *error) {
     bg_spacing spacing = {.size = sizeof spacing, .reach = set->spacing.reach};
-    bg_coverage coverage = {sizeof coverage, NAN, NAN};
+    bg_coverage coverage = {sizeof coverage, NAN, NAN, NAN, NAN};
     double value_error = NAN;
     TRY(bg_measure_spacing(context, points, &self->box, &spacing, error));
     session_note_call(run, context);
@@ -58,6 +58,8 @@ static bg_status add_figures(session *run, bg_context *context, const analysis *
     average_in(&set->spacing.rho, spacing.rho, files);
     average_in(&set->coverage.radius, coverage.radius, files);
     average_in(&set->coverage.density_error, coverage.density_error, files);
+    average_in(&set->coverage.outer_hundredth, coverage.outer_hundredth, files);
+    average_in(&set->coverage.outer_tenth, coverage.outer_tenth, files);
     average_in(&set->value_error, value_error, files);
     for (int bin = 0; bin < BG_PAIR_BINS; bin++) {
         average_in(set->spacing.pairs + bin, spacing.pairs[bin], files);
@@ -94,7 +96,7 @@ bg_status analysis_measure(session *run, bg_context *context, void *state, resul
         *set = (sample_set){set->name,
                             set->points,
                             .spacing = {.least = NAN, .mean_nearest = NAN, .rho = NAN},
-                            .coverage = {0, NAN, NAN},
+                            .coverage = {0, NAN, NAN, NAN, NAN},
                             .value_error = NAN,
                             .power = spectra + index * size,
                             .rings = rings + index * (self->side / 2)};

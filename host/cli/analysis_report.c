@@ -29,6 +29,14 @@ bg_status analysis_lines(session *run, const analysis *self, const char **lines,
         lines[count++] =
             table_print(&run->memory, "%s\t%s\t%s\t%s", set->name, show(set->coverage.radius).text,
                         show(set->coverage.density_error).text, show(set->value_error).text);
+    if (self->data.table) {
+        lines[count++] = "";
+        lines[count++] = "\touter 1%\touter 10%";
+    }
+    for (const sample_set *set = self->sets; self->data.table && set < end; set++)
+        lines[count++] = table_print(&run->memory, "%s\t%s\t%s", set->name,
+                                     show(set->coverage.outer_hundredth).text,
+                                     show(set->coverage.outer_tenth).text);
     lines[count] = NULL;
     while (count--)
         if (!lines[count])
@@ -47,6 +55,8 @@ static void report_set(const analysis *self, const sample_set *set, json *out) {
     if (self->data.table) {
         json_number(out, "covering_radius", set->coverage.radius);
         json_number(out, "density_error", set->coverage.density_error);
+        json_number(out, "outer_hundredth", set->coverage.outer_hundredth);
+        json_number(out, "outer_tenth", set->coverage.outer_tenth);
     }
     if (self->values.dimensions)
         json_number(out, "value_error", set->value_error);

@@ -55,7 +55,7 @@ static bg_status make_panel(session *run, const view *seen, const subset *shown,
                                 0,
                                 classes > 1 ? own + 1 : 0};
         for (uint64_t index = 0; index < count; index++) {
-            uint64_t row = shown->rows ? shown->rows[index] : index;
+            uint64_t row = shown->rows ? shown->rows[glance_place(shown, index)] : index;
             if (shown->classes && shown->classes[index] != own)
                 continue;
             *places++ = bg_value_at(&seen->points, row, seen->axes[0]);
@@ -65,7 +65,7 @@ static bg_status make_panel(session *run, const view *seen, const subset *shown,
         }
     }
     snprintf(storage->title, sizeof storage->title, "%s%" PRIu64 " %s",
-             count < shown->count ? "the first " : "", count, what);
+             count < shown->count && !shown->is_in_file_order ? "the first " : "", count, what);
     *panel = (plot_panel){PLOT_DOTS,
                           storage->title,
                           {seen->names[0], seen->axes[1] ? seen->names[1] : "order"},

@@ -8,6 +8,12 @@
 /* No panel shows more; samples are in progressive order, so the first ones stand for all. */
 enum { MOST_PLOTTED_DOTS = 50000 };
 
+/* The place among the chosen rows of the `index`-th that is shown. */
+static inline uint64_t glance_place(const subset *chosen, uint64_t index) {
+    bool is_thinned = chosen->is_in_file_order && chosen->count > MOST_PLOTTED_DOTS;
+    return is_thinned ? index * chosen->count / MOST_PLOTTED_DOTS : index;
+}
+
 /* Some usable rows of an input that may be a part of a larger one. */
 typedef struct random_rows {
     uint64_t count, usable, before; /* to draw; in the whole; and ahead of the part */

@@ -8,6 +8,8 @@ static bg_status sample(session *run, bg_error *error) {
     TRY(subset_check_outputs(run->words, error));
     TRY(dataset_open(run, &input, error));
     TRY(sampling_choose(run, &self, &input, input.usable, error));
+    if (self.parts)
+        TRY(sampling_keep_all(run, &self, self.parts, input.points.count, error));
     TRY(subset_write(run, &input, &self.chosen, error));
     json out;
     if (sampling_report(run, &self, &input, &out))
@@ -30,6 +32,7 @@ const command sample_command = {
     .examples = "  bluegrain sample particles.ply -n 1% -o small.ply\n"
                 "  bluegrain sample wells.csv --coords east,north -n 500 --weights -o few.csv\n"
                 "  bluegrain sample cloud.npy -n 100k --indices rows.npy --device opencl --json\n"
+                "  bluegrain sample table.csv --coords a,b,c --parts 5 -o folds.csv\n"
                 "  bluegrain sample flow.ply -n 5% --entropy speed --weights -o mixed.ply\n"
                 "  bluegrain sample flow.ply --values speed --max-error 0.01 -o enough.ply\n",
     .options = {options, sampling_options, subset_options, plot_options, dataset_options,

@@ -4,8 +4,13 @@
 #include <math.h>
 
 static const char *const METHODS[] = {"stratified", "classic", NULL};
+static const char *const EFFORTS[] = {"normal", "low", "high", NULL};
+static const char *const ORDERS[] = {"progressive", "input", NULL};
 
 const option sampling_options[] = {
+    {"--parts", "K", "in place of -n: keep all rows, in 2 to 32 even parts (column \"part\")", 0},
+    {"--effort", "EFFORT", "low, normal (default) or high: more time for more evenness", 0},
+    {"--order", "ORDER", "progressive (default), or input for the order of the file", 0},
     {"--importance", "COLUMN", "sample in proportion to density times this column", 0},
     {"--entropy", "COLUMNS", "sample more where these values are mixed", 0},
     {"--bins", "N", "the bins of --entropy, 2 to 256 (default 32)", 0},
@@ -79,7 +84,9 @@ static bg_status choose(session *run, bg_context *context, void *state, result *
     self->kernel_size = bg_context_report(context)->kernel_size;
     result_add(out, "indices", VALUE_U64, rows, count);
     result_add(out, "weights", VALUE_F64, weights, count);
-    self->chosen = (subset){.rows = rows, .count = is_first ? count : 0};
+    self->chosen = (subset){.rows = rows,
+                            .count = is_first ? count : 0,
+                            .is_in_file_order = options.order == BG_ORDER_INPUT};
     if (argument(run->words, "--weights"))
         result_add(&self->chosen.added, "weight", VALUE_F64, weights, count);
     if (self->values.dimensions)
@@ -87,9 +94,53 @@ static bg_status choose(session *run, bg_context *context, void *state, result *
     return BG_OK;
 }
 
+static bg_status split(session *run, bg_context *context, void *state, result *out,
+                       bg_error *error) {
+    sampling *self = state;
+    bg_split_options options = {sizeof options, run->seed, (uint32_t)self->part_count,
+                                self->options.effort};
+    const bg_points *points = &self->input->points;
+    self->parts = session_allocate(run, points->count, sizeof *self->parts, error);
+    if (!self->parts)
+        return BG_ERROR_MEMORY;
+    TRY(bg_context_set_team(context, run->share.team, error));
+    TRY(session_await_team(run, error));
+    TRY(bg_split(context, points, &options, self->parts, error));
+    session_note_call(run, context);
+    result_add(out, "parts", VALUE_I32, self->parts, points->count);
+    return BG_OK;
+}
+
+bg_status sampling_keep_all(session *run, sampling *self, const int32_t *parts, uint64_t count,
+                            bg_error *error) {
+    uint64_t *rows = session_allocate(run, count, sizeof *rows, error);
+    if (!rows)
+        return BG_ERROR_MEMORY;
+    for (uint64_t row = 0; row < count; row++)
+        rows[row] = row;
+    self->chosen = (subset){.rows = rows, .count = count};
+    result_add(&self->chosen.added, "part", VALUE_I32, parts, count);
+    if (count > self->usable)
+        console_warn(&run->console, "the rows that were skipped are written with part -1");
+    return BG_OK;
+}
+
+static bg_status check_parts(const arguments *words, bg_error *error) {
+    static const char *const OTHERS[] = {
+        "--count",   "--max-error", "--importance", "--entropy", "--keep", "--values",
+        "--weights", "--order",     "--indices",    "--plot",    NULL};
+    TRY(arguments_refuse(words, OTHERS, "does not go with --parts, which keeps all rows", error));
+    return arguments_require(words, "--parts", "--output", error);
+}
+
 static bg_status check_combination(const arguments *words, bg_sample_method method,
                                    bg_error *error) {
-    if (!argument(words, "--count") && !argument(words, "--max-error"))
+    if (method == BG_METHOD_CLASSIC)
+        TRY(arguments_refuse(words, (const char *const[]){"--parts", "--effort", NULL},
+                             "is for the default method", error));
+    if (argument(words, "--parts"))
+        TRY(check_parts(words, error));
+    else if (!argument(words, "--count") && !argument(words, "--max-error"))
         return USAGE_ERROR(error, "say how many samples: -n 5000, -n 100k or -n 1%%");
     if (method != BG_METHOD_CLASSIC &&
         (argument(words, "--initial") || argument(words, "--kernel-size")))
@@ -103,11 +154,16 @@ static bg_status check_combination(const arguments *words, bg_sample_method meth
 
 bg_status sampling_parse(session *run, sampling *out, bg_error *error) {
     const arguments *words = run->words;
-    int method = BG_METHOD_STRATIFIED;
+    int method = BG_METHOD_STRATIFIED, effort = BG_EFFORT_NORMAL, order = BG_ORDER_PROGRESSIVE;
     TRY(choice_parse("--method", argument(words, "--method"), METHODS, &method, error));
+    TRY(choice_parse("--effort", argument(words, "--effort"), EFFORTS, &effort, error));
+    TRY(choice_parse("--order", argument(words, "--order"), ORDERS, &order, error));
     *out = (sampling){.options = {.size = sizeof out->options,
                                   .seed = run->seed,
-                                  .method = (bg_sample_method)method}};
+                                  .method = (bg_sample_method)method,
+                                  .effort = (bg_effort)effort,
+                                  .order = (bg_order)order}};
+    TRY(option_integer(words, "--parts", 2, BG_MAX_PARTS, &out->part_count, error));
     TRY(option_amount(words, "--count", &out->wanted, error));
     TRY(option_amount(words, "--initial", &out->initial, error));
     TRY(option_positive(words, "--kernel-size", &out->options.kernel_size, error));
@@ -140,12 +196,16 @@ bg_status sampling_choose(session *run, sampling *self, const dataset *input, ui
         return USAGE_ERROR(error, "--initial is more than the %" PRIu64 " samples",
                            self->options.count);
     TRY(read_columns(run, self, error));
-    return session_compute(run, choose, self, error);
+    return session_compute(run, self->part_count ? split : choose, self, error);
 }
 
 bool sampling_report(session *run, const sampling *self, const dataset *whole, json *out) {
-    session_summarise(run, "chose %" PRIu64 " of %" PRIu64 " rows", self->chosen.count,
-                      self->usable);
+    if (self->part_count)
+        session_summarise(run, "split %" PRIu64 " rows into %" PRIu64 " parts", self->usable,
+                          self->part_count);
+    else
+        session_summarise(run, "chose %" PRIu64 " of %" PRIu64 " rows", self->chosen.count,
+                          self->usable);
     if (self->values.dimensions)
         console_say(&run->console, "mean local error: %.4g", self->mean_error);
     if (run->share.is_silent || !session_start_report(run, out))
@@ -155,6 +215,10 @@ bool sampling_report(session *run, const sampling *self, const dataset *whole, j
     json_text(out, "method", METHODS[self->options.method]);
     if (self->options.method == BG_METHOD_CLASSIC)
         json_number(out, "kernel_size", self->kernel_size);
+    else
+        json_text(out, "effort", EFFORTS[self->options.effort]);
+    if (self->part_count)
+        json_integer(out, "parts", self->part_count);
     if (self->values.dimensions)
         json_number(out, "mean_error", self->mean_error);
     return true;

@@ -10,6 +10,7 @@ extern const option subset_options[], plot_options[];
 typedef struct subset {
     const uint64_t *rows;
     uint64_t count;
+    bool is_in_file_order;     /* and so no prefix stands for all */
     const uint64_t *places;    /* of those rows in the table, if it holds only some */
     result added;              /* columns for the output, after the input's own */
     const uint8_t *classes;    /* for --plot; may be NULL */

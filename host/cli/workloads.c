@@ -47,6 +47,14 @@ static bg_status sample_by_importance(workbench *bench, bg_error *error) {
         error);
 }
 
+static bg_status split_in_parts(workbench *bench, bg_error *error) {
+    int32_t parts[WORKLOAD_POINTS] = {0};
+    bg_split_options options = {.size = sizeof options, .parts = 5, .effort = BG_EFFORT_LOW};
+    TRY(bg_split(bench->context, &bench->cloud, &options, parts, error));
+    digest(bench, parts, bench->cloud.count / 2);
+    return BG_OK;
+}
+
 static bg_status sample_classically(workbench *bench, bg_error *error) {
     return sample_by(bench, (bg_sample_options){.method = BG_METHOD_CLASSIC}, error);
 }
@@ -183,6 +191,7 @@ const workload workloads[] = {{"sample", sample_plainly},
                               {"sample, importance", sample_by_importance},
                               {"sample, team", sample_in_team},
                               {"sample, classic", sample_classically},
+                              {"parts", split_in_parts},
                               {"entropy", find_entropy},
                               {"local error", find_local_error},
                               {"local error, team", find_local_error_in_team},

@@ -31,11 +31,16 @@ void bg_frame_fit(bg_frame *frame, const bg_points *points, const bg_survey *sur
 
 uint32_t bg_frame_map_across_gaps(const bg_frame *frame, uint32_t axis, double value);
 
+/* The map of a frame without gaps. */
+static inline uint32_t bg_frame_place(double value, double low, double scale) {
+    return (uint32_t)(int32_t)((0.5 * value - low) * scale);
+}
+
 /* For values within the surveyed bounds. */
 static inline uint32_t bg_frame_map(const bg_frame *frame, uint32_t axis, double value) {
     if (frame->has_gaps)
         return bg_frame_map_across_gaps(frame, axis, value);
-    return (uint32_t)(int32_t)((0.5 * value - frame->pieces[axis][0].low) * frame->scale);
+    return bg_frame_place(value, frame->pieces[axis][0].low, frame->scale);
 }
 
 /* A length in the caller's unit, in steps of the frame. */

@@ -38,6 +38,12 @@ static inline bg_points bg_packed_points(const void *doubles, uint64_t count, ui
         sizeof(double)};
 }
 
+/* Whether the values of checked points follow each other without a gap. */
+static inline bool bg_points_are_packed(const bg_points *points) {
+    ptrdiff_t size = points->type == BG_F32 ? sizeof(float) : sizeof(double);
+    return points->axis_stride == size && points->stride == size * (ptrdiff_t)points->dimensions;
+}
+
 /* Reads one row of checked points, and tells whether it is usable. */
 static inline __attribute__((always_inline)) bool bg_point_read(const bg_points *points,
                                                                 uint64_t row, double *point) {

@@ -49,8 +49,8 @@ INLINE void multiply_strips(const product *self, uint64_t first_strip, uint64_t 
     }
 }
 
-MODERN_PROCESSOR static void multiply_with_wide_vectors(void *shared, uint64_t first,
-                                                        uint64_t end) {
+BG_WIDE_PROCESSOR static void multiply_with_wide_vectors(void *shared, uint64_t first,
+                                                         uint64_t end) {
     multiply_strips(shared, first, end);
 }
 
@@ -121,5 +121,5 @@ void bg_add_product(bg_job *job, bg_matrix left, bg_matrix right, uint32_t rows,
     bg_job_report_host(job);
     uint32_t strips = right.width / BG_MATRIX_TILE;
     bg_parallel_for(job->threads, strips, (strips + job->threads - 1) / job->threads,
-                    ON_MODERN_PROCESSOR ? multiply_with_wide_vectors : multiply_anywhere, &self);
+                    BG_ON_WIDE_PROCESSOR ? multiply_with_wide_vectors : multiply_anywhere, &self);
 }

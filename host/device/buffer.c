@@ -106,6 +106,21 @@ void bg_buffer_return(bg_job *job, bg_buffer *buffer, void *values) {
     bg_buffer_free(job, buffer);
 }
 
+bg_window bg_window_open(bg_job *job, bg_buffer *whole, uint64_t first, uint64_t count,
+                         size_t element_size, bool is_read) {
+    if (!bg_job_ok(job) || whole->device)
+        return (bg_window){whole, (uint32_t)first, NULL};
+    void *values = (char *)whole->host + first * element_size;
+    return (bg_window){bg_buffer_lend(job, values, count, element_size, is_read), 0, values};
+}
+
+void bg_window_close(bg_job *job, bg_window window, bool is_written) {
+    if (window.values && is_written)
+        bg_buffer_return(job, window.buffer, window.values);
+    else if (window.values)
+        bg_buffer_free(job, window.buffer);
+}
+
 /* A wait that fails may leave kernels running, so it gets a second try. */
 static void wait_for_launches(bg_job *job) {
     cl_int code = clFinish(job->device->queue);
@@ -154,12 +169,12 @@ static bool finish_transfer(bg_job *job, cl_int code, size_t bytes) {
 bool bg_buffer_read(bg_job *job, const bg_buffer *buffer, size_t offset, size_t bytes, void *out) {
     if (!bg_job_ok(job) || !bytes)
         return bg_job_ok(job);
-    if (!job->opencl) {
+    if (!buffer->device) {
         memcpy(out, (const char *)buffer->host + offset, bytes);
         return true;
     }
     return finish_transfer(job,
-                           clEnqueueReadBuffer(job->opencl->queue, buffer->device, CL_TRUE, offset,
+                           clEnqueueReadBuffer(job->device->queue, buffer->device, CL_TRUE, offset,
                                                bytes, out, 0, NULL, NULL),
                            bytes);
 }
@@ -167,11 +182,11 @@ bool bg_buffer_read(bg_job *job, const bg_buffer *buffer, size_t offset, size_t 
 void bg_buffer_write(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes, const void *in) {
     if (!bg_job_ok(job) || !bytes)
         return;
-    if (!job->opencl)
+    if (!buffer->device)
         memcpy((char *)buffer->host + offset, in, bytes);
     else
         finish_transfer(job,
-                        clEnqueueWriteBuffer(job->opencl->queue, buffer->device, CL_TRUE, offset,
+                        clEnqueueWriteBuffer(job->device->queue, buffer->device, CL_TRUE, offset,
                                              bytes, in, 0, NULL, NULL),
                         bytes);
 }
@@ -179,10 +194,10 @@ void bg_buffer_write(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes
 void *bg_buffer_map(bg_job *job, bg_buffer *buffer, bool discard) {
     if (!bg_job_ok(job))
         return NULL;
-    if (!job->opencl)
+    if (!buffer->device)
         return buffer->host;
     cl_int code = CL_SUCCESS;
-    buffer->mapped = clEnqueueMapBuffer(job->opencl->queue, buffer->device, CL_TRUE,
+    buffer->mapped = clEnqueueMapBuffer(job->device->queue, buffer->device, CL_TRUE,
                                         discard ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ, 0,
                                         buffer->bytes, 0, NULL, NULL, &code);
     return finish_transfer(job, code, buffer->bytes) ? buffer->mapped : NULL;

@@ -29,6 +29,18 @@ bg_buffer *bg_buffer_lend(bg_job *job, void *values, uint64_t count, size_t elem
                           bool is_read);
 void bg_buffer_return(bg_job *job, bg_buffer *buffer, void *values);
 
+/* A stretch of a buffer, for the next launches: the buffer itself if it is on the device, and
+ * otherwise a loan of that stretch. */
+typedef struct bg_window {
+    bg_buffer *buffer;
+    uint32_t first; /* the element of `buffer` at which the stretch starts */
+    void *values;   /* what was lent, or NULL */
+} bg_window;
+
+bg_window bg_window_open(bg_job *job, bg_buffer *whole, uint64_t first, uint64_t count,
+                         size_t element_size, bool is_read);
+void bg_window_close(bg_job *job, bg_window window, bool is_written);
+
 static inline size_t bg_record_size(const bg_job *job) {
     return record_words(job->layout) * sizeof(u32);
 }

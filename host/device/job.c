@@ -5,6 +5,10 @@
 #include "device/opencl.h"
 #include "device/team.h"
 
+/* Operations that repay starting a thread. */
+static const double THREAD_WORK = 4e5;
+enum { BLOCKS_PER_THREAD = 32 };
+
 void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) {
     if (!bg_job_ok(job))
         return;
@@ -20,10 +24,31 @@ bool bg_job_fits(const bg_job *job, uint64_t bytes, uint64_t largest) {
                             largest <= job->device->info.largest_buffer);
 }
 
+uint64_t bg_job_room(const bg_job *job) {
+    const bg_opencl *opencl = job->opencl;
+    return opencl ? MIN(opencl->memory_limit - job->device_bytes, opencl->info.largest_buffer)
+                  : UINT64_MAX;
+}
+
+uint32_t bg_job_cores(const bg_job *job) {
+    return job->opencl ? job->opencl->info.compute_units : job->threads;
+}
+
 void bg_job_use_device(bg_job *job, bool on_device) {
     job->opencl = on_device ? job->device : NULL;
     job->gpu_shape = job->opencl && job->opencl->gpu_shape;
     job->group_limit = job->opencl ? (uint32_t)job->opencl->group_limit : 1;
+}
+
+void bg_job_share(bg_job *job, uint64_t count, double cost, bg_range_task task, void *shared) {
+    if (!bg_job_ok(job))
+        return;
+    uint64_t threads = (uint64_t)MIN(job->threads, 1 + (double)count * cost / THREAD_WORK);
+    uint64_t blocks = threads > 1 ? threads * BLOCKS_PER_THREAD : 1;
+    double start = bg_clock();
+    bg_parallel_for((uint32_t)threads, count, (count + blocks - 1) / blocks, task, shared);
+    if (threads > 1 && count > 1)
+        job->shared_seconds += bg_clock() - start;
 }
 
 static void add_time(bg_context *context, const char *name, double seconds) {

@@ -7,6 +7,7 @@
 #define BG_DEVICE_JOB_H
 
 #include "core/error.h"
+#include "core/parallel.h"
 #include "core/timing.h"
 #include "prelude.h"
 
@@ -35,6 +36,7 @@ typedef struct bg_job {
     bg_buffer *buffers; /* newest first */
     uint64_t buffers_made, device_bytes;
     double work_since_poll;
+    double shared_seconds; /* in loops on several threads, or waiting for the device */
     const char *stage;
     double stage_start, fraction, stage_from, stage_to;
     uint32_t muted; /* while positive, stages count as part of the current one */
@@ -57,6 +59,12 @@ bg_status bg_job_run_together(bg_context *context, const bg_error *flaw, double 
  */
 bool bg_job_fits(const bg_job *job, uint64_t bytes, uint64_t largest);
 
+/* The bytes that one more buffer may have where the job is now. */
+uint64_t bg_job_room(const bg_job *job);
+
+/* The threads or compute units that run its next launches. */
+uint32_t bg_job_cores(const bg_job *job);
+
 /* Moves the next buffers and launches to the host, or back. A launch cannot mix the two. */
 void bg_job_use_device(bg_job *job, bool on_device);
 
@@ -73,6 +81,9 @@ void bg_job_stage(bg_job *job, const char *name, double fraction);
 
 /* Says that `part` of the current stage is under way, and lets the caller cancel. */
 void bg_job_progress(bg_job *job, double part);
+
+/* Runs `task` over [0, count) on the host's threads, as many as `cost` operations an item repay. */
+void bg_job_share(bg_job *job, uint64_t count, double cost, bg_range_task task, void *shared);
 
 /* Moves time from the current stage to the one named "start". */
 void bg_job_count_as_start(bg_job *job, double seconds);

@@ -5,8 +5,6 @@
 
 /* Operations in one launch: some milliseconds on a GPU, and far from its watchdog on a slow one. */
 static const double SLICE_WORK = 2e9;
-/* Operations that repay starting a thread. */
-static const double THREAD_WORK = 4e5;
 
 enum { GPU_ITEM_GROUP = 64, BLOCKS_PER_CORE = 16, LEADING_ARGUMENTS = 4 };
 
@@ -20,9 +18,7 @@ static void run_in_c(bg_job *job, const bg_kernel *kernel, uint64_t first, uint6
     bg_c_call call = {.layout = job->layout, .job = kernel_job, .first = first};
     for (uint32_t index = 0; index < buffer_count; index++)
         call.buffers[index] = buffers[index]->host;
-    uint32_t threads = (uint32_t)MIN(job->threads, 1 + (double)items * cost / THREAD_WORK);
-    bg_parallel_for(threads, items, divide_up(items, (uint64_t)threads * BLOCKS_PER_CORE),
-                    kernel->run_in_c, &call);
+    bg_job_share(job, items, cost, kernel->run_in_c, &call);
 }
 
 static void check_loops(bg_job *job, const bg_kernel *kernel) {
@@ -48,7 +44,10 @@ static void enqueue(bg_job *job, const bg_kernel *kernel, uint64_t first, uint64
         return;
     cl_uint range[] = {(cl_uint)first, (cl_uint)(first + items), 1};
     size_t local = compiled->group_size, global = items * local;
-    if (kernel->run_in_c && job->gpu_shape) {
+    if (kernel->is_crew && job->gpu_shape) {
+        local = MIN(local, MAX_CREW);
+        global = items * local;
+    } else if (kernel->run_in_c && job->gpu_shape) {
         local = MIN(local, GPU_ITEM_GROUP);
         global = divide_up(items, local) * local;
     } else if (kernel->run_in_c) {
@@ -80,8 +79,7 @@ void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost
     if (items > UINT32_MAX)
         bg_job_fail(job, BG_ERROR_DATA, "the job is too large: %s would have over 2^32 items",
                     kernel->name);
-    uint32_t cores = job->opencl ? job->opencl->info.compute_units : job->threads;
-    uint64_t slice = MAX((uint64_t)(SLICE_WORK / MAX(cost, 1)), (uint64_t)cores * 4);
+    uint64_t slice = MAX((uint64_t)(SLICE_WORK / MAX(cost, 1)), (uint64_t)bg_job_cores(job) * 4);
     for (uint64_t first = 0; first < items && bg_job_ok(job); first += slice) {
         uint64_t count = MIN(slice, items - first);
         if (job->opencl)

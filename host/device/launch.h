@@ -3,6 +3,7 @@
 #define BG_DEVICE_LAUNCH_H
 
 #include "core/parallel.h"
+#include "core/processor.h"
 #include "device/buffer.h"
 
 enum { BG_MAX_KERNEL_BUFFERS = 12 };
@@ -11,6 +12,7 @@ typedef struct bg_kernel {
     const char *name;
     size_t job_size;
     bg_range_task run_in_c; /* takes a bg_c_call; NULL for a group kernel */
+    bool is_crew;
 } bg_kernel;
 
 typedef struct bg_c_call {
@@ -34,56 +36,97 @@ void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost
         bg_launch(job, &name##_kernel, items, cost, &launch_job, launch_buffers, name##_buffers); \
     } while (0)
 
-#define DESCRIBE_KERNEL(name, job_type, buffers, run_in_c) \
-    typedef job_type name##_job_type;                      \
-    enum { name##_buffers = (buffers) };                   \
-    static const bg_kernel name##_kernel = {"run_" #name, sizeof(job_type), run_in_c};
+#define DESCRIBE_KERNEL(name, job_type, buffers, run_in_c, is_crew) \
+    typedef job_type name##_job_type;                               \
+    enum { name##_buffers = (buffers) };                            \
+    static const bg_kernel name##_kernel = {"run_" #name, sizeof(job_type), run_in_c, is_crew};
 
-#define GROUP_KERNEL(name, job_type, buffers) DESCRIBE_KERNEL(name, job_type, buffers, NULL)
+#define GROUP_KERNEL(name, job_type, buffers) DESCRIBE_KERNEL(name, job_type, buffers, NULL, false)
 
 #define BUFFER_ARGUMENT(index) call.buffers[index]
-
-#ifdef __x86_64__
-#define MODERN_PROCESSOR __attribute__((target("avx2,bmi2")))
-#define ON_MODERN_PROCESSOR (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
-#else
-#define MODERN_PROCESSOR
-#define ON_MODERN_PROCESSOR true
-#endif
 
 /* A file whose kernels are often weighted sets this, and gets unrolled copies for that too. */
 #ifndef UNROLL_WEIGHTED
 #define UNROLL_WEIGHTED 0
 #endif
 
-/* The C back end has a general copy of each kernel, and unrolled ones for 2 and 3 dimensions. */
-#define ITEM_KERNEL(name, job_type, buffers)                                                       \
+static inline bool bg_is_unrolled(record_layout layout) {
+    return layout.dimensions / 2 == 1 && layout.weighted <= UNROLL_WEIGHTED;
+}
+
+/* Calls `items` with a layout that is unrolled as a constant. */
+#define CALL_UNROLLED(items, call, first, end)                                      \
+    if (UNROLL_WEIGHTED && (call).layout.weighted && (call).layout.dimensions == 3) \
+        items((record_layout){3, 1}, call, first, end);                             \
+    else if (UNROLL_WEIGHTED && (call).layout.weighted)                             \
+        items((record_layout){2, 1}, call, first, end);                             \
+    else if ((call).layout.dimensions == 3)                                         \
+        items((record_layout){3, 0}, call, first, end);                             \
+    else                                                                            \
+        items((record_layout){2, 0}, call, first, end)
+
+/* The C back end has a general copy of each kernel, and unrolled ones for 2 and 3 dimensions.
+ *
+ * A file whose kernels use shorts.h defines WIDEST_VECTORS. They must be in vector_kernels.c too,
+ * which the build compiles with BG_VECTOR_COPY set to each kind of vectors. */
+#define VECTOR_COPY(name, kind) bg_##name##_##kind
+#define OWN_VECTOR_COPY(name, kind) VECTOR_COPY(name, kind)
+
+#if defined(BG_VECTOR_COPY)
+#define C_COPIES(name, job_type, buffers, is_crew)                                             \
+    void OWN_VECTOR_COPY(name, BG_VECTOR_COPY)(bg_c_call call, uint64_t first, uint64_t end) { \
+        if (bg_is_unrolled(call.layout)) {                                                     \
+            CALL_UNROLLED(name##_items, call, first, end);                                     \
+        } else {                                                                               \
+            name##_items(call.layout, call, first, end);                                       \
+        }                                                                                      \
+    }
+#elif defined(WIDEST_VECTORS) && defined(BG_HAS_VECTOR_COPIES)
+#define C_COPIES(name, job_type, buffers, is_crew)                                \
+    void VECTOR_COPY(name, avx2)(bg_c_call call, uint64_t first, uint64_t end);   \
+    void VECTOR_COPY(name, avx512)(bg_c_call call, uint64_t first, uint64_t end); \
+    static void name##_in_c(void *shared, uint64_t first, uint64_t end) {         \
+        const bg_c_call *call = shared;                                           \
+        if (BG_ON_WIDEST_PROCESSOR)                                               \
+            VECTOR_COPY(name, avx512)(*call, first, end);                         \
+        else if (BG_ON_WIDE_PROCESSOR)                                            \
+            VECTOR_COPY(name, avx2)(*call, first, end);                           \
+        else                                                                      \
+            name##_items(call->layout, *call, first, end);                        \
+    }                                                                             \
+    DESCRIBE_KERNEL(name, job_type, buffers, name##_in_c, is_crew)
+#else
+#define C_COPIES(name, job_type, buffers, is_crew)                                                \
+    BG_WIDE_PROCESSOR static void name##_unrolled(bg_c_call call, uint64_t first, uint64_t end) { \
+        CALL_UNROLLED(name##_items, call, first, end);                                            \
+    }                                                                                             \
+    static void name##_in_c(void *shared, uint64_t first, uint64_t end) {                         \
+        const bg_c_call *call = shared;                                                           \
+        if (bg_is_unrolled(call->layout) && BG_ON_WIDE_PROCESSOR)                                 \
+            name##_unrolled(*call, first, end);                                                   \
+        else                                                                                      \
+            name##_items(call->layout, *call, first, end);                                        \
+    }                                                                                             \
+    DESCRIBE_KERNEL(name, job_type, buffers, name##_in_c, is_crew)
+#endif
+
+#define C_KERNEL(name, job_type, buffers, is_crew, ...)                                            \
     INLINE void name##_items(record_layout layout, bg_c_call call, uint64_t first, uint64_t end) { \
-        const job_type job = *(const job_type *)call.job;                                          \
-        for (uint64_t item = call.first + first; item < call.first + end; item++)                  \
-            name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT));                       \
-    }                                                                                              \
-    MODERN_PROCESSOR static void name##_unrolled(bg_c_call call, uint64_t first, uint64_t end) {   \
-        if (UNROLL_WEIGHTED && call.layout.weighted && call.layout.dimensions == 3)                \
-            name##_items((record_layout){3, 1}, call, first, end);                                 \
-        else if (UNROLL_WEIGHTED && call.layout.weighted)                                          \
-            name##_items((record_layout){2, 1}, call, first, end);                                 \
-        else if (call.layout.dimensions == 3)                                                      \
-            name##_items((record_layout){3, 0}, call, first, end);                                 \
-        else                                                                                       \
-            name##_items((record_layout){2, 0}, call, first, end);                                 \
-    }                                                                                              \
-    static void name##_in_c(void *shared, uint64_t first, uint64_t end) {                          \
-        const bg_c_call *call = shared;                                                            \
-        record_layout layout = call->layout;                                                       \
         if (layout.dimensions < 1 || layout.dimensions > BG_MAX_DIMENSIONS || layout.weighted > 1) \
             __builtin_unreachable();                                                               \
-        if (layout.dimensions / 2 == 1 && layout.weighted <= UNROLL_WEIGHTED &&                    \
-            ON_MODERN_PROCESSOR)                                                                   \
-            name##_unrolled(*call, first, end);                                                    \
-        else                                                                                       \
-            name##_items(layout, *call, first, end);                                               \
+        const job_type job = *(const job_type *)call.job;                                          \
+        for (uint64_t item = call.first + first; item < call.first + end; item++) {                \
+            __VA_ARGS__;                                                                           \
+        }                                                                                          \
     }                                                                                              \
-    DESCRIBE_KERNEL(name, job_type, buffers, name##_in_c)
+    C_COPIES(name, job_type, buffers, is_crew)
+
+#define ITEM_KERNEL(name, job_type, buffers) \
+    C_KERNEL(name, job_type, buffers, false, \
+             name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT)))
+
+#define CREW_KERNEL(name, job_type, room_type, buffers)     \
+    C_KERNEL(name, job_type, buffers, true, room_type room; \
+             name((u32)item, layout, job, &room, REPEAT_##buffers(BUFFER_ARGUMENT)))
 
 #endif

@@ -25,6 +25,23 @@ static bg_status report(session *run, const sampling *self, const input_share *s
     return BG_OK;
 }
 
+/* The first rank gets everyone's parts, and chooses all rows. */
+static bg_status gather_parts(session *run, sampling *self, const input_share *share,
+                              bg_error *error) {
+    const bg_team *team = world_team();
+    uint64_t count = team->rank ? 0 : share->firsts[team->member_count];
+    int32_t *parts = session_allocate(run, count, sizeof *parts, error);
+    bg_message *messages = world_messages(run, error);
+    if (!parts || !messages)
+        return BG_ERROR_MEMORY;
+    messages[0] = (bg_message){self->parts, share->input.points.count * sizeof *parts};
+    TRY(world_send(run, messages, error));
+    for (uint32_t rank = 0; rank < team->member_count; rank++)
+        if (messages[rank].size)
+            memcpy(parts + share->firsts[rank], messages[rank].data, messages[rank].size);
+    return sampling_keep_all(run, self, parts, count, error);
+}
+
 static bg_status sample(session *run, bg_error *error) {
     sampling self;
     input_share share = {0};
@@ -35,6 +52,8 @@ static bg_status sample(session *run, bg_error *error) {
         TRY(subset_check_outputs(run->words, error));
     TRY(share_open(run, &share, error));
     TRY(sampling_choose(run, &self, &share.input, share.usable, error));
+    if (self.parts)
+        TRY(gather_parts(run, &self, &share, error));
     TRY(share_write(run, &share, &self.chosen, error));
     return report(run, &self, &share, error);
 }

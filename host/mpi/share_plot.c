@@ -37,7 +37,7 @@ bg_status share_plotted(session *run, const input_share *self, const subset *cho
         return BG_ERROR_MEMORY;
     memset(bits, 0, 2 * words * sizeof *bits);
     for (uint64_t index = 0; index < count; index++)
-        rows[index] = chosen->count ? chosen->rows[index] : 0;
+        rows[index] = chosen->count ? chosen->rows[glance_place(chosen, index)] : 0;
     TRY(world_reduce(rows, count, BG_REDUCE_SUM, error));
     for (uint64_t index = 0; index < count; index++) {
         uint64_t row = rows[index] - self->firsts[world_team()->rank];

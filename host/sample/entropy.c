@@ -1,13 +1,13 @@
 /* Importance from the entropy of the values near each point. */
 #include "core/options.h"
 #include "device/launch.h"
-#include "divided/divided.h"
+#include "device/team.h"
 #include "sample/regions.h"
 #include "sample/values.h"
 
 #include "entropy.cl"
 
-enum { DEFAULT_BINS = 32, DEFAULT_REGION_POINTS = 100, LEAST_REGION_POINTS = 8 };
+enum { DEFAULT_BINS = 32, DEFAULT_REGION_POINTS = 100, LEAST_REGION_POINTS = 8, ROWS_AHEAD = 16 };
 
 typedef struct entropy_call {
     bg_points points;
@@ -16,22 +16,37 @@ typedef struct entropy_call {
     double *importance;
 } entropy_call;
 
+typedef struct counting {
+    const bg_column *column;
+    const u32 *region_of_row;
+    u32 bins, *counts;
+} counting;
+
+static void count_rows(void *shared, uint64_t first, uint64_t end) {
+    const counting *self = shared;
+    for (uint64_t row = first; row < end; row++) {
+        u32 word = bg_column_word(self->column, row);
+        if (row + ROWS_AHEAD < end)
+            PREFETCH(self->counts + (size_t)self->region_of_row[row + ROWS_AHEAD] * self->bins);
+        if (word != MISSING_VALUE)
+            ATOMIC_ADD(self->counts + (size_t)self->region_of_row[row] * self->bins +
+                           value_bin(word, self->bins),
+                       1);
+    }
+}
+
 /* A region's rows may be any members', so all count their own and add up. */
-static void count_together(bg_job *job, const bg_column *column, const bg_regions *regions,
-                           u32 bins, bg_buffer *values, bg_buffer *histograms) {
+static void count_values(bg_job *job, const bg_column *column, const bg_regions *regions, u32 bins,
+                         bg_buffer *histograms) {
     size_t bytes = (size_t)regions->count * bins * sizeof(u32);
-    const u32 *words = bg_buffer_map(job, values, false),
-              *region_of_row = bg_buffer_map(job, regions->of_row, false);
     u32 *counts = bg_buffer_map(job, histograms, true);
-    if (!bg_job_ok(job))
+    if (!counts)
         return;
     memset(counts, 0, bytes);
-    for (uint64_t row = 0; row < column->values->count; row++)
-        if (words[row] != MISSING_VALUE)
-            counts[(size_t)region_of_row[row] * bins + value_bin(words[row], bins)]++;
+    bg_job_share(job, column->values->count, 50, count_rows,
+                 &(counting){column, regions->of_row, bins, counts});
     bg_team_add(job, counts, bytes);
     bg_buffer_unmap(job, histograms);
-    bg_buffer_unmap(job, regions->of_row);
 }
 
 /* Each member measures an equal share of the regions. */
@@ -40,22 +55,16 @@ static const float *measure_regions(bg_job *job, const bg_source *source, const 
     u64 count = regions->count, rank = bg_team_rank(job);
     u32 first = (u32)(count * rank / bg_team_size(job)),
         end = (u32)(count * (rank + 1) / bg_team_size(job));
-    entropy_job shape = {regions->tree.shape, source->tag_stream, (u32)call->options.bins, first};
+    entropy_job shape = {regions->tree.shape, (u32)call->options.bins, first};
     float *found = bg_scratch_zeros(job, count, sizeof *found);
     bg_buffer *entropies = bg_buffer_lend(job, found, count, sizeof *found, true);
     bg_buffer *histograms = bg_buffer_new(job, count, shape.bins * sizeof(u32));
     for (uint32_t number = 0; number < call->values.dimensions; number++) {
         bg_column column = bg_column_fit(job, source, &call->values, number);
-        bg_buffer *values = bg_column_load(job, &column);
-        if (source->is_divided)
-            count_together(job, &column, regions, shape.bins, values, histograms);
-        else
-            BG_LAUNCH(job, count_values, count, 40.0 * regions->cloud.count / regions->count, shape,
-                      regions->cloud.records, regions->starts, values, histograms);
+        count_values(job, &column, regions, shape.bins, histograms);
         BG_LAUNCH(job, measure_entropy, end - first, BG_COST_PER_SEARCH + 40 * shape.bins, shape,
                   regions->centres, regions->tree.boxes, regions->tree.leaves, histograms,
                   entropies);
-        bg_buffer_free(job, values);
     }
     bg_buffer_return(job, entropies, found);
     bg_team_add(job, found, count * sizeof *found);
@@ -75,9 +84,9 @@ static void derive_importance(bg_job *job, void *argument) {
     if (!bg_job_ok(job))
         return;
     uint64_t wanted = call->options.count ? call->options.count : usable / DEFAULT_REGION_POINTS;
-    bg_regions regions = bg_regions_build(job, &source, MIN(wanted, usable / LEAST_REGION_POINTS));
+    bg_regions regions = bg_regions_build(job, &source, MIN(wanted, usable / LEAST_REGION_POINTS),
+                                          (call->options.bins + 1) * sizeof(u32), 0);
     const float *entropies = measure_regions(job, &source, &regions, call);
-    const u32 *region_of_row = bg_buffer_map(job, regions.of_row, false);
     double *by_region = bg_scratch_new(job, regions.count, sizeof *by_region);
     if (!bg_job_ok(job))
         return;
@@ -85,7 +94,7 @@ static void derive_importance(bg_job *job, void *argument) {
         by_region[region] = fmin(exp2((double)entropies[region]) / (double)call->options.bins, 1);
     for (uint64_t row = 0; row < source.points.count; row++)
         call->importance[row] =
-            bg_source_is_usable(&source, row) ? by_region[region_of_row[row]] : 0;
+            bg_source_is_usable(&source, row) ? by_region[regions.of_row[row]] : 0;
 }
 
 static bg_status check_call(const bg_points *points, const bg_values *values,

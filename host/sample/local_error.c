@@ -2,12 +2,12 @@
 #include "core/options.h"
 #include "core/sort.h"
 #include "device/launch.h"
-#include "divided/divided.h"
+#include "device/team.h"
+#include "random.h"
 #include "sample/sample.h"
 #include "sample/values.h"
 #include "spatial/blocks.h"
 #include "spatial/coincident.h"
-#include "spatial/partition.h"
 #include "spatial/tree.h"
 
 #include "local_error.cl"
@@ -89,8 +89,7 @@ static void list_distinct(bg_job *job, sites *own) {
 static sites arrange_samples(bg_job *job, const bg_source *source, const error_call *call) {
     u32 count = (u32)call->count;
     sites own = {.cloud = bg_cloud_load_rows(job, source, call->rows, count)};
-    bg_buffer_free(job, bg_partition(job, &own.cloud, count, source->seed));
-    own.tree = bg_tree_build(job, own.cloud.records, count);
+    own.tree = bg_tree_build(job, &own.cloud, source->seed);
     find_places(job, source, call, &own);
     list_distinct(job, &own);
     own.weights = bg_buffer_new(job, count, sizeof(float));
@@ -231,7 +230,8 @@ static double error_at(bg_job *job, const bg_source *source, error_call call, ui
     call.count = call.options.count = count;
     call.rows = rows;
     call.weights = weights;
-    bg_sample_rows(job, source, &call.options, false, rows, weights);
+    call.options.order = BG_ORDER_INPUT;
+    bg_sample_rows(job, source, &call.options, rows, weights);
     double mean = measure(job, source, &call);
     bg_scope_close(job, scope);
     return mean;
@@ -252,7 +252,8 @@ static void search_count(bg_job *job, void *argument) {
     error_call *call = argument;
     bg_source source;
     bg_job_stage(job, "search", 1);
-    uint64_t digest = bg_digest(bg_double_key(call->max_error) + call->values.dimensions,
+    uint64_t digest = bg_digest(bg_double_key(call->max_error) + call->values.dimensions +
+                                    16ULL * call->options.effort,
                                 call->options.keep, call->options.keep_count);
     bg_source_open_together(job, &call->points, call->options.seed, digest, &source);
     uint64_t most = count_eligible(job, &source, &call->options);

@@ -1,94 +1,123 @@
-/* A quarter of the samples, chosen by the sampler itself, come first and are ordered in the same
- * way. The rest follow in rounds that take one more from each stratum of that quarter. */
+/* The samples are coloured, and the colours come in a random order. The first is ordered in the
+ * same way, and each other one visits the strata as that does. So each sample is equally likely at
+ * each place. */
 #include "sample/order.h"
 
-#include "device/launch.h"
 #include "sample/strata.h"
-#include "spatial/partition.h"
 
-#include "order.cl"
+/* Two colours give better short prefixes than four, at three times the cost. */
+enum { HALVING_COUNT = 64, QUARTERS = 4 };
 
-/* Halves in place of quarters give better prefixes at three times the cost, which is small here. */
-enum { HALVING_COUNT = 8192 };
+/* Fewer samples do not repay a device's launches. */
+enum { LEAST_ON_DEVICE = 1 << 18 };
 
-/* The node of level `levels` that comes at `position`: bit reversal, which alternates between the
- * halves of every node, with a random choice of the half that goes first. */
-static u32 node_at(u32 position, u32 levels, u64 stream) {
-    u32 node = 1;
-    for (u32 level = 0; level < levels; level++)
-        node = 2 * node + (((position >> level) ^ (mix32(node ^ (u32)stream) >> 31)) & 1);
-    return node - (1U << levels);
+enum { COST_PER_SAMPLE = 30 };
+
+/* One level. A record's tag tells its number among the level's. */
+typedef struct ordering {
+    record_layout layout;
+    u64 seed;
+    u32 *records;
+    u32 *numbers; /* the result: those of the records, in progressive order */
+
+    u32 colours, strata, turns[QUARTERS];
+    const u32 *dealt;
+    u32 *visits; /* the strata, in the order of their first colour */
+} ordering;
+
+static u32 number_of(const ordering *self, const u32 *record) {
+    return random32_counter(self->seed, record_tag(self->layout, record));
 }
 
-/* Lists the strata so that every run of them from the start is spread over the tree. */
-static u32 *spread_strata(bg_job *job, u32 strata, u64 stream) {
-    u32 *order = bg_scratch_new(job, strata, sizeof *order);
-    u32 levels = bit_length(strata / 2), listed = 0;
-    u32 *seconds = bg_scratch_new(job, strata - (1U << levels), sizeof *seconds), waiting = 0;
-    if (!bg_job_ok(job))
-        return NULL;
-    for (u32 position = 0; position < 1U << levels; position++) {
-        u32 node = node_at(position, levels, stream), first = node_first(strata, levels, node);
-        u32 is_pair = node_first(strata, levels, node + 1) - first - 1;
-        u32 flip = is_pair & random32(stream, node);
-        order[listed++] = first + flip;
-        if (is_pair)
-            seconds[waiting++] = first + 1 - flip;
+static void tag_by_number(void *shared, uint64_t first, uint64_t end) {
+    const ordering *self = shared;
+    record_layout layout = self->layout;
+    for (uint64_t number = first; number < end; number++)
+        RECORD(self->records, number)[layout.dimensions] = random32(self->seed, (u32)number);
+}
+
+/* Random samples go last, until the rest fill the colours equally. */
+static uint32_t drop_remainder(const ordering *self, uint32_t count) {
+    record_layout layout = self->layout;
+    for (; count % self->colours; count--) {
+        u64 bits = random64(random_stream(self->seed, RANDOM_DRAW), count);
+        u32 *dropped = RECORD(self->records, bits % count);
+        self->numbers[count - 1] = number_of(self, dropped);
+        copy_record(layout, dropped, RECORD(self->records, count - 1));
     }
-    memcpy(order + listed, seconds, waiting * sizeof *seconds);
-    bg_scratch_free(job, seconds);
-    return order;
+    return count;
 }
 
-/* Writes the rows that the quarter left out to their places, from `strata` on. */
-static void list_followers(bg_job *job, const bg_source *source, const bg_cloud *cloud,
-                           bg_buffer *starts, u32 strata, uint64_t *rows) {
-    record_layout layout = job->layout;
-    u32 *order = spread_strata(job, strata, random_stream(source->seed, RANDOM_ORDER) + strata);
-    const u32 *records = bg_buffer_map(job, cloud->records, false);
-    const u32 *firsts = bg_buffer_map(job, starts, false);
-    for (u32 round = 1, listed = strata; listed < cloud->count && bg_job_ok(job); round++) {
-        for (u32 position = 0; position < strata; position++) {
-            u32 index = firsts[order[position]] + round;
-            if (index < firsts[order[position] + 1])
-                rows[listed++] = random32_counter(source->tag_stream,
-                                                  record_tag(layout, RECORD(records, index)));
-        }
+static void take_first_colour(void *shared, uint64_t first, uint64_t end) {
+    const ordering *self = shared;
+    record_layout layout = self->layout;
+    for (uint64_t stratum = first; stratum < end; stratum++)
+        copy_record(layout, RECORD(self->records, stratum),
+                    RECORD(self->dealt, stratum * self->colours + self->turns[0]));
+}
+
+static void place_colours(void *shared, uint64_t first, uint64_t end) {
+    const ordering *self = shared;
+    record_layout layout = self->layout;
+    for (uint64_t visit = first; visit < end; visit++) {
+        const u32 *stratum = RECORD(self->dealt, (size_t)self->visits[visit] * self->colours);
+        for (size_t turn = 0; turn < self->colours; turn++)
+            self->numbers[turn * self->strata + visit] =
+                number_of(self, RECORD(stratum, self->turns[turn]));
     }
-    bg_buffer_unmap(job, starts);
-    bg_buffer_unmap(job, cloud->records);
-    bg_scratch_free(job, order);
 }
 
-static u32 count_leaders(u32 count) {
-    return count > HALVING_COUNT ? (count + 3) / 4 : (count + 1) / 2;
+static void order_level(bg_job *job, ordering self, uint32_t count, bg_effort effort) {
+    if (count == 1 && bg_job_ok(job))
+        self.numbers[0] = 0;
+    bg_job_share(job, count, COST_PER_SAMPLE, tag_by_number, &self);
+    if (count < 2 || !bg_job_ok(job))
+        return;
+    uint64_t scope = bg_scope_open(job);
+    self.colours = count > HALVING_COUNT ? QUARTERS : 2;
+    self.strata = count / self.colours;
+    bg_feed feed = bg_feed_records(job, self.records, drop_remainder(&self, count));
+    bg_job_use_device(job, count >= LEAST_ON_DEVICE);
+    self.dealt = bg_deal_colours(job, &feed, self.colours, effort, self.seed).records;
+    bg_shuffle_colours(self.seed, self.colours, self.turns);
+    bg_job_share(job, self.strata, COST_PER_SAMPLE, take_first_colour, &self);
+    self.visits = bg_scratch_new(job, self.strata, sizeof *self.visits);
+    order_level(job,
+                (ordering){self.layout, mix64(self.seed), self.records, .numbers = self.visits},
+                self.strata, effort);
+    bg_job_share(job, self.strata, COST_PER_SAMPLE * self.colours, place_colours, &self);
+    bg_scope_close(job, scope);
 }
 
-bool bg_order_fits(const bg_job *job, uint32_t count) {
-    u32 halved = MIN(count, HALVING_COUNT);
-    return bg_strata_fit_whole(job, count, count_leaders(count)) &&
-           bg_strata_fit_whole(job, halved, count_leaders(halved));
+typedef struct reordering {
+    const u32 *numbers;
+    const uint64_t *given;
+    uint64_t *rows;
+} reordering;
+
+static void reorder_rows(void *shared, uint64_t first, uint64_t end) {
+    const reordering *self = shared;
+    for (uint64_t place = first; place < end; place++)
+        self->rows[place] = self->given[self->numbers[place]];
 }
 
-void bg_order_progressively(bg_job *job, const bg_source *source, uint64_t *rows, uint32_t count) {
-    bg_order_cloud(job, source, bg_cloud_load_rows(job, source, rows, count), rows);
-}
-
-void bg_order_cloud(bg_job *job, const bg_source *source, bg_cloud cloud, uint64_t *rows) {
-    job->program = bg_program_stratified;
+void bg_order_progressively(bg_job *job, u32 *records, uint32_t count, bg_effort effort,
+                            uint64_t seed, uint64_t *rows) {
+    const bg_team *team = job->team;
+    u32 *numbers = bg_scratch_new(job, count, sizeof *numbers);
+    job->team = NULL;
     job->muted++;
-    while (cloud.count > 1 && bg_job_ok(job)) {
-        u32 strata = count_leaders(cloud.count);
-        u64 seed = random64(source->seed, cloud.count);
-        bg_buffer *starts = bg_partition(job, &cloud, strata, seed);
-        bg_buffer *quarter = bg_place_samples(job, &cloud, starts, strata, NULL, seed);
-        BG_LAUNCH(job, rank_stratum, strata, 200, 0U, cloud.records, starts, quarter);
-        list_followers(job, source, &cloud, starts, strata, rows);
-        bg_buffer_free(job, starts);
-        bg_buffer_free(job, cloud.records);
-        cloud = (bg_cloud){quarter, strata, 1};
-    }
+    order_level(
+        job,
+        (ordering){job->layout, random_stream(seed, RANDOM_ORDER), records, .numbers = numbers},
+        count, effort);
+    bg_job_use_device(job, true);
     job->muted--;
-    bg_cloud_read_rows(job, source, cloud.records, MIN(cloud.count, 1), rows);
-    bg_buffer_free(job, cloud.records);
+    job->team = team;
+    if (!bg_job_ok(job))
+        return;
+    memcpy(records, rows, count * sizeof *rows);
+    bg_job_share(job, count, COST_PER_SAMPLE, reorder_rows,
+                 &(reordering){numbers, (const uint64_t *)records, rows});
+    bg_scratch_free(job, numbers);
 }

@@ -1,16 +1,12 @@
-/* Progressive order, in which every prefix of a sample is a good sample. */
+/* Progressive order, in which every prefix of a sample is a fair and even sample. */
 #ifndef BG_SAMPLE_ORDER_H
 #define BG_SAMPLE_ORDER_H
 
-#include "spatial/cloud.h"
+#include "device/job.h"
 
-/* Reorders distinct usable rows. The result does not depend on the order that they come in. */
-void bg_order_progressively(bg_job *job, const bg_source *source, uint64_t *rows, uint32_t count);
-
-/* The same from the samples' records, which are used up. */
-void bg_order_cloud(bg_job *job, const bg_source *source, bg_cloud cloud, uint64_t *rows);
-
-/* Whether the device has room to order so many. */
-bool bg_order_fits(const bg_job *job, uint32_t count);
+/* Reorders `rows`. `records` holds their coordinates in the job's layout, and is used up. The rest
+ * of a team takes no part. */
+void bg_order_progressively(bg_job *job, u32 *records, uint32_t count, bg_effort effort,
+                            uint64_t seed, uint64_t *rows);
 
 #endif

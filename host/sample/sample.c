@@ -1,10 +1,11 @@
 /* Void-and-cluster sampling (Rapp, Peters and Dachsbacher, "Void-and-Cluster Sampling of Large
- * Scattered Data and Trajectories"), within k-d strata or as published. See docs/methods.md. */
+ * Scattered Data and Trajectories"), by colouring or as published. See docs/methods.md. */
 #include "sample/sample.h"
 
 #include "core/options.h"
+#include "core/sort.h"
 #include "device/context.h"
-#include "divided/divided.h"
+#include "device/team.h"
 #include "sample/chances.h"
 #include "sample/classic.h"
 #include "sample/keep.h"
@@ -93,20 +94,56 @@ static void settle_kept(bg_job *job, request *self, bool discounting) {
     bg_scratch_free(job, demand);
 }
 
-static void sample_stratified(bg_job *job, request *self, bool ordered) {
+typedef struct naming {
+    const bg_source *source;
+    record_layout layout;
+    const u32 *records;
+    uint64_t *rows;
+} naming;
+
+static void name_rows(void *shared, uint64_t first, uint64_t end) {
+    const naming *self = shared;
+    record_layout layout = self->layout;
+    for (uint64_t index = first; index < end; index++)
+        self->rows[index] = bg_record_row(self->source, layout, RECORD(self->records, index));
+}
+
+/* The first member gets the records of the certain rows from those who read them, and puts them
+ * before the drawn ones. */
+static u32 *add_certain(bg_job *job, const request *self, const u32 *drawn) {
+    record_layout layout = job->layout;
+    size_t size = bg_record_size(job), count = self->rows ? self->count - self->kept : 0;
+    u32 *records = bg_scratch_new(job, count, size);
+    bg_requests requests = bg_team_ask(job, bg_team_firsts(job, self->source->points.count),
+                                       rows_from(self, self->kept), count ? self->certain : 0);
+    u32 *answers = bg_scratch_new(job, requests.asked_count, size);
+    if (answers)
+        bg_source_write_records(self->source, layout, requests.asked,
+                                (uint32_t)requests.asked_count, answers);
+    if (bg_team_answer(job, &requests, answers, size, records) && count)
+        memcpy(RECORD(records, self->certain), drawn, (count - self->certain) * size);
+    return records;
+}
+
+static void sample_stratified(bg_job *job, request *self) {
+    const bg_source *source = self->source;
+    const bg_sample_options *options = self->options;
     if (self->kept)
         settle_kept(job, self, true);
     if (self->chances)
         find_certain(job, self);
     uint32_t fixed = self->kept + self->certain;
-    bool is_divided = self->source->is_divided;
-    (is_divided ? bg_sample_divided_strata
-                : bg_sample_strata)(job, self->source, self->chances, self->options->keep,
-                                    self->kept, self->count - fixed, rows_from(self, fixed));
+    job->layout.weighted = self->chances || bg_source_is_wide(source);
+    u32 *records = bg_draw_colour(job, source, self->chances, self->count - fixed, options->effort);
     bg_job_stage(job, "order", 1);
-    if (ordered)
-        (is_divided ? bg_order_divided : bg_order_progressively)(
-            job, self->source, rows_from(self, self->kept), self->count - self->kept);
+    bg_job_share(job, self->rows ? self->count - fixed : 0, 10, name_rows,
+                 &(naming){source, job->layout, records, rows_from(self, fixed)});
+    if (options->order == BG_ORDER_PROGRESSIVE && self->certain)
+        records = add_certain(job, self, records);
+    if (options->order == BG_ORDER_PROGRESSIVE && self->rows)
+        bg_order_progressively(job, records, self->count - self->kept, options->effort,
+                               source->seed, self->rows + self->kept);
+    job->layout.weighted = 0;
 }
 
 /* Draws the initial samples from the rows that are neither kept nor certain. */
@@ -178,15 +215,32 @@ static void weigh(bg_job *job, const request *self) {
         bg_scale_weights(self->weights, self->count, self->eligible);
 }
 
-static void give_weights(bg_job *job, const request *self, double *weights) {
-    uint64_t is_wanted = weights != NULL;
-    if (!bg_team_reduce(job, &is_wanted, 1, BG_REDUCE_MAX) || !is_wanted)
+static void sort_by_row(bg_job *job, const request *self, bool is_weighed) {
+    bg_keyed *order = bg_scratch_new(job, self->count, 2 * sizeof *order);
+    if (!order)
         return;
+    for (uint32_t index = 0; index < self->count; index++) {
+        order[index].key = self->rows[index];
+        memcpy(&order[index].item, self->weights + index * is_weighed, sizeof(double));
+    }
+    bg_sort_keyed(order, order + self->count, self->count);
+    for (uint32_t index = 0; index < self->count; index++) {
+        self->rows[index] = order[index].key;
+        memcpy(self->weights + index * is_weighed, &order[index].item, sizeof(double));
+    }
+}
+
+static void give_results(bg_job *job, const request *self, uint64_t *rows, double *weights) {
+    uint64_t is_weighed = weights != NULL;
     size_t bytes = self->count * sizeof *weights;
-    weigh(job, self);
-    if (bg_team_broadcast(job, self->rows ? self->weights : weights, bytes) && self->rows &&
-        weights)
+    if (bg_team_reduce(job, &is_weighed, 1, BG_REDUCE_MAX) && is_weighed)
+        weigh(job, self);
+    if (self->rows && self->options->order == BG_ORDER_INPUT)
+        sort_by_row(job, self, is_weighed);
+    if (is_weighed && bg_team_broadcast(job, self->rows ? self->weights : weights, bytes) &&
+        self->rows && weights)
         memcpy(weights, self->weights, bytes);
+    bg_team_broadcast(job, rows, self->count * sizeof *rows);
 }
 
 void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, const char *what) {
@@ -199,10 +253,12 @@ void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, cons
 }
 
 void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
-                    bool ordered, uint64_t *rows, double *weights) {
+                    uint64_t *rows, double *weights) {
     bg_sample_check_count(job, options->count, source->survey.usable, "usable rows");
     if (job->team && options->method != BG_METHOD_STRATIFIED)
         bg_job_fail(job, BG_ERROR_ARGUMENT, "a team has only the default method");
+    if (options->method == BG_METHOD_CLASSIC)
+        bg_check_row_count(job, source->all_rows);
     if (options->keep_count > options->count)
         bg_job_fail(job, BG_ERROR_DATA,
                     "%" PRIu64 " rows to keep are more than the %" PRIu64 " samples",
@@ -221,10 +277,15 @@ void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_option
     if (options->method == BG_METHOD_CLASSIC)
         sample_classic(job, &self);
     else
-        sample_stratified(job, &self, ordered);
-    give_weights(job, &self, weights);
-    bg_team_broadcast(job, rows, self.count * sizeof *rows);
+        sample_stratified(job, &self);
+    give_results(job, &self, rows, weights);
     bg_scope_close(job, scope);
+}
+
+bg_status bg_effort_check(bg_effort effort, bg_error *error) {
+    if ((unsigned)effort > BG_EFFORT_HIGH)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "%d is no bg_effort", (int)effort);
+    return BG_OK;
 }
 
 bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *checked,
@@ -233,6 +294,9 @@ bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *c
         return BG_ERROR_ARGUMENT;
     if ((unsigned)checked->method > BG_METHOD_CLASSIC)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "%d is no bg_sample_method", (int)checked->method);
+    TRY(bg_effort_check(checked->effort, error));
+    if ((unsigned)checked->order > BG_ORDER_INPUT)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "%d is no bg_order", (int)checked->order);
     if (checked->keep_count && !checked->keep)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "keep is NULL");
     if (!(checked->kernel_size >= 0) || isinf(checked->kernel_size))

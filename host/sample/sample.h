@@ -8,13 +8,14 @@
 bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *checked,
                           bg_error *error);
 
+bg_status bg_effort_check(bg_effort effort, bg_error *error);
+
 /* About how many operations sampling takes. */
 double bg_sample_work(uint64_t rows, const bg_sample_options *options);
 
-/* `weights` may be NULL, and so may `rows` for a team's members but the first. Without `ordered`,
- * the rows that are not kept come in no useful order. */
+/* `weights` may be NULL, and so may `rows` for a team's members but the first. */
 void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
-                    bool ordered, uint64_t *rows, double *weights);
+                    uint64_t *rows, double *weights);
 
 /* As bg_read_importance, where kept rows are checked and are eligible. That count is the team's. */
 double *bg_sample_read_importance(bg_job *job, const bg_source *source,

@@ -1,20 +1,29 @@
-/* Void-and-cluster within strata: one sample for each stratum of a partition. */
+/* The default sampler: strata whose candidates are coloured so that each colour is an even sample.
+ * See docs/methods.md. */
 #ifndef BG_SAMPLE_STRATA_H
 #define BG_SAMPLE_STRATA_H
 
-#include "spatial/cloud.h"
+#include "buckets/buckets.h"
 
-/* Returns the samples' records, in the order of their strata. They keep clear of the points of
- * `kept`, which may be NULL and is used up. */
-bg_buffer *bg_place_samples(bg_job *job, const bg_cloud *cloud, bg_buffer *starts, uint32_t count,
-                            bg_cloud *kept, uint64_t seed);
+#include <strata.h>
 
-/* Whether the device has room to choose `count` of so many points, in the job's layout. */
-bool bg_strata_fit_whole(const bg_job *job, uint64_t points, uint32_t count);
+/* Chooses `count` rows, stratum by stratum, and returns their records to the first member, in the
+ * job's layout. `chances` is NULL for equal ones; otherwise those between 0 and 1 sum to `count`,
+ * and the other rows are left out. */
+u32 *bg_draw_colour(bg_job *job, const bg_source *source, const double *chances, uint32_t count,
+                    bg_effort effort);
 
-/* Chooses `count` rows, in the order of their strata. `chances` is NULL for equal ones; otherwise
- * those between 0 and 1 sum to `count`, and the other rows are left out. */
-void bg_sample_strata(bg_job *job, const bg_source *source, const double *chances,
-                      const uint64_t *kept, uint32_t kept_count, uint32_t count, uint64_t *rows);
+/* A run of everyone's records, stratum by stratum. The one at place p has colour p % colours. */
+typedef struct bg_dealt {
+    u32 *records;
+    uint64_t first, count;
+} bg_dealt;
+
+/* Colours all records of the feed. */
+bg_dealt bg_deal_colours(bg_job *job, const bg_feed *feed, uint32_t colours, bg_effort effort,
+                         uint64_t seed);
+
+/* Writes the colours in a random order. */
+void bg_shuffle_colours(uint64_t seed, uint32_t colours, uint32_t *order);
 
 #endif

@@ -1,7 +1,6 @@
 #include "sample/values.h"
 
 #include "device/team.h"
-#include "value_scale.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -18,24 +17,13 @@ bg_status bg_values_check(const bg_points *points, const bg_values *values,
     return BG_OK;
 }
 
-/* Halved, so that no difference overflows; NaN if it does not count. */
-static inline double half_value(const bg_column *column, uint64_t row) {
-    double value = bg_value_at(column->values, row, column->number);
-    return isfinite(value) && bg_source_is_usable(column->source, row) ? 0.5 * value : NAN;
-}
-
-static inline u32 scaled_value(const bg_column *column, uint64_t row) {
-    double value = half_value(column, row);
-    return isnan(value) ? MISSING_VALUE : (u32)((value - column->low) * column->scale + 0.5);
-}
-
 bg_column bg_column_fit(bg_job *job, const bg_source *source, const bg_values *values,
                         uint32_t number) {
     bg_column column = {source, values, number, 0, 0};
     double low = INFINITY, high = -INFINITY;
     double(*ranges)[2] = bg_scratch_new(job, bg_team_size(job), sizeof *ranges);
     for (uint64_t row = 0; ranges && row < values->count; row++) {
-        double value = half_value(&column, row);
+        double value = bg_column_half(&column, row);
         low = value < low ? value : low;
         high = value > high ? value : high;
     }
@@ -58,7 +46,7 @@ bg_buffer *bg_column_load(bg_job *job, const bg_column *column) {
     bg_buffer *buffer = bg_buffer_new(job, own.values->count, sizeof(u32));
     u32 *words = bg_buffer_map(job, buffer, true);
     for (uint64_t row = 0; words && row < own.values->count; row++)
-        words[row] = scaled_value(&own, row);
+        words[row] = bg_column_word(&own, row);
     bg_buffer_unmap(job, buffer);
     return buffer;
 }
@@ -68,7 +56,7 @@ bg_buffer *bg_column_load_rows(bg_job *job, const bg_column *column, const uint6
     u32 *words = bg_scratch_new(job, count, sizeof *words);
     for (uint32_t index = 0; words && index < count; index++) {
         uint64_t row = rows[index];
-        words[index] = bg_source_owns(column->source, &row) ? scaled_value(column, row) : 0;
+        words[index] = bg_source_owns(column->source, &row) ? bg_column_word(column, row) : 0;
     }
     bg_team_add(job, words, count * sizeof *words);
     return bg_buffer_lend(job, words, count, sizeof *words, true);

@@ -2,7 +2,8 @@
 #ifndef BG_SAMPLE_VALUES_H
 #define BG_SAMPLE_VALUES_H
 
-#include "spatial/cloud.h"
+#include "spatial/source.h"
+#include "value_scale.h"
 
 /* Checks points and their values, and copies both with the default strides filled in. */
 bg_status bg_values_check(const bg_points *points, const bg_values *values,
@@ -18,6 +19,17 @@ typedef struct bg_column {
 
 bg_column bg_column_fit(bg_job *job, const bg_source *source, const bg_values *values,
                         uint32_t number);
+
+/* Halved, so that no difference overflows; NaN if it does not count. */
+static inline double bg_column_half(const bg_column *column, uint64_t row) {
+    double value = bg_value_at(column->values, row, column->number);
+    return isfinite(value) && bg_source_is_usable(column->source, row) ? 0.5 * value : NAN;
+}
+
+static inline u32 bg_column_word(const bg_column *column, uint64_t row) {
+    double value = bg_column_half(column, row);
+    return isnan(value) ? MISSING_VALUE : (u32)((value - column->low) * column->scale + 0.5);
+}
 
 /* Its word for each own row. */
 bg_buffer *bg_column_load(bg_job *job, const bg_column *column);

@@ -13,7 +13,7 @@ typedef struct bg_blocks {
     uint32_t first_row;
 } bg_blocks;
 
-/* Consumes an unweighted cloud. Cells get about `cell_points` points, and at least a block. */
+/* Consumes the cloud. Cells get about `cell_points` points, and at least a block. */
 bg_blocks bg_blocks_build(bg_job *job, const bg_source *source, bg_cloud cloud, double cell_points,
                           uint32_t channels);
 

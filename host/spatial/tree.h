@@ -2,8 +2,8 @@
 #ifndef BG_SPATIAL_TREE_H
 #define BG_SPATIAL_TREE_H
 
-#include "device/buffer.h"
 #include "site_tree.h"
+#include "spatial/cloud.h"
 
 enum { BG_COST_PER_SEARCH = 8000 };
 
@@ -12,10 +12,11 @@ typedef struct bg_tree {
     bg_buffer *boxes, *leaves;
 } bg_tree;
 
-site_tree bg_tree_shape(uint32_t count);
+/* Reorders the sites, whose places the searches then give. It may replace their buffer. */
+bg_tree bg_tree_build(bg_job *job, bg_cloud *sites, uint64_t seed);
 
-/* `sites` holds one record for each stratum of a partition, in the strata's order. */
-bg_tree bg_tree_build(bg_job *job, bg_buffer *sites, uint32_t count);
+/* What that takes on a device, with the sites themselves. */
+uint64_t bg_tree_bytes(const bg_job *job, uint64_t sites);
 
 /* Fills in the boxes of a heap above those of level `depth`. */
 void bg_tree_merge_boxes(bg_job *job, bg_buffer *boxes, uint32_t depth);

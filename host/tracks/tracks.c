@@ -98,8 +98,9 @@ static void choose_among_alive(bg_job *job, const stepper *self, uint32_t step, 
     bg_source source;
     open_positions(job, self, step, &source);
     if (!carried) {
-        bg_sample_options options = {.size = sizeof options, .count = count};
-        bg_sample_rows(job, &source, &options, false, self->chosen, NULL);
+        bg_sample_options options = {
+            .size = sizeof options, .count = count, .order = BG_ORDER_INPUT};
+        bg_sample_rows(job, &source, &options, self->chosen, NULL);
         return;
     }
     bg_classic plan = {.count = count,

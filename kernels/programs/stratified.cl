@@ -1,10 +1,11 @@
 /* The program of the default sampler. */
+#include "bucket_arrange.cl"
 #include "entropy.cl"
 #include "fill.cl"
-#include "order.cl"
 #include "partition.cl"
 #include "partition_tiled.cl"
 #include "regions.cl"
 #include "site_tree.cl"
-#include "strata_summary.cl"
+#include "strata_fill.cl"
+#include "strata_link.cl"
 #include "strata_sweep.cl"

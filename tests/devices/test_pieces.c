@@ -1,8 +1,7 @@
 /* A limit on the device's memory changes no result. */
 #include "support/contexts.h"
 
-#include "divided/divided.h"
-#include "sample/sample.h"
+#include <math.h>
 
 static void assert_same_within(back_end which, const bg_points *cloud,
                                const bg_sample_options *options, double share) {
@@ -46,33 +45,7 @@ START_TEST(pieces_give_the_same_rows) {
 }
 END_TEST
 
-typedef struct request {
-    bg_points cloud;
-    bg_sample_options options;
-    uint64_t *rows;
-} request;
-
-static void sample_divided(bg_job *job, void *argument) {
-    request *self = argument;
-    bg_source source;
-    bg_source_open_divided(job, &self->cloud, 0, BG_USUAL_NUMBERING, &source);
-    bg_sample_rows(job, &source, &self->options, true, self->rows, NULL);
-}
-
-/* That is what a member of a team does if its share fits. */
-START_TEST(every_divided_step_runs_on_the_device) {
-    request self = {make_cloud(CLOUD_UNIFORM, small_jobs() ? 12 : 9000, 3, 2),
-                    {.size = sizeof self.options, .count = small_jobs() ? 3 : 333}};
-    self.cloud = bg_packed_points(self.cloud.data, self.cloud.count, 3);
-    self.rows = keep(self.options.count, sizeof *self.rows);
-    ASSERT_SUCCEEDS(bg_job_run(context_for(_i), 1, sample_divided, &self, &error));
-    assert_same_rows(self.rows, sample_with(IN_C, &self.cloud, &self.options, NULL),
-                     self.options.count);
-}
-END_TEST
-
 void add_tests(TCase *tests) {
     if (!small_jobs())
         add_device_test(tests, pieces_give_the_same_rows);
-    add_device_test(tests, every_divided_step_runs_on_the_device);
 }

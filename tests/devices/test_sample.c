@@ -36,6 +36,21 @@ START_TEST(every_back_end_gives_the_same_rows) {
 }
 END_TEST
 
+START_TEST(every_effort_and_every_split_is_the_same) {
+    bg_points cloud = make_cloud(CLOUD_CLUSTERED, small_jobs() ? 97 : 20011, 3, 1);
+    for (bg_effort effort = BG_EFFORT_LOW; effort <= BG_EFFORT_HIGH; effort++) {
+        bg_sample_options options = {
+            .size = sizeof options, .count = cloud.count / 40, .effort = effort};
+        assert_same_rows(sample_with(_i, &cloud, &options, NULL),
+                         sample_with(IN_C, &cloud, &options, NULL), options.count);
+    }
+    for (uint32_t parts = 2; parts <= (small_jobs() ? 2 : BG_MAX_PARTS); parts += parts + 1)
+        ck_assert_mem_eq(parts_with(_i, &cloud, parts, 3), parts_with(IN_C, &cloud, parts, 3),
+                         cloud.count * sizeof(int32_t));
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    add_device_test(tests, every_effort_and_every_split_is_the_same);
     add_device_test(tests, every_back_end_gives_the_same_rows);
 }

@@ -44,6 +44,7 @@ START_TEST(every_kernel_runs) {
              line = strchr(line + 1, '\n')) {
             char name[64], listed[80];
             if (strncmp(line, "\nITEM_KERNEL(", 13) != 0 &&
+                strncmp(line, "\nCREW_KERNEL(", 13) != 0 &&
                 strncmp(line, "\nGROUP_KERNEL(", 14) != 0)
                 continue;
             snprintf(name, sizeof name, "%.63s", strchr(line, '(') + 1);
@@ -58,9 +59,9 @@ END_TEST
 
 START_TEST(a_wrong_kernel_is_reported) {
     bg_error error;
-    sabotaged = "run_avoid_kept";
+    sabotaged = "run_measure_entropy";
     ck_assert_int_eq(run_selftest(&error), BG_ERROR_DEVICE);
-    assert_contains(text_of("table"), "| sample, importance | DIFFERS");
+    assert_contains(text_of("table"), "| entropy            | DIFFERS");
     assert_contains(text_of("table"), "| sample             | same");
 }
 END_TEST

@@ -3,6 +3,7 @@
 
 #include "random.h"
 #include "sample/chances.h"
+#include "spatial/feed.h"
 
 enum { WORDS = 10 };
 

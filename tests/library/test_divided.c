@@ -1,7 +1,6 @@
 /* A team of threads chooses what one caller does, however the points are shared. */
 #include "support/contexts.h"
 
-#include "divided/divided.h"
 #include "sample/sample.h"
 
 #include <pthread.h>
@@ -12,7 +11,7 @@ typedef struct member {
     bg_team team;
     bg_points points;
     bg_sample_options options;
-    const bg_numbering *numbering; /* NULL for the public call */
+    uint32_t tag_bits; /* 0 for the public call */
     uint64_t *rows, *values;
     double *weights;
     const bg_message *outgoing;
@@ -59,8 +58,9 @@ static void exchange(void *user, const bg_message *outgoing, const bg_message *i
 static void sample_numbered(bg_job *job, void *argument) {
     member *self = argument;
     bg_source source;
-    bg_source_open_divided(job, &self->points, self->options.seed, *self->numbering, &source);
-    bg_sample_rows(job, &source, &self->options, true, self->rows, self->weights);
+    bg_source_open_together(job, &self->points, self->options.seed, 0, &source);
+    source.tag_bits = self->tag_bits;
+    bg_sample_rows(job, &source, &self->options, self->rows, self->weights);
 }
 
 static void *take_part(void *argument) {
@@ -71,7 +71,7 @@ static void *take_part(void *argument) {
     bg_context_set_team(context, &self->team, NULL);
     if (self->task)
         self->task(self, context);
-    else if (self->numbering)
+    else if (self->tag_bits)
         bg_job_run_together(context, &(bg_error){0}, 1, sample_numbered, self, &self->error);
     else
         bg_sample(context, &self->points, &self->options, self->rows, self->weights, &self->error);
@@ -81,7 +81,7 @@ static void *take_part(void *argument) {
 
 /* The shares grow with the rank, and from three members on the first has nothing. */
 static void form_team(uint32_t size, const bg_points *cloud, bg_sample_options options,
-                      const bg_numbering *numbering) {
+                      uint32_t tag_bits) {
     for (uint32_t rank = 0; rank < size; rank++) {
         uint64_t first = size > 2 && rank == 1 ? 0 : cloud->count * rank * rank / size / size,
                  end = size > 2 && rank == 0 ? 0
@@ -90,7 +90,7 @@ static void form_team(uint32_t size, const bg_points *cloud, bg_sample_options o
         *self = (member){{sizeof(bg_team), rank, size, self, reduce, exchange},
                          bg_packed_points(point_of(cloud, first), end - first, cloud->dimensions),
                          options,
-                         numbering,
+                         tag_bits,
                          .first_row = first};
         self->options.importance =
             options.importance && end > first ? options.importance + first : NULL;
@@ -129,7 +129,7 @@ static const double *uneven_importance(uint64_t count) {
 START_TEST(any_team_gives_the_rows_of_one_caller) {
     static const uint64_t COUNTS[] = {1, 3, 40, 700, 9000};
     cloud_kind kind = _i % CLOUD_KINDS;
-    bg_points cloud = make_cloud(kind, 20011, (uint32_t[]){3, 2, 5, 1, 8}[_i % 5], _i);
+    bg_points cloud = make_cloud(kind, 70011, (uint32_t[]){3, 2, 5, 1, 8}[_i % 5], _i);
     point_of(&cloud, 17)[0] = NAN;
     point_of(&cloud, 15000)[0] = _i % 4 ? 0.5 : 1e9;
     for (int index = 0; index < LENGTH(COUNTS); index++) {
@@ -140,7 +140,7 @@ START_TEST(any_team_gives_the_rows_of_one_caller) {
                                          _i < CLOUD_KINDS ? NULL : uneven_importance(cloud.count)};
         double *weights = keep(options.count, sizeof *weights);
         const uint64_t *rows = sample_with(IN_C, &cloud, &options, weights);
-        form_team(1 + (_i + index) % MOST_MEMBERS, &cloud, options, NULL);
+        form_team(1 + (_i + index) % MOST_MEMBERS, &cloud, options, 0);
         assert_team_gives(rows, weights);
     }
 }
@@ -162,7 +162,7 @@ START_TEST(kept_rows_count_through_all_members) {
         double *weights = keep(options.count, sizeof *weights);
         const uint64_t *rows = sample_with(IN_C, &cloud, &options, weights);
         uint32_t size = 1 + (_i + 2 * index) % MOST_MEMBERS;
-        form_team(size, &cloud, options, NULL);
+        form_team(size, &cloud, options, 0);
         members[size - 1].rows = keep(options.count, sizeof *rows);
         assert_team_gives(rows, weights);
         assert_same_rows(members[size - 1].rows, rows, options.count);
@@ -186,7 +186,7 @@ static void measure_values(member *self, bg_context *context) {
 }
 
 static void form_measuring_team(uint32_t size, const bg_points *cloud, const double *values) {
-    form_team(size, cloud, (bg_sample_options){.size = sizeof(bg_sample_options)}, NULL);
+    form_team(size, cloud, (bg_sample_options){.size = sizeof(bg_sample_options)}, 0);
     for (member *self = members; self < members + size; self++) {
         self->task = measure_values;
         self->measured = bg_packed_points(values + 2 * self->first_row, self->points.count, 2);
@@ -227,12 +227,12 @@ START_TEST(a_team_measures_values_as_one_caller_does) {
 END_TEST
 
 START_TEST(wide_rows_give_one_good_sample_for_any_team) {
-    const bg_numbering wide = {0, 6};
+    const uint32_t wide = 6;
     bg_points cloud = make_cloud(_i ? CLOUD_HALF_DUPLICATES : CLOUD_UNIFORM, 30000, 3 - _i, 1);
     bg_sample_options options = {.size = sizeof options,
                                  .count = 1000,
                                  .importance = _i ? uneven_importance(cloud.count) : NULL};
-    form_team(1, &cloud, options, &wide);
+    form_team(1, &cloud, options, wide);
     run_team();
     member alone = members[0];
     assert_distinct_rows(alone.rows, options.count, cloud.count);
@@ -241,9 +241,32 @@ START_TEST(wide_rows_give_one_good_sample_for_any_team) {
         ck_assert_double_lt(density_error(&cloud, alone.rows, 250), 0.4);
     }
     for (uint32_t size = 2; size <= 5; size++) {
-        form_team(size, &cloud, options, &wide);
+        form_team(size, &cloud, options, wide);
         assert_team_gives(alone.rows, alone.weights);
     }
+}
+END_TEST
+
+static void split_rows(member *self, bg_context *context) {
+    bg_split_options options = {sizeof options, 4, 7, BG_EFFORT_LOW};
+    bg_split(context, &self->points, &options, (int32_t *)self->rows + self->first_row,
+             &self->error);
+}
+
+START_TEST(a_team_splits_as_one_caller_does) {
+    bg_points cloud = make_cloud(CLOUD_CLUSTERED, _i == 2 ? 50 : 70001, 3, 1);
+    point_of(&cloud, 17)[0] = NAN;
+    uint64_t *expected = keep(cloud.count, sizeof *expected),
+             *parts = keep(cloud.count, sizeof *parts);
+    split_rows(&(member){.points = cloud, .rows = expected}, context_for(IN_C));
+    ck_assert_int_eq(((int32_t *)expected)[17], -1);
+    form_team(2 + _i, &cloud, (bg_sample_options){0}, 0);
+    for (int rank = 0; rank < 2 + _i; rank++) {
+        members[rank].task = split_rows;
+        members[rank].rows = parts;
+    }
+    run_team();
+    assert_same_rows(parts, expected, cloud.count);
 }
 END_TEST
 
@@ -260,27 +283,27 @@ START_TEST(one_failure_is_everyones) {
     bg_points cloud = make_cloud(CLOUD_UNIFORM, 900, 2, 1);
     double *importance = keep(900, sizeof *importance);
     bg_sample_options options = {.size = sizeof options, .count = 50};
-    form_team(3, &cloud, options, NULL);
+    form_team(3, &cloud, options, 0);
     members[1].options.seed++;
     assert_all_fail(BG_ERROR_ARGUMENT, "differ");
-    form_team(3, &cloud, options, NULL);
+    form_team(3, &cloud, options, 0);
     members[2].points.data = NULL;
     assert_all_fail(BG_ERROR_ARGUMENT, "NULL");
-    form_team(3, &cloud, options, NULL);
+    form_team(3, &cloud, options, 0);
     members[2].options.method = BG_METHOD_CLASSIC;
     assert_all_fail(BG_ERROR_ARGUMENT, "default method");
     options.keep = (const uint64_t[]){3, 800, 800, 900};
     options.keep_count = 3;
-    form_team(3, &cloud, options, NULL);
+    form_team(3, &cloud, options, 0);
     assert_all_fail(BG_ERROR_DATA, "row 800, which is to be kept, is listed twice");
     options.keep += 2;
     options.keep_count = 2;
-    form_team(3, &cloud, options, NULL);
+    form_team(3, &cloud, options, 0);
     assert_all_fail(BG_ERROR_DATA, "row 900, which is to be kept, does not exist");
     options.keep_count = 0;
     options.importance = importance;
     importance[777] = -1;
-    form_team(3, &cloud, options, NULL);
+    form_team(3, &cloud, options, 0);
     assert_all_fail(BG_ERROR_DATA, "row 777");
 }
 END_TEST
@@ -290,5 +313,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, kept_rows_count_through_all_members, 0, CLOUD_KINDS);
     tcase_add_loop_test(tests, a_team_measures_values_as_one_caller_does, 0, 4);
     tcase_add_loop_test(tests, wide_rows_give_one_good_sample_for_any_team, 0, 2);
+    tcase_add_loop_test(tests, a_team_splits_as_one_caller_does, 0, 3);
     tcase_add_test(tests, one_failure_is_everyones);
 }

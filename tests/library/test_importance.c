@@ -32,7 +32,7 @@ START_TEST(counts_follow_the_importance_and_weights_undo_it) {
         sums[options.importance[rows[index]] == 1] += weights[index];
     }
     double tolerance = options.method == BG_METHOD_STRATIFIED ? 0.02 : 0.35;
-    ck_assert_double_eq_tol(counts[0] / counts[1] / 4, 1, tolerance);
+    ck_assert_double_eq_tol(counts[0] / sizes[0] / (counts[1] / sizes[1]) / 4, 1, tolerance);
     ck_assert_double_eq_tol(sums[0] / sizes[0], 1, tolerance);
     ck_assert_double_eq_tol(sums[1] / sizes[1], 1, tolerance);
     ck_assert_double_eq_tol(sums[0] + sums[1], POINTS, 1e-6);

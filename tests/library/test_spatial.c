@@ -12,7 +12,7 @@ enum { POINTS = 6007, WORDS = 4 };
 typedef struct trial {
     bg_points points;
     uint32_t strata;
-    u32 *records, *starts, *boxes, *leaves;
+    u32 *records, *starts, *sites, *boxes, *leaves;
     site_tree tree;
 } trial;
 
@@ -29,7 +29,8 @@ static void partition_and_index(bg_job *job, void *argument) {
     bg_cloud cloud = bg_cloud_load(job, &source, 1, NULL);
     self->starts = read_words(job, bg_partition(job, &cloud, self->strata, 1));
     self->records = read_words(job, cloud.records);
-    bg_tree tree = bg_tree_build(job, cloud.records, POINTS);
+    bg_tree tree = bg_tree_build(job, &cloud, 1);
+    self->sites = read_words(job, cloud.records);
     self->tree = tree.shape;
     self->boxes = read_words(job, tree.boxes);
     self->leaves = read_words(job, tree.leaves);
@@ -98,16 +99,16 @@ START_TEST(the_search_finds_the_nearest_sites) {
     for (u32 query = 0; query < POINTS; query += 61) {
         nearest_sites found;
         find_nearest((record_layout){3, 0}, done.tree, done.boxes, done.leaves,
-                     done.records + query * WORDS, query, &found);
+                     done.sites + query * WORDS, query, &found);
         uint64_t sites[NEAREST_SITES + 1] = {query};
         for (u32 rank = 0; rank < NEAREST_SITES; rank++) {
             sites[rank + 1] = nearest_site(&found, rank);
-            double distance = exact_distance2(done.records, query, nearest_site(&found, rank));
+            double distance = exact_distance2(done.sites, query, nearest_site(&found, rank));
             ck_assert_double_le(fabs(nearest_distance2(&found, rank) - distance), 1e-4 * distance);
             u32 closer = 0;
             for (u32 site = 0; site < POINTS; site++)
                 closer += site != query &&
-                          exact_distance2(done.records, query, site) < distance * (1 - 2e-4);
+                          exact_distance2(done.sites, query, site) < distance * (1 - 2e-4);
             ck_assert_uint_le(closer, rank);
         }
         assert_distinct_rows(sites, NEAREST_SITES + 1, POINTS);

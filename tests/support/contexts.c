@@ -121,3 +121,10 @@ void assert_batch_is_like_its_clouds(back_end which, const bg_batch *batch, uint
         distances += options.count;
     }
 }
+
+int32_t *parts_with(back_end which, const bg_points *cloud, uint32_t parts, uint64_t seed) {
+    int32_t *labels = keep(cloud->count, sizeof *labels);
+    bg_split_options options = {.size = sizeof options, .seed = seed, .parts = parts};
+    ASSERT_SUCCEEDS(bg_split(context_for(which), cloud, &options, labels, &error));
+    return labels;
+}

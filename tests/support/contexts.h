@@ -61,6 +61,9 @@ const bg_farthest_result *farthest_with(back_end which, const bg_points *cloud,
 /* Asserts that the batch gives for each cloud what the C back end gives for it alone. */
 void assert_batch_is_like_its_clouds(back_end which, const bg_batch *batch, uint64_t seed);
 
+/* Each row's part, at normal effort. */
+int32_t *parts_with(back_end which, const bg_points *cloud, uint32_t parts, uint64_t seed);
+
 /* With default options but for the count and the seed. */
 uint64_t *sample_rows(back_end which, const bg_points *cloud, uint64_t count, uint64_t seed);
 

@@ -29,7 +29,7 @@ from bluegrain._farthest import (
 from bluegrain._fields import density_field, field_distances, nearest, reconstruct
 from bluegrain._library import DeviceError
 from bluegrain._poisson import Disks, poisson_box, poisson_cloud, poisson_mesh
-from bluegrain._sampling import count_for_error, entropy, local_error, sample, sample_tracks
+from bluegrain._sampling import count_for_error, entropy, local_error, sample, sample_tracks, split
 
 __version__: str = _library.library.bg_version().decode()
 
@@ -69,4 +69,5 @@ __all__ = [
     "sample_tracks",
     "spacing",
     "spectrum_rings",
+    "split",
 ]

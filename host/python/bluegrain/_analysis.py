@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,10 +44,15 @@ class Spacing:
 
 @dataclass(frozen=True)
 class Coverage:
-    """The largest distance to a sample, and the error in density over that of random sampling."""
+    """The largest distance to a sample, and the error in density over that of random sampling.
+
+    The last two are the samples' share of the data's outermost 1% and 10%, where 1 is fair.
+    """
 
     radius: float
     density_error: float
+    outer_hundredth: float = math.nan
+    outer_tenth: float = math.nan
 
 
 def power_spectrum(
@@ -91,4 +97,4 @@ def coverage(data: ArrayLike, samples: ArrayLike, *, device: str | Device = "aut
     run(
         device, "bg_measure_coverage", as_points(data, "data"), as_points(samples, "samples"), found
     )
-    return Coverage(found.radius, found.density_error)
+    return Coverage(found.radius, found.density_error, found.outer_hundredth, found.outer_tenth)

@@ -3,25 +3,43 @@
 from __future__ import annotations
 
 import ctypes
-from typing import Literal, overload
+from typing import Literal, get_args, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from bluegrain import _structs as c
 from bluegrain._arrays import Floats, Rows, as_points, attach, doubles, integers, whole
 from bluegrain._devices import Device, run
 
 Method = Literal["stratified", "classic"]
-_METHODS = ("stratified", "classic")
+Effort = Literal["normal", "low", "high"]
+Order = Literal["progressive", "input"]
+
+
+def _choice(value: str, name: str, kind: object) -> int:
+    """The number that a word has in the C enumeration, which lists them in the same order."""
+    words = get_args(kind)
+    if value not in words:
+        raise ValueError(f"{name} must be one of {words}, not {value!r}")
+    return words.index(value)
 
 
 def _options(
-    rows: int, seed: int, method: Method, importance: ArrayLike | None, keep: ArrayLike | None
+    rows: int,
+    seed: int,
+    method: Method,
+    effort: Effort,
+    importance: ArrayLike | None,
+    keep: ArrayLike | None,
 ) -> c.bg_sample_options:
-    if method not in _METHODS:
-        raise ValueError(f"method must be one of {_METHODS}, not {method!r}")
-    options = c.bg_sample_options(seed=whole(seed, "seed"), method=_METHODS.index(method))
+    options = c.bg_sample_options(
+        seed=whole(seed, "seed"),
+        method=_choice(method, "method", Method),
+        effort=_choice(effort, "effort", Effort),
+    )
+    if method == "classic" and effort != "normal":
+        raise ValueError('effort is for method="stratified"')
     if importance is not None:
         attach(options, "importance", doubles(importance, "importance", rows))
     if keep is not None:
@@ -36,6 +54,8 @@ def sample(
     *,
     seed: int = ...,
     method: Method = ...,
+    effort: Effort = ...,
+    order: Order = ...,
     importance: ArrayLike | None = ...,
     keep: ArrayLike | None = ...,
     initial: int = ...,
@@ -50,6 +70,8 @@ def sample(
     *,
     seed: int = ...,
     method: Method = ...,
+    effort: Effort = ...,
+    order: Order = ...,
     importance: ArrayLike | None = ...,
     keep: ArrayLike | None = ...,
     initial: int = ...,
@@ -63,6 +85,8 @@ def sample(
     *,
     seed: int = 0,
     method: Method = "stratified",
+    effort: Effort = "normal",
+    order: Order = "progressive",
     importance: ArrayLike | None = None,
     keep: ArrayLike | None = None,
     initial: int = 0,
@@ -72,14 +96,16 @@ def sample(
 ) -> Rows | tuple[Rows, Floats]:
     """The numbers of `count` evenly spaced rows that follow the data's density.
 
-    Every prefix is a good sample too. Rows that are not finite are never chosen. The density is
-    multiplied by `importance`, a value for each row. The rows in `keep` come first. A weight is
-    the number of rows that a sample stands for. `initial` and `kernel_size` are for "classic".
+    Each row has the chance that it would have in a random sample, and every prefix is a good
+    sample too; `order="input"` gives the same rows sorted, and sooner. Rows that are not finite are
+    never chosen. The density is multiplied by `importance`, a value for each row. The rows in
+    `keep` come first. A weight is the number of rows that a sample stands for. `effort` trades
+    time for evenness. `initial` and `kernel_size` are for "classic".
     """
     cloud = as_points(points)
-    options = _options(cloud.count, seed, method, importance, keep)
+    options = _options(cloud.count, seed, method, effort, importance, keep)
     options.count, options.initial = whole(count, "count"), whole(initial, "initial")
-    options.kernel_size = kernel_size
+    options.kernel_size, options.order = kernel_size, _choice(order, "order", Order)
     if method != "classic" and (initial or kernel_size):
         raise ValueError('initial and kernel_size are for method="classic"')
     # The library refuses a count above the rows before it writes anything.
@@ -87,6 +113,30 @@ def sample(
     weights = np.empty(len(rows)) if return_weights else None
     run(device, "bg_sample", cloud, options, rows, weights)
     return rows if weights is None else (rows, weights)
+
+
+def split(
+    points: ArrayLike,
+    parts: int,
+    *,
+    seed: int = 0,
+    effort: Effort = "normal",
+    device: str | Device = "auto",
+) -> NDArray[np.int32]:
+    """Each row's part, from 0 to `parts` - 1, or -1 if the row is not finite.
+
+    There are 2 to 32 parts. Their sizes differ by at most one, and each is an even sample of the
+    whole: `points[split(points, 5) == 0]` is a fifth of it.
+    """
+    cloud = as_points(points)
+    options = c.bg_split_options(
+        seed=whole(seed, "seed"),
+        parts=whole(parts, "parts", 32),
+        effort=_choice(effort, "effort", Effort),
+    )
+    labels = np.empty(cloud.count, np.int32)
+    run(device, "bg_split", cloud, options, labels)
+    return labels
 
 
 def entropy(
@@ -136,13 +186,14 @@ def count_for_error(
     *,
     seed: int = 0,
     method: Method = "stratified",
+    effort: Effort = "normal",
     importance: ArrayLike | None = None,
     keep: ArrayLike | None = None,
     device: str | Device = "auto",
 ) -> int:
     """A small count at which `sample` has a mean local error of at most `max_error`."""
     cloud, columns, count = as_points(points), as_points(values, "values"), ctypes.c_uint64()
-    options = _options(cloud.count, seed, method, importance, keep)
+    options = _options(cloud.count, seed, method, effort, importance, keep)
     limit = ctypes.c_double(max_error)
     run(device, "bg_count_for_error", cloud, columns, options, limit, ctypes.byref(count))
     return count.value

@@ -102,6 +102,13 @@ class bg_sample_options(Sized):
         (c_uint64, "keep_count initial"),
         (c_double, "kernel_size"),
         (c_uint64, "batch"),
+        (c_int, "effort order"),
+    )
+
+
+class bg_split_options(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"), (c_uint64, "seed"), (c_uint32, "parts"), (c_int, "effort")
     )
 
 
@@ -207,4 +214,6 @@ class bg_spacing(Sized):
 
 
 class bg_coverage(Sized):
-    _fields_ = _fields((c_size_t, "size"), (c_double, "radius density_error"))
+    _fields_ = _fields(
+        (c_size_t, "size"), (c_double, "radius density_error outer_hundredth outer_tenth")
+    )

@@ -1,8 +1,6 @@
-/* The default sampler's entry point, which chooses whether to divide the work. */
+/* The entry point of both samplers. */
 #include "device/context.h"
-#include "divided/divided.h"
 #include "sample/sample.h"
-#include "sample/strata.h"
 
 typedef struct sample_call {
     bg_points points;
@@ -11,31 +9,15 @@ typedef struct sample_call {
     double *weights;
 } sample_call;
 
-/* Thinning leaves at most a few more than it aims for. */
-static bool needs_dividing(bg_job *job, const sample_call *call) {
-    const bg_sample_options *options = &call->options;
-    uint64_t rows = call->points.count, count = MIN(options->count, rows);
-    if (options->method != BG_METHOD_STRATIFIED || !count)
-        return false;
-    job->layout =
-        (record_layout){call->points.dimensions, options->importance || options->keep_count};
-    return rows > BG_MAX_ROWS ||
-           !bg_strata_fit_whole(job, MIN(rows, (count + 1) * (BG_MAX_STRATUM_POINTS + 64)),
-                                (uint32_t)count);
-}
-
 static void sample(bg_job *job, void *argument) {
     const sample_call *call = argument;
     const bg_sample_options *options = &call->options;
     bg_source source;
-    bg_job_stage(job, "quantise", 0.12);
-    if (!job->team && needs_dividing(job, call))
-        bg_source_open_divided(job, &call->points, options->seed, BG_USUAL_NUMBERING, &source);
-    else
-        bg_source_open_together(job, &call->points, options->seed,
-                                bg_digest(options->count, options->keep, options->keep_count),
-                                &source);
-    bg_sample_rows(job, &source, options, true, call->indices, call->weights);
+    bg_job_stage(job, "quantise", 0.05);
+    uint64_t digest = bg_digest(options->count, (uint64_t[]){options->effort, options->order}, 2);
+    bg_source_open_together(job, &call->points, options->seed,
+                            bg_digest(digest, options->keep, options->keep_count), &source);
+    bg_sample_rows(job, &source, options, call->indices, call->weights);
 }
 
 static bg_status check_call(const bg_points *points, const bg_sample_options *options,
