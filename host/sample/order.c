@@ -1,6 +1,6 @@
-/* The samples are coloured, and the colours come in a random order. The first is ordered in the
- * same way, and each other one visits the strata as that does. So each sample is equally likely at
- * each place. */
+/* The samples are coloured, and the colours come in a random order. The first two are each ordered
+ * in the same way, and the others visit the strata as the second does. So each sample is equally
+ * likely at each place. */
 #include "sample/order.h"
 
 #include "sample/strata.h"
@@ -20,9 +20,12 @@ typedef struct ordering {
     u32 *records;
     u32 *numbers; /* the result: those of the records, in progressive order */
 
+    bool is_rough; /* only the first colour is ordered */
+
     u32 colours, strata, turns[QUARTERS];
     const u32 *dealt;
-    u32 *visits; /* the strata, in the order of their first colour */
+    u32 turn;       /* the one that is being ordered */
+    u32 *visits[2]; /* the strata, in the order of the first turn and of the later ones */
 } ordering;
 
 static u32 number_of(const ordering *self, const u32 *record) {
@@ -48,22 +51,22 @@ static uint32_t drop_remainder(const ordering *self, uint32_t count) {
     return count;
 }
 
-static void take_first_colour(void *shared, uint64_t first, uint64_t end) {
+static void take_colour(void *shared, uint64_t first, uint64_t end) {
     const ordering *self = shared;
     record_layout layout = self->layout;
     for (uint64_t stratum = first; stratum < end; stratum++)
         copy_record(layout, RECORD(self->records, stratum),
-                    RECORD(self->dealt, stratum * self->colours + self->turns[0]));
+                    RECORD(self->dealt, stratum * self->colours + self->turns[self->turn]));
 }
 
 static void place_colours(void *shared, uint64_t first, uint64_t end) {
     const ordering *self = shared;
     record_layout layout = self->layout;
-    for (uint64_t visit = first; visit < end; visit++) {
-        const u32 *stratum = RECORD(self->dealt, (size_t)self->visits[visit] * self->colours);
-        for (size_t turn = 0; turn < self->colours; turn++)
+    for (size_t turn = 0; turn < self->colours; turn++) {
+        const u32 *visits = self->visits[turn > 0], *dealt = RECORD(self->dealt, self->turns[turn]);
+        for (uint64_t visit = first; visit < end; visit++)
             self->numbers[turn * self->strata + visit] =
-                number_of(self, RECORD(stratum, self->turns[turn]));
+                number_of(self, RECORD(dealt, (size_t)visits[visit] * self->colours));
     }
 }
 
@@ -74,17 +77,21 @@ static void order_level(bg_job *job, ordering self, uint32_t count, bg_effort ef
     if (count < 2 || !bg_job_ok(job))
         return;
     uint64_t scope = bg_scope_open(job);
-    self.colours = count > HALVING_COUNT ? QUARTERS : 2;
+    self.colours = count > HALVING_COUNT || (self.is_rough && count >= QUARTERS) ? QUARTERS : 2;
     self.strata = count / self.colours;
     bg_feed feed = bg_feed_records(job, self.records, drop_remainder(&self, count));
     bg_job_use_device(job, count >= LEAST_ON_DEVICE);
     self.dealt = bg_deal_colours(job, &feed, self.colours, effort, self.seed).records;
     bg_shuffle_colours(self.seed, self.colours, self.turns);
-    bg_job_share(job, self.strata, COST_PER_SAMPLE, take_first_colour, &self);
-    self.visits = bg_scratch_new(job, self.strata, sizeof *self.visits);
-    order_level(job,
-                (ordering){self.layout, mix64(self.seed), self.records, .numbers = self.visits},
-                self.strata, effort);
+    for (u32 ordered = self.is_rough || count <= HALVING_COUNT ? 1 : 2; self.turn < ordered;
+         self.turn++) {
+        u32 *visits = bg_scratch_new(job, self.strata, sizeof *visits);
+        self.visits[self.turn] = self.visits[1] = visits;
+        bg_job_share(job, self.strata, COST_PER_SAMPLE, take_colour, &self);
+        ordering inner = {self.layout, random64(self.seed, self.turn), self.records, visits,
+                          .is_rough = self.is_rough || self.turn};
+        order_level(job, inner, self.strata, effort);
+    }
     bg_job_share(job, self.strata, COST_PER_SAMPLE * self.colours, place_colours, &self);
     bg_scope_close(job, scope);
 }
@@ -105,6 +112,8 @@ void bg_order_progressively(bg_job *job, u32 *records, uint32_t count, bg_effort
                             uint64_t seed, uint64_t *rows) {
     const bg_team *team = job->team;
     u32 *numbers = bg_scratch_new(job, count, sizeof *numbers);
+    /* So few colours settle in fewer sweeps. */
+    effort = effort == BG_EFFORT_HIGH ? BG_EFFORT_NORMAL : BG_EFFORT_LOW;
     job->team = NULL;
     job->muted++;
     order_level(

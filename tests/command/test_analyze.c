@@ -32,6 +32,8 @@ START_TEST(a_sample_is_measured_against_its_data) {
     outcome far = succeeds("bluegrain farthest all.ply -n 500 -o far.ply --plot far.png --json");
     outcome theirs = succeeds("bluegrain analyze far.ply --of all.ply --json");
     ck_assert_double_lt(reported(ours.out, "density_error"), 0.3);
+    ck_assert_double_eq_tol(reported(ours.out, "outer_tenth"), 1, 0.15);
+    assert_contains(succeeds("bluegrain analyze few.ply --of all.ply").out, "outer 10%");
     ck_assert_double_gt(reported(theirs.out, "density_error"), 1);
     ck_assert_double_eq_tol(reported(theirs.out, "covering_radius"), reported(far.out, "radius"),
                             1e-6);

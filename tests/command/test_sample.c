@@ -176,7 +176,39 @@ START_TEST(help_and_version_go_to_standard_output) {
 }
 END_TEST
 
+START_TEST(parts_keep_every_row_in_its_place) {
+    succeeds("bluegrain generate clusters -n 1001 -o in.csv && sed -i '3s/^[^,]*/nan/' in.csv");
+    outcome done = succeeds("bluegrain sample in.csv --parts 3 --effort high -o out.csv --json");
+    assert_contains(done.err, "written with part -1");
+    assert_contains(done.out, "\"effort\": \"high\"");
+    succeeds("sed 's/,[^,]*$//' out.csv | cmp - in.csv");
+    const double *parts = column_of(table_of("out.csv"), "part");
+    int sizes[4] = {0};
+    for (int row = 0; row < 1001; row++)
+        sizes[(int)parts[row] + 1]++;
+    ck_assert(parts[1] == -1 && sizes[0] == 1);
+    for (int part = 1; part <= 3; part++)
+        ck_assert(sizes[part] == 333 || sizes[part] == 334);
+    fails("bluegrain sample in.csv --parts 3 -n 5 -o out.csv", 2,
+          "--count does not go with --parts");
+    fails("bluegrain sample in.csv --parts 33 -o out.csv", 2, "32");
+    fails("bluegrain sample in.csv --parts 3", 2, "--output");
+    fails("bluegrain sample in.csv -n 3 --method classic --effort low -o out.csv", 2,
+          "default method");
+}
+END_TEST
+
+START_TEST(the_order_of_the_input_sorts_the_same_rows) {
+    succeeds(
+        "bluegrain generate terrain -n 5k -o in.csv && bluegrain sample in.csv -n 90 -o a.csv && "
+        "bluegrain sample in.csv -n 90 --order input -o b.csv --plot b.png");
+    succeeds("grep -Fxf a.csv in.csv | cmp - b.csv && ! cmp -s a.csv b.csv");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, parts_keep_every_row_in_its_place);
+    tcase_add_test(tests, the_order_of_the_input_sorts_the_same_rows);
     tcase_add_loop_test(tests, output_rows_are_the_input_rows_at_the_indices, 0, 9);
     tcase_add_test(tests, indices_count_the_rows_that_were_skipped);
     tcase_add_test(tests, the_report_has_the_device_the_counts_and_the_stages);

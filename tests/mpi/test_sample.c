@@ -45,13 +45,23 @@ END_TEST
 START_TEST(ranks_have_the_options_that_read_values) {
     static const char *const OPTIONS[] = {
         "-n 700 --entropy value,z --bins 9 --importance x --weights",
-        "-n 700 --keep kept.npy --weights --verify", "-n 700 --values value --error --verify",
+        "-n 700 --keep kept.npy --weights --verify --order input --effort low",
+        "-n 700 --values value --error --verify",
         "--max-error 0.02 --values value --entropy value --keep kept.npy --error"};
     succeeds("bluegrain generate clusters -n 20k -o a.ply && bluegrain generate uniform -n 9k -o "
              "b.csv && bluegrain sample a.ply b.csv -n 50 --seed 1 --indices kept.npy");
     char words[128];
     snprintf(words, sizeof words, "a.ply b.csv %s", OPTIONS[_i]);
     assert_same_output(2 + _i % 3, words, "csv");
+}
+END_TEST
+
+START_TEST(ranks_split_into_the_same_parts) {
+    succeeds(
+        "bluegrain generate clusters -n 40k -o a.ply && bluegrain generate uniform -n 9k -o b.csv "
+        "&& bluegrain sample a.ply b.csv --parts 5 -o one.csv");
+    succeeds(with_ranks(3, "a.ply b.csv --parts 5 -o many.csv"));
+    succeeds("cmp one.csv many.csv");
 }
 END_TEST
 
@@ -109,6 +119,7 @@ START_TEST(a_failure_on_one_rank_gives_one_message_and_no_output) {
 END_TEST
 
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, ranks_split_into_the_same_parts);
     tcase_add_loop_test(tests, ranks_share_one_file, 1, 5);
     tcase_add_loop_test(tests, ranks_share_uneven_files_of_several_formats, 1, 5);
     tcase_add_loop_test(tests, ranks_have_the_options_that_read_values, 0, 4);

@@ -33,6 +33,10 @@ SQUARE = [(0, 1), (0, 1)]
                 p, bluegrain.count_for_error(p, p[:, 2], 0.03, seed=7), seed=7
             ),
         ),
+        (
+            "sample -n 300 --effort high --order input",
+            lambda p: bluegrain.sample(p, 300, seed=7, effort="high", order="input"),
+        ),
         ("farthest -n 300", lambda p: bluegrain.farthest(p, 300, seed=7)),
         (
             "farthest --radius 0.2 --start 5",
@@ -50,6 +54,16 @@ def test_the_rows_are_the_commands(points, command, line, call):
     np.save("in.npy", points)
     command(f"{line} in.npy --seed 7 --indices rows.npy")
     assert np.array_equal(call(points), np.load("rows.npy"))
+
+
+def test_the_parts_are_the_commands(points, command):
+    np.save("in.npy", points)
+    command("sample in.npy --parts 4 --seed 7 -o out.csv")
+    assert np.array_equal(bluegrain.split(points, 4, seed=7), pandas.read_csv("out.csv")["part"])
+    with pytest.raises(ValueError, match="from 2 to 32"):
+        bluegrain.split(points, 1)
+    with pytest.raises(ValueError, match="effort must be one of"):
+        bluegrain.split(points, 2, effort="most")
 
 
 def test_weights_and_errors_are_the_commands(points, command):
