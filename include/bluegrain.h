@@ -138,6 +138,7 @@ typedef struct bg_report {
     uint64_t device_memory;     /* the most bytes that were in use there */
     uint64_t pieces;            /* into which the default sampler cut its points; 0 if it did not */
     uint64_t bytes_exchanged;   /* that this member of a team sent to the others */
+    double serial_seconds;      /* of the call, in which one host thread worked alone */
 } bg_report;
 
 /* Owned by the context, and valid until the next call on it. */

@@ -86,6 +86,7 @@ INLINE box bound_records(record_layout layout, GLOBAL const u32 *records, u32 fi
         low[word] = ~0U;
         high[word] = 0;
     }
+    UNROLL_4
     for (size_t index = first; index < end; index += step) {
         GLOBAL const u32 *record = RECORD(records, index);
         WHOLE_RECORD

@@ -42,8 +42,7 @@ typedef shorts __attribute__((aligned(2), may_alias)) loose_shorts;
  *
  *   all_shorts           one value in every lane
  *   repeat_each          each of some values `times` times, which is a power of two from 4
- *   upper_product        the upper 16 bits of each lane's product
- *   upper_signed_square  likewise, for lanes in two's complement
+ *   upper_square         the upper 16 bits of the square of each lane, in two's complement
  *   excess_over          the difference, where that is positive
  *   larger               of two lanes below 2^15
  *   where_below          all ones in each lane where the first of such two is less, and otherwise 0
@@ -68,9 +67,5 @@ INLINE u16 scaled_offset(u32 coordinate, u32 centre, float scale) {
 #else
 #include "shorts_plain.h"
 #endif
-
-INLINE shorts upper_square(shorts value) {
-    return upper_product(value, value);
-}
 
 #endif

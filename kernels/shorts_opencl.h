@@ -19,13 +19,14 @@ INLINE shorts repeat_each(const u16 *values, u32 times) {
     return repeated;
 }
 
-INLINE shorts upper_product(shorts a, shorts b) {
-    return CONVERT(CONVERT(a, uint16) * CONVERT(b, uint16) >> 16, ushort16);
-}
-
-INLINE shorts upper_signed_square(shorts value) {
+/* LLVM finds the instruction in the second form too, but not twice in a row. */
+INLINE shorts upper_square(shorts value) {
+#ifdef __AVX2__
+    return as_ushort16(__builtin_ia32_pmulhw256(as_short16(value), as_short16(value)));
+#else
     int16 wide = CONVERT(as_short16(value), int16);
     return CONVERT(wide * wide >> 16, ushort16);
+#endif
 }
 
 INLINE shorts where_below(shorts a, shorts b) {
@@ -51,22 +52,23 @@ INLINE shorts excess_over(shorts value, shorts floor) {
     return value > floor ? value - floor : (shorts)0;
 }
 
-#define STORE_OFFSETS(width)                                                                       \
-    for (size_t lane = 0; lane < MAX(count, (u32)SHORTS); lane += (width)) {                       \
-        int##width whole = *(GLOBAL const int##width *)(coordinates + lane % count) - (i32)centre; \
-        float##width gaps = CONVERT(whole, float##width) * scale;                                  \
-        gaps = gaps < (float)FARTHEST ? gaps : (float##width)(FARTHEST);                           \
-        gaps = gaps > (float)-FARTHEST ? gaps : (float##width)(-FARTHEST);                         \
-        *(short##width *)(offsets + lane) = CONVERT(CONVERT(gaps, int##width), short##width);      \
-    }
+INLINE int8 eight_coordinates(GLOBAL const u32 *coordinates, u32 count) {
+    int4 low = *(GLOBAL const int4 *)coordinates;
+    return count > 4 ? *(GLOBAL const int8 *)coordinates : (int8)(low, low);
+}
 
+/* Clamping to the range of a short first lets the compiler pack in one step. */
 INLINE void store_offsets(GLOBAL const u32 *coordinates, u32 count, u32 centre, float scale,
                           u16 *offsets) {
-    if (count == 4) {
-        UNROLL
-        STORE_OFFSETS(4)
-    } else {
-        UNROLL
-        STORE_OFFSETS(8)
+    UNROLL
+    for (size_t lane = 0; lane < MAX(count, (u32)SHORTS); lane += SHORTS) {
+        int16 whole = (int16)(eight_coordinates(coordinates + lane % count, count),
+                              eight_coordinates(coordinates + (lane + 8) % count, count));
+        float16 gaps = CONVERT(whole - (i32)centre, float16) * scale;
+        gaps = gaps < (float)FARTHEST ? gaps : (float16)(FARTHEST);
+        gaps = gaps > (float)-FARTHEST ? gaps : (float16)(-FARTHEST);
+        whole = CONVERT(gaps, int16);
+        whole = whole < SHRT_MAX ? whole : (int16)SHRT_MAX;
+        *(short16 *)(offsets + lane) = CONVERT(whole > SHRT_MIN ? whole : (int16)SHRT_MIN, short16);
     }
 }

@@ -13,13 +13,7 @@ INLINE shorts repeat_each(const u16 *values, u32 times) {
     return repeated;
 }
 
-INLINE shorts upper_product(shorts a, shorts b) {
-    EACH_SHORT (lane)
-        a[lane] = (u16)((u32)a[lane] * b[lane] >> 16);
-    return a;
-}
-
-INLINE shorts upper_signed_square(shorts value) {
+INLINE shorts upper_square(shorts value) {
     EACH_SHORT (lane)
         value[lane] = (u16)((i32)(i16)value[lane] * (i16)value[lane] >> 16);
     return value;

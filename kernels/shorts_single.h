@@ -8,11 +8,7 @@ INLINE shorts repeat_each(SHARED const u16 *values, u32 times) {
     return *values;
 }
 
-INLINE shorts upper_product(shorts a, shorts b) {
-    return (u16)((u32)a * b >> 16);
-}
-
-INLINE shorts upper_signed_square(shorts value) {
+INLINE shorts upper_square(shorts value) {
     return (u16)((i32)(i16)value * (i16)value >> 16);
 }
 

@@ -16,11 +16,7 @@ INLINE shorts repeat_each(const u16 *values, u32 times) {
     return (shorts)repeated;
 }
 
-INLINE shorts upper_product(shorts a, shorts b) {
-    return (shorts)X86(mulhi_epu16, (X86_VECTOR)a, (X86_VECTOR)b);
-}
-
-INLINE shorts upper_signed_square(shorts value) {
+INLINE shorts upper_square(shorts value) {
     return (shorts)X86(mulhi_epi16, (X86_VECTOR)value, (X86_VECTOR)value);
 }
 

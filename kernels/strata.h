@@ -4,7 +4,7 @@
 
 #include "bucket.h"
 
-enum { LEAST_LANES = 4, MOST_COLOURS = 32, MOST_NEIGHBOURS = 48 };
+enum { LEAST_LANES = 4, COLOUR_BITS = 5, MOST_COLOURS = 1 << COLOUR_BITS, MOST_NEIGHBOURS = 48 };
 
 /* A stratum's neighbours are among the strata of the groups nearest to its own. */
 enum { NEAR_GROUPS = 32, NEAR_STRATA = NEAR_GROUPS * GROUP_STRATA };
@@ -46,8 +46,9 @@ typedef struct strata_job {
     u32 neighbours;     /* a multiple of 8 */
     u32 near_groups;    /* NEAR_GROUPS, or all if they are fewer */
     u32 first_group;    /* the number that the first has among everyone's */
-    u32 member;         /* of each group: the stratum that moves */
-    u32 moved_members;  /* those below this one have moved at some time */
+    u32 sweep, member;  /* the stratum that moves, */
+    u32 offset, stride; /* in the groups offset + i stride, where the stride is 1 or 2 */
+    u32 movers, unused; /* their number; any further items are the ghosts */
     u32 passes, noise;  /* of the exchanges */
     float reach;        /* h^2, over the squared typical distance to the neighbours */
     u32 peak;

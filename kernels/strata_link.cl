@@ -54,6 +54,7 @@ enum { SMALLEST_SPREAD = 256, NEAREST_NEIGHBOUR = 512 };
 
 typedef struct __attribute__((aligned(64))) link_room {
     float offsets[MAX_AXES][NEAR_STRATA]; /* from the group's first centre */
+    u32 traits[NEAR_STRATA];
     i16 spreads[NEAR_STRATA];
     i16 floors[NEAR_STRATA]; /* LEAST_KEY, or NO_KEY for an absent stratum */
     i16 distances[GROUP_STRATA][NEAR_STRATA], keys[GROUP_STRATA][NEAR_STRATA];
@@ -69,7 +70,7 @@ INLINE void gather_centres(record_layout layout, strata_job job, SHARED link_roo
         size_t first = part * run, rank = first / GROUP_STRATA;
         GLOBAL const u32 *summary =
             SUMMARY(summaries, near[MIN(rank, job.near_groups - 1)]) + first % GROUP_STRATA;
-        u16 least = rank < job.near_groups ? STRATUM_SHORT : STRATUM_FULL + 1;
+        u32 is_near = rank < job.near_groups;
         EACH_AXIS (axis) {
             UNROLL
             for (size_t member = 0; member < run; member++)
@@ -77,11 +78,8 @@ INLINE void gather_centres(record_layout layout, strata_job job, SHARED link_roo
                     (summary + axis * GROUP_STRATA)[member], origin[axis * GROUP_STRATA]);
         }
         UNROLL
-        for (size_t member = 0; member < run; member++) {
-            room->spreads[first + member] = (i16)(TRAITS(summary)[member] >> 16);
-            room->floors[first + member] =
-                (u16)TRAITS(summary)[member] >= least ? LEAST_KEY : NO_KEY;
-        }
+        for (size_t member = 0; member < run; member++)
+            room->traits[first + member] = TRAITS(summary)[member] & -is_near;
     }
 }
 
@@ -148,6 +146,11 @@ INLINE void list_nearest(strata_job job, SHARED const i16 *keys, SHARED const i1
 INLINE void link_group(u32 group, record_layout layout, strata_job job, SHARED link_room *room,
                        GLOBAL const u32 *near, GLOBAL const u32 *summaries, GLOBAL u32 *links) {
     gather_centres(layout, job, room, near + (size_t)group * job.near_groups, summaries);
+    CREW_WAIT();
+    EACH_IN_CREW (other, 0, NEAR_STRATA) {
+        room->spreads[other] = (i16)(room->traits[other] >> 16);
+        room->floors[other] = (u16)room->traits[other] == STRATUM_ABSENT ? NO_KEY : LEAST_KEY;
+    }
     CREW_WAIT();
     for (u32 member = 0; member < GROUP_STRATA; member++)
         measure_keys(layout, room, member);

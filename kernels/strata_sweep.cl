@@ -8,6 +8,9 @@
 /* The upper square of an offset of h, and of the reach of the nearest neighbour's own term. */
 enum { WHOLE_REACH = 1024, NARROW_REACH = 300, OCTAVE_BITS = 9 };
 
+/* So few groups stay in a processor's cache unasked. */
+enum { CACHED_GROUPS = 256 };
+
 /* Offsets are from the stratum's centre. A row of `others` is one neighbour's along one axis,
  * repeated to fill a vector; a vector of energies is then that of several candidates. */
 typedef struct __attribute__((aligned(64))) sweep_room {
@@ -38,7 +41,7 @@ INLINE shorts nearness_to(record_layout layout, u32 row, SHARED const u16 *other
                           const shorts *own) {
     shorts rest = all_shorts(WHOLE_REACH);
     EACH_AXIS (axis)
-        rest = excess_over(rest, upper_signed_square(SHORTS_AT(other + axis * row) - own[axis]));
+        rest = excess_over(rest, upper_square(SHORTS_AT(other + axis * row) - own[axis]));
     return rest;
 }
 
@@ -110,9 +113,10 @@ INLINE void exchange_colours(u32 colours, u32 lanes, SHARED sweep_room *room) {
         CREW_WAIT();
     }
 #else
-    UNROLL_4
-    for (u32 top = 1; top < lanes; top *= 2) {
-        for (size_t round = top; round < 2 * top; round++) {
+    UNROLL_16
+    for (u32 level = 0; level < COLOUR_BITS; level++) {
+        size_t top = (size_t)1 << level;
+        for (size_t round = top; round < 2 * top && top < lanes; round++) {
             UNROLL_16
             for (size_t pair = 0; pair < lanes / 2; pair++) {
                 size_t colour = 2 * pair - pair % top + top;
@@ -131,38 +135,48 @@ INLINE size_t neighbour_at(GLOBAL const u32 *near, size_t place) {
 /* In the first sweep, the neighbours that have not moved yet are still random, and are left out. */
 INLINE u32 list_heeded(strata_job job, SHARED sweep_room *room, GLOBAL const u8 *places,
                        u32 count) {
-    u32 heeded = 0;
-    for (size_t neighbour = 0; neighbour < count; neighbour++) {
+    u32 heeded = job.sweep ? count : 0;
+    EACH_IN_CREW (neighbour, 0, heeded)
+        room->heeded[neighbour] = places[neighbour];
+    for (size_t neighbour = 0; !job.sweep && neighbour < count; neighbour++) {
         if (CREW_LEADS)
             room->heeded[heeded] = places[neighbour];
-        heeded += places[neighbour] % GROUP_STRATA < job.moved_members;
+        heeded += places[neighbour] % GROUP_STRATA < job.member;
     }
     CREW_WAIT();
     return heeded;
 }
 
-/* Asks for what the next group's stratum will read. */
-INLINE void look_ahead(record_layout layout, strata_job job, u32 lanes, GLOBAL const u32 *near,
-                       GLOBAL const u32 *links, GLOBAL const u32 *slots) {
-    u32 words = GROUP_STRATA * link_words(job.neighbours);
-    GLOBAL const u8 *places = (GLOBAL const u8 *)(links + words + link_words(0));
-    PREFETCH(links + 2 * words);
-    PREFETCH(near + 3 * job.near_groups);
-    for (size_t neighbour = 0; neighbour < ((GLOBAL const stratum_link *)(links + words))->count;
-         neighbour++) {
-        GLOBAL const u32 *other =
-            SLOTS(slots, neighbour_at(near + job.near_groups, places[neighbour]), lanes);
+INLINE size_t moving_stratum(strata_job job, u32 mover) {
+    size_t group =
+        mover < job.movers ? mover * job.stride + job.offset : job.groups + (mover - job.movers);
+    return group * GROUP_STRATA + job.member;
+}
+
+/* Asks for what a later mover will read. */
+INLINE void look_ahead(record_layout layout, strata_job job, u32 lanes, u32 mover,
+                       GLOBAL const u32 *near, GLOBAL const u32 *links, GLOBAL const u32 *slots) {
+    PREFETCH(links + moving_stratum(job, mover + 1) * link_words(job.neighbours));
+    links += moving_stratum(job, mover) * link_words(job.neighbours);
+    near += moving_stratum(job, mover) / GROUP_STRATA * job.near_groups;
+    GLOBAL const u8 *places = (GLOBAL const u8 *)(links + link_words(0));
+    size_t count = ((GLOBAL const stratum_link *)links)->count;
+    UNROLL_4
+    for (size_t neighbour = 0; neighbour < count; neighbour++) {
+        GLOBAL const u32 *other = SLOTS(slots, neighbour_at(near, places[neighbour]), lanes);
         for (u32 word = 0; word < layout.dimensions * lanes; word += 16)
             PREFETCH(other + word);
     }
 }
 
-INLINE void sweep_lanes(u32 group, record_layout layout, strata_job job, u32 lanes,
+INLINE void sweep_lanes(u32 mover, record_layout layout, strata_job job, u32 lanes,
                         SHARED sweep_room *room, GLOBAL const u32 *near,
                         GLOBAL const u32 *summaries, GLOBAL const u32 *links,
                         GLOBAL const u32 *slots, GLOBAL u8 *moves) {
-    size_t stratum = (size_t)group * GROUP_STRATA + job.member;
-    GLOBAL const u32 *summary = SUMMARY(summaries, group) + job.member;
+    size_t stratum = moving_stratum(job, mover), group = stratum / GROUP_STRATA;
+    GLOBAL const u32 *summary = SUMMARY(summaries, group) + stratum % GROUP_STRATA;
+    if (!GPU_SHAPE && job.groups > CACHED_GROUPS && mover + 1 < job.movers)
+        look_ahead(layout, job, lanes, mover + 1, near, links, slots);
     links += stratum * link_words(job.neighbours);
     near += (size_t)group * job.near_groups;
     stratum_link link = *(GLOBAL const stratum_link *)links;
@@ -188,27 +202,25 @@ INLINE void sweep_lanes(u32 group, record_layout layout, strata_job job, u32 lan
     EACH_IN_CREW (lane, 0, lanes)
         room->holders[lane] = (u32)lane * lanes;
     CREW_WAIT();
-    if (!GPU_SHAPE && group + 1 < job.groups)
-        look_ahead(layout, job, lanes, near, links, slots);
     find_energies(layout, job, lanes, count, room);
     CREW_WAIT();
     /* Noise lets early sweeps leave a local minimum. */
-    u32 salt = random32(job.stream, job.first_group + group);
+    u32 salt = random32(job.stream, job.first_group + (u32)group);
     EACH_IN_CREW (entry, 0, count && job.noise ? job.colours * lanes : 0)
         room->energies[entry] += (u16)((mix32(salt + (u32)entry) >> 16) * job.noise >> 16);
     CREW_WAIT();
     for (u32 pass = 0; pass < job.passes; pass++)
         exchange_colours(job.colours, lanes, room);
     EACH_IN_CREW (lane, 0, lanes)
-        moves[(size_t)group * lanes + lane] = (u8)(room->holders[lane] / lanes);
+        moves[(size_t)mover * lanes + lane] = (u8)(room->holders[lane] / lanes);
 }
 
-/* Finds new colours for one stratum of the group: the lane that each lane is to be filled from. */
-INLINE void sweep_stratum(u32 group, record_layout layout, strata_job job, SHARED sweep_room *room,
+/* Finds new colours for a moving stratum: the lane that each lane is to be filled from. */
+INLINE void sweep_stratum(u32 mover, record_layout layout, strata_job job, SHARED sweep_room *room,
                           GLOBAL const u32 *near, GLOBAL const u32 *summaries,
                           GLOBAL const u32 *links, GLOBAL const u32 *slots, GLOBAL u8 *moves) {
 #define SWEEP_LANES(lanes) \
-    sweep_lanes(group, layout, job, lanes, room, near, summaries, links, slots, moves)
+    sweep_lanes(mover, layout, job, lanes, room, near, summaries, links, slots, moves)
 #if GPU_SHAPE
     SWEEP_LANES(job.lanes);
 #else
@@ -229,13 +241,13 @@ typedef struct settle_room {
     u32 words[MAX_RECORD_WORDS * MOST_COLOURS];
 } settle_room;
 
-INLINE void settle_stratum(u32 group, record_layout layout, strata_job job,
+INLINE void settle_stratum(u32 mover, record_layout layout, strata_job job,
                            SHARED settle_room *room, GLOBAL const u8 *moves, GLOBAL u32 *slots) {
-    slots = SLOTS(slots, (size_t)group * GROUP_STRATA + job.member, job.lanes);
+    slots = SLOTS(slots, moving_stratum(job, mover), job.lanes);
     for (u32 word = 0; word < job.lanes * record_words(layout); word += 16)
-        PREFETCH(SLOTS(slots, 4 * GROUP_STRATA, job.lanes) + word);
+        PREFETCH(SLOTS(slots, 4 * GROUP_STRATA * job.stride, job.lanes) + word);
     EACH_IN_CREW (lane, 0, job.lanes) {
-        size_t from = moves[(size_t)group * job.lanes + lane];
+        size_t from = moves[(size_t)mover * job.lanes + lane];
         EACH_WORD (word)
             room->words[word * MOST_COLOURS + lane] = (slots + word * job.lanes)[from];
     }

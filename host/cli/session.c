@@ -128,6 +128,7 @@ void session_note_call(session *self, const bg_context *context) {
     self->report.round_trips += call->round_trips;
     self->report.bytes_transferred += call->bytes_transferred;
     self->report.bytes_exchanged += call->bytes_exchanged;
+    self->report.serial_seconds += call->serial_seconds;
     self->report.pieces += call->pieces;
     if (call->device_memory > self->report.device_memory)
         self->report.device_memory = call->device_memory;
@@ -196,6 +197,7 @@ void session_end_report(session *self, json *out) {
     json_integer(out, "device_memory", self->report.device_memory);
     json_integer(out, "pieces", self->report.pieces);
     json_number(out, "seconds", bg_clock() - self->start);
+    json_number(out, "serial_seconds", self->report.serial_seconds);
     json_open(out, "stages", '{');
     for (size_t index = 0; index < self->stage_count; index++)
         json_number(out, self->stages[index].name, self->stages[index].seconds);

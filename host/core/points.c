@@ -1,10 +1,11 @@
 #include "core/points.h"
 
 #include "core/parallel.h"
+#include "core/processor.h"
 
 #include <pthread.h>
 
-enum { SURVEY_BLOCK = 1 << 17 };
+enum { SURVEY_BLOCK = 1 << 17, RUN_ROWS = 32, RUN_VALUES = RUN_ROWS * BG_MAX_DIMENSIONS };
 
 bg_status bg_points_check(const bg_points *points, bg_points *checked, bg_error *error) {
     if (!points || (!points->data && points->count))
@@ -69,6 +70,51 @@ static inline __attribute__((always_inline)) void survey_rows(bg_points points, 
     *result = survey;
 }
 
+/* The same for packed rows, in vectors: a run of rows has a bound for each of its values. Returns
+ * false if a value is not finite. */
+#define DEFINE_SURVEY_RUNS(name, type)                                                           \
+    BG_WIDE_PROCESSOR static bool name(const char *data, uint32_t dimensions, uint64_t runs,     \
+                                       bg_survey *survey) {                                      \
+        size_t length = (size_t)RUN_ROWS * dimensions;                                           \
+        type low[RUN_VALUES], high[RUN_VALUES], poison[RUN_VALUES] = {0};                        \
+        memcpy(low, data, length * sizeof(type));                                                \
+        memcpy(high, data, length * sizeof(type));                                               \
+        for (; runs; runs--, data += length * sizeof(type)) {                                    \
+            for (size_t index = 0; index < length; index++) {                                    \
+                type value;                                                                      \
+                memcpy(&value, data + index * sizeof value, sizeof value);                       \
+                low[index] = low[index] < value ? low[index] : value;                            \
+                high[index] = high[index] > value ? high[index] : value;                         \
+                poison[index] += value * 0;                                                      \
+            }                                                                                    \
+        }                                                                                        \
+        for (size_t index = 0; index < length; index++) {                                        \
+            if (poison[index] != 0)                                                              \
+                return false;                                                                    \
+            survey->low[index % dimensions] = fmin(survey->low[index % dimensions], low[index]); \
+            survey->high[index % dimensions] =                                                   \
+                fmax(survey->high[index % dimensions], high[index]);                             \
+        }                                                                                        \
+        return true;                                                                             \
+    }
+DEFINE_SURVEY_RUNS(survey_floats, float)
+DEFINE_SURVEY_RUNS(survey_doubles, double)
+
+/* Surveys as many rows from `first` on as it can in vectors, and returns where it stopped. */
+static uint64_t survey_packed(const bg_points *points, uint64_t first, uint64_t end,
+                              bg_survey *survey) {
+    uint64_t runs = (end - first) / RUN_ROWS;
+    const char *data = (const char *)points->data + (ptrdiff_t)first * points->stride;
+    bg_survey found = *survey = empty_survey();
+    if (!runs || !bg_points_are_packed(points) || !BG_ON_WIDE_PROCESSOR ||
+        !(points->type == BG_F32 ? survey_floats : survey_doubles)(data, points->dimensions, runs,
+                                                                   &found))
+        return first;
+    found.usable = runs * RUN_ROWS;
+    *survey = found;
+    return first + found.usable;
+}
+
 void bg_survey_merge(bg_survey *total, const bg_survey *part) {
     total->usable += part->usable;
     widen(total, BG_MAX_DIMENSIONS, part->low, part->high);
@@ -76,8 +122,10 @@ void bg_survey_merge(bg_survey *total, const bg_survey *part) {
 
 static void survey_block(void *shared, uint64_t first, uint64_t end) {
     survey_task *task = shared;
-    bg_survey part;
+    bg_survey packed, part;
+    first = survey_packed(task->points, first, end, &packed);
     BG_WITH_CONSTANT_POINTS(task->points, survey_rows, first, end, &part);
+    bg_survey_merge(&part, &packed);
     pthread_mutex_lock(&task->lock);
     bg_survey_merge(&task->total, &part);
     pthread_mutex_unlock(&task->lock);

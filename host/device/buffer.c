@@ -123,7 +123,9 @@ void bg_window_close(bg_job *job, bg_window window, bool is_written) {
 
 /* A wait that fails may leave kernels running, so it gets a second try. */
 static void wait_for_launches(bg_job *job) {
+    double start = bg_clock();
     cl_int code = clFinish(job->device->queue);
+    job->shared_seconds += bg_clock() - start;
     if (code != CL_SUCCESS)
         clFinish(job->device->queue);
     bg_opencl_check(job, code, "running kernels");
@@ -160,7 +162,8 @@ void bg_scope_close(bg_job *job, uint64_t scope) {
     }
 }
 
-static bool finish_transfer(bg_job *job, cl_int code, size_t bytes) {
+static bool finish_transfer(bg_job *job, double start, cl_int code, size_t bytes) {
+    job->shared_seconds += bg_clock() - start;
     job->context->report.round_trips++;
     job->context->report.bytes_transferred += bytes;
     return bg_opencl_check(job, code, "transferring a buffer");
@@ -173,7 +176,8 @@ bool bg_buffer_read(bg_job *job, const bg_buffer *buffer, size_t offset, size_t 
         memcpy(out, (const char *)buffer->host + offset, bytes);
         return true;
     }
-    return finish_transfer(job,
+    double start = bg_clock();
+    return finish_transfer(job, start,
                            clEnqueueReadBuffer(job->device->queue, buffer->device, CL_TRUE, offset,
                                                bytes, out, 0, NULL, NULL),
                            bytes);
@@ -182,10 +186,11 @@ bool bg_buffer_read(bg_job *job, const bg_buffer *buffer, size_t offset, size_t 
 void bg_buffer_write(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes, const void *in) {
     if (!bg_job_ok(job) || !bytes)
         return;
+    double start = bg_clock();
     if (!buffer->device)
         memcpy((char *)buffer->host + offset, in, bytes);
     else
-        finish_transfer(job,
+        finish_transfer(job, start,
                         clEnqueueWriteBuffer(job->device->queue, buffer->device, CL_TRUE, offset,
                                              bytes, in, 0, NULL, NULL),
                         bytes);
@@ -197,10 +202,11 @@ void *bg_buffer_map(bg_job *job, bg_buffer *buffer, bool discard) {
     if (!buffer->device)
         return buffer->host;
     cl_int code = CL_SUCCESS;
+    double start = bg_clock();
     buffer->mapped = clEnqueueMapBuffer(job->device->queue, buffer->device, CL_TRUE,
                                         discard ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ, 0,
                                         buffer->bytes, 0, NULL, NULL, &code);
-    return finish_transfer(job, code, buffer->bytes) ? buffer->mapped : NULL;
+    return finish_transfer(job, start, code, buffer->bytes) ? buffer->mapped : NULL;
 }
 
 void bg_buffer_unmap(bg_job *job, bg_buffer *buffer) {

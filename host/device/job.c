@@ -63,7 +63,9 @@ void bg_job_count_as_start(bg_job *job, double seconds) {
 static void wait_for_device(bg_job *job) {
     if (job->opencl && job->work_since_poll > 0) {
         job->context->report.round_trips++;
+        double start = bg_clock();
         bg_opencl_check(job, clFinish(job->opencl->queue), "running kernels");
+        job->shared_seconds += bg_clock() - start;
     }
     job->work_since_poll = 0;
 }
@@ -123,12 +125,14 @@ static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *openc
         context->report.device = opencl->selector;
         context->report.device_name = opencl->info.name;
     }
+    double start = bg_clock();
     method(&job, call);
     bg_scope_close(&job, 0);
     end_stage(&job);
     job.fraction = 1;
     bg_job_poll(&job);
     bg_team_agree(&job);
+    context->report.serial_seconds += MAX(bg_clock() - start - job.shared_seconds, 0);
     return job;
 }
 

@@ -8,13 +8,16 @@
 /* `reach` is h^2 over the squared geometric mean of the distances to the neighbours, and `peak`
  * scales the term of the nearest one, which buys spacing with error; see strata_sweep.cl. */
 typedef struct recipe {
-    u32 colours, sweeps, neighbours, passes, noise, peak;
+    u32 colours, sweeps, stride, neighbours, passes, noise, peak;
     float reach;
 } recipe;
 
-static const recipe RECIPES[] = {[BG_EFFORT_LOW] = {8, 2, 24, 1, 0, 92, 2.8F},
-                                 [BG_EFFORT_NORMAL] = {16, 3, 32, 2, 0, 92, 2.6F},
-                                 [BG_EFFORT_HIGH] = {32, 14, 48, 2, 100, 81, 2.1F}};
+static const recipe RECIPES[] = {[BG_EFFORT_LOW] = {8, 2, 1, 24, 1, 0, 92, 2.8F},
+                                 [BG_EFFORT_NORMAL] = {16, 2, 2, 32, 2, 0, 90, 2.7F},
+                                 [BG_EFFORT_HIGH] = {32, 12, 2, 48, 2, 100, 82, 2.1F}};
+
+/* In a plane, samples keep their distance more easily, and a lower peak leaves less error. */
+enum { PLANE_PEAK = 85 };
 
 enum { COST_PER_CANDIDATE = 20 };
 
@@ -28,7 +31,8 @@ static bg_strata start_strata(bg_job *job, bg_buckets buckets, bg_effort effort)
                       .passes = own.passes,
                       .noise = own.noise,
                       .reach = own.reach,
-                      .peak = own.peak},
+                      .stride = own.stride,
+                      .peak = job->layout.dimensions == 2 ? MIN(own.peak, PLANE_PEAK) : own.peak},
                      own.sweeps,
                      .group_firsts = bg_member_firsts(job, &buckets, buckets.first_groups)};
     if (all.group_firsts) {

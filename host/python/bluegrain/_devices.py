@@ -45,12 +45,16 @@ class DeviceInfo:
 
 @dataclass(frozen=True)
 class Report:
-    """Where a call ran, the seconds of its stages, and the rows that it could not use."""
+    """Where a call ran, the seconds of its stages, and the rows that it could not use.
+
+    In `serial_seconds` of it, one thread worked alone.
+    """
 
     device: str
     device_name: str
     stages: dict[str, float]
     skipped: int
+    serial_seconds: float = 0
 
 
 def _watch_signals(caught: list[BaseException]) -> Iterator[int]:
@@ -135,7 +139,11 @@ def last_report() -> Report | None:
     report = _state.last.report
     stages = {text_of(each.name): each.seconds for each in report.stages[: report.stage_count]}
     return Report(
-        text_of(report.device or b""), text_of(report.device_name or b""), stages, report.skipped
+        text_of(report.device or b""),
+        text_of(report.device_name or b""),
+        stages,
+        report.skipped,
+        report.serial_seconds,
     )
 
 

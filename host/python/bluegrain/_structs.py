@@ -74,6 +74,7 @@ class bg_report(Structure):
         (c_uint64, "skipped launches round_trips bytes_transferred"),
         (c_double, "kernel_size"),
         (c_uint64, "time_steps gaps device_memory pieces bytes_exchanged"),
+        (c_double, "serial_seconds"),
     )
 
 
