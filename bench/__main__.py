@@ -13,14 +13,15 @@ from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 
-from bench import disks, farthest, fields, large, loading, sampling, wrapper
+from bench import disks, farthest, fields, large, loading, quality, sampling, speed, wrapper
 from bench.harness import Bench, Timing
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
 
 # Each suite, and the PyPI packages of its peers.
 SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
-    "sample": (sampling.sample, ["open3d"]),
+    "sample": (speed.sample, ["small_gicp", "meshoptimizer", "open3d", "fpsample"]),
+    "quality": (quality.quality, ["laspy", "meshio"]),
     "load": (loading.load, ["open3d", "laspy", "pandas"]),
     "poisson": (disks.poisson, ["open3d", "libigl", "point-cloud-utils", "pymeshlab"]),
     "variants": (sampling.variants, ["open3d"]),
@@ -82,6 +83,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--repeats", type=int, default=5, help="counted runs; default: 5")
     parser.add_argument("--scale", type=float, default=1, help="multiplies the sizes")
     parser.add_argument("--mesh", type=Path, help="to sample, in place of a generated one")
+    parser.add_argument("--lidar", type=Path, help="a classified LAS file, for the quality suite")
+    parser.add_argument("--particles", type=Path, help="the same: a VTK file with a velocity")
     parser.add_argument("--json", type=Path, default=BUILD / "bench.json", help="where to save")
     parser.add_argument("--no-install", action="store_true", help="use only the peers at hand")
     arguments = parser.parse_args()
@@ -102,6 +105,8 @@ def main() -> None:
         arguments.repeats,
         arguments.scale,
         arguments.mesh,
+        arguments.lidar,
+        arguments.particles,
     )
     peers: dict[str, str] = {}
     for name in arguments.suites or SUITES:
@@ -116,7 +121,8 @@ def main() -> None:
     devices = sorted({timing.device for timing in bench.timings if timing.device})
     print(f"{machine}; devices: {'; '.join(devices)}; peers: {peers}\n")
     heading = ["run", "median s", "range", "peak MiB", "stages, s"]
-    print_table([heading, *map(timing_row, bench.timings)])
+    for table in ([heading, *map(timing_row, bench.timings)], *bench.tables):
+        print_table(table)
     targets = [
         [each.name, f"{each.value:.3g}" if each.value else "", f"{each.limit:.3g}", each.verdict]
         for each in bench.targets
@@ -126,6 +132,7 @@ def main() -> None:
         "machine": machine,
         "peers": peers,
         "timings": [asdict(timing) for timing in bench.timings],
+        "tables": bench.tables,
         "targets": [asdict(target) for target in bench.targets],
     }
     arguments.json.write_text(json.dumps(report, indent=2) + "\n")

@@ -100,6 +100,9 @@ class Bench:
     repeats: int
     scale: float
     mesh: Path | None
+    lidar: Path | None
+    particles: Path | None
+    tables: list[list[list[str]]] = field(default_factory=list)
     timings: list[Timing] = field(default_factory=list)
     targets: list[Target] = field(default_factory=list)
 

@@ -39,8 +39,8 @@ def ten_times(bench: Bench, kind: str) -> None:
             for size in sizes
         }
     )
-    bench.target(f"{kind} {sizes[1]:,}: peak bytes a point", huge.peak_bytes, sizes[1], 48)
-    bench.target(f"{kind} {sizes[1]:,}: time over a tenth's", huge.seconds, usual.seconds, 12)
+    bench.target(f"{kind} {sizes[1]:,}: peak bytes a point", huge.peak_bytes, sizes[1], 36)
+    bench.target(f"{kind} {sizes[1]:,}: time over a tenth's", huge.seconds, usual.seconds, 11)
 
 
 def over_ranks(bench: Bench) -> None:

@@ -42,15 +42,15 @@ INLINE void fill_channel(u32 index, record_layout layout, channel_job job, GLOBA
     GLOBAL u32 *block = BLOCK(words, job.tree, index);
     GLOBAL const u32 *tags = BLOCK_TAGS(block);
     u32 values[BLOCK_POINTS];
-    SCALAR_LOOP
-    for (u32 lane = 0; lane < BLOCK_POINTS; lane++) {
-        values[lane] = job.from_rows
-                           ? by_row[random32_counter(job.tag_stream, tags[lane]) - job.first_row]
-                           : job.value;
-        if (lane && tags[lane] == tags[lane - 1])
-            values[lane] = job.spare;
-    }
+    /* The scattered reads have a loop of their own, in which they overlap. */
     for (u32 lane = 0; lane < BLOCK_POINTS; lane++)
-        BLOCK_CHANNEL(block, job.channel)[lane] = values[lane];
+        values[lane] = random32_counter(job.tag_stream, tags[lane]) - job.first_row;
+    SCALAR_LOOP
+    for (u32 lane = 0; lane < BLOCK_POINTS; lane++)
+        values[lane] = job.from_rows ? by_row[values[lane]] : job.value;
+    for (u32 lane = 0; lane < BLOCK_POINTS; lane++) {
+        bool is_spare = lane && tags[lane] == tags[lane - 1];
+        BLOCK_CHANNEL(block, job.channel)[lane] = is_spare ? job.spare : values[lane];
+    }
 }
 ITEM_KERNEL(fill_channel, channel_job, 2)

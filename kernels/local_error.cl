@@ -1,6 +1,7 @@
 /* The local error at each sample: the Wasserstein distance between two kernel-weighted
  * distributions of a value, among the nearby data and among the nearby weighted samples. */
 #include "block_tree.h"
+#include "shorts.h"
 #include "value_scale.h"
 
 /* The bins span the nearby samples' values. Data beyond them is counted exactly. */
@@ -27,25 +28,36 @@ INLINE u32 bin_of(const distribution *data, u32 value) {
     return (value - data->low + ((1U << data->shift) >> 1)) >> data->shift;
 }
 
+/* A bit for each of a block's weights that is positive. */
+INLINE u64 mark_positive(const u16 *weights) {
+    u64 marks = 0;
+    UNROLL_16
+    for (u32 first = 0; first < BLOCK_POINTS; first += SHORTS)
+        marks |=
+            (u64)bits_of_lanes(where_below(all_shorts(0), *(const loose_shorts *)(weights + first)))
+            << first;
+    return marks;
+}
+
+/* Most of a block lies outside the ball, so its weights come first, in vectors. */
 INLINE void count_block(record_layout layout, const ball *around, GLOBAL const u32 *block,
                         distribution *data) {
-    u32 weights[BLOCK_POINTS], bins[BLOCK_POINTS], total = 0;
-    u64 beyond = 0;
+    u16 weights[BLOCK_POINTS];
     for (size_t lane = 0; lane < BLOCK_POINTS; lane++) {
-        u32 value = BLOCK_CHANNEL(block, 0)[lane];
-        u32 weight = (u32)(i32)(ball_weight(layout, around, block, lane) * (float)DATA_WEIGHT);
-        u32 inside = MIN(MAX(value, data->low), data->high);
-        weights[lane] = value == MISSING_VALUE ? 0 : weight;
-        bins[lane] = bin_of(data, inside);
-        total += weights[lane];
-        beyond += (u64)weights[lane] * (MAX(value, inside) - MIN(value, inside));
+        i32 weight = (i32)(ball_weight(layout, around, block, lane) * (float)DATA_WEIGHT);
+        weights[lane] = (u16)(BLOCK_CHANNEL(block, 0)[lane] == MISSING_VALUE ? 0 : weight);
     }
-    if (!total)
-        return;
+    u64 total = 0, beyond = 0;
+    for (u64 marks = mark_positive(weights); marks; marks &= marks - 1) {
+        u32 lane = trailing_zeros64(marks), value = BLOCK_CHANNEL(block, 0)[lane];
+        u32 inside = MIN(MAX(value, data->low), data->high);
+        i32 excess = (i32)(value - inside);
+        data->tally[bin_of(data, inside)] += weights[lane];
+        total += weights[lane];
+        beyond += (u64)weights[lane] * (u32)MAX(excess, -excess);
+    }
     data->tally[TALLY_TOTAL] += total;
     data->tally[TALLY_BEYOND] += beyond;
-    for (size_t lane = 0; lane < BLOCK_POINTS; lane++)
-        data->tally[bins[lane]] += weights[lane];
 }
 
 /* The area between the two cumulative distributions, as a share of the value's range. */

@@ -51,8 +51,10 @@ INLINE void unite_boxes(record_layout layout, GLOBAL const u32 *a, GLOBAL const 
 INLINE float box_distance2(record_layout layout, GLOBAL const u32 *corners, const u32 *point) {
     float sum = 0.0F;
     EACH_AXIS (axis) {
-        u32 raised = MAX(point[axis], corners[axis]);
-        float gap = offset_from(MIN(raised, corners[layout.dimensions + axis]), point[axis]);
+        float before = offset_from(corners[axis], point[axis]);
+        float after = offset_from(point[axis], corners[layout.dimensions + axis]);
+        float gap = MAX(before, after);
+        gap = MAX(gap, 0.0F);
         sum += gap * gap;
     }
     return sum;

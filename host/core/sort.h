@@ -23,4 +23,11 @@ static inline uint64_t bg_double_key(double value) {
     return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
 }
 
+static inline double bg_double_of_key(uint64_t key) {
+    uint64_t bits = key >> 63 ? key ^ UINT64_C(1) << 63 : ~key;
+    double value = 0;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
 #endif

@@ -152,12 +152,7 @@ static void apply_factors(void *shared, uint64_t first, uint64_t end) {
 }
 
 static void find_near(bg_job *job, ledger *self, const uint64_t *kept) {
-    record_layout layout = job->layout;
-    u32 *records = bg_load_rows_on_host(job, self->source, kept, self->kept_count);
-    for (u32 index = 0; records && index < self->kept_count; index++)
-        RECORD(records, index)[layout.dimensions] = index;
-    bg_cloud sites = {bg_buffer_from(job, records, self->kept_count, bg_record_size(job)),
-                      self->kept_count};
+    bg_cloud sites = bg_cloud_load_listed(job, self->source, kept, self->kept_count);
     bg_tree tree = bg_tree_build(job, &sites, self->source->seed);
     self->kept_listed = MIN(self->kept_count, NEAR_KEPT);
     self->regions_listed = MIN(self->regions.count, NEAREST_SITES);

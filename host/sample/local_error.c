@@ -1,10 +1,9 @@
-/* The local error of a sample, and the search for a sample within a given error. */
+#include "sample/local_error.h"
+
 #include "core/options.h"
-#include "core/sort.h"
 #include "device/launch.h"
 #include "device/team.h"
 #include "random.h"
-#include "sample/sample.h"
 #include "sample/values.h"
 #include "spatial/blocks.h"
 #include "spatial/coincident.h"
@@ -15,13 +14,13 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* The data is thinned at random to this many points a sample, which bounds a work-item's loop. */
-enum { MAX_POINTS_PER_SAMPLE = 256, CELL_POINTS = 256 };
+/* The data is thinned at random to PLENTY_POINTS, but to no more and no fewer a sample than these.
+ * The first bounds a work-item's loop, and the second raises the error by about 2%. */
+enum { MOST_POINTS_EACH = 256, LEAST_POINTS_EACH = 32, PLENTY_POINTS = 1 << 20, CELL_POINTS = 256 };
+/* An estimate of the mean takes about so many samples, and is then good to 1%. */
+enum { ESTIMATED_SAMPLES = 4096 };
 /* The samples whose tallies a team adds up at once. */
 enum { TALLIED_SAMPLES = 1 << 13 };
-/* The search starts here, and ends when the counts that pass and fail are this close. */
-enum { FIRST_COUNT = 64 };
-static const double CLOSE_ENOUGH = 1.03;
 
 typedef struct error_call {
     bg_points points;
@@ -30,8 +29,7 @@ typedef struct error_call {
     const double *weights;
     uint64_t count;
     double *errors;
-    bg_sample_options options;
-    double max_error;
+    const double *window; /* see bg_mean_local_error */
 } error_call;
 
 /* The samples in k-d order, and where each came from. */
@@ -45,29 +43,23 @@ typedef struct sites {
     u32 listed_count;
 } sites;
 
-static void find_places(bg_job *job, const bg_source *source, const error_call *call, sites *own) {
-    u32 count = own->cloud.count;
-    own->rows = bg_scratch_new(job, count, sizeof *own->rows);
-    own->places = bg_scratch_new(job, count, sizeof *own->places);
-    bg_keyed *given = bg_scratch_new(job, count, 3 * sizeof *given);
-    if (!given || !bg_cloud_read_rows(job, source, own->cloud.records, count, own->rows))
-        return;
-    bg_keyed *arranged = given + count, *spare = arranged + count;
-    for (u32 index = 0; index < count; index++) {
-        given[index] = (bg_keyed){call->rows[index], index};
-        arranged[index] = (bg_keyed){own->rows[index], index};
+/* The records' tags are their places in the caller's list. */
+static void find_places(bg_job *job, const error_call *call, sites *own) {
+    record_layout layout = job->layout;
+    own->rows = bg_scratch_new(job, own->cloud.count, sizeof *own->rows);
+    own->places = bg_scratch_new(job, own->cloud.count, sizeof *own->places);
+    const u32 *records = bg_buffer_map(job, own->cloud.records, false);
+    for (u32 site = 0; records && site < own->cloud.count; site++) {
+        own->places[site] = record_tag(layout, RECORD(records, site));
+        own->rows[site] = call->rows[own->places[site]];
     }
-    bg_sort_keyed(given, spare, count);
-    bg_sort_keyed(arranged, spare, count);
-    for (u32 index = 0; index < count; index++)
-        own->places[arranged[index].item] = given[index].item;
-    bg_scratch_free(job, given);
+    bg_buffer_unmap(job, own->cloud.records);
 }
 
 /* Samples at one place have one error. Each would go through all the data that lies there too. */
-static void list_distinct(bg_job *job, sites *own) {
+static void find_firsts(bg_job *job, sites *own) {
     record_layout layout = job->layout;
-    u32 count = own->cloud.count, *listed = bg_scratch_new(job, count, sizeof *listed);
+    u32 count = own->cloud.count;
     own->firsts = bg_scratch_new(job, count, sizeof *own->firsts);
     double *places = bg_scratch_new(job, count, layout.dimensions * sizeof *places);
     const u32 *records = bg_buffer_map(job, own->cloud.records, false);
@@ -80,18 +72,27 @@ static void list_distinct(bg_job *job, sites *own) {
     bg_points points = bg_packed_points(places, count, layout.dimensions);
     bg_find_coincident(job, &points, own->firsts);
     bg_scratch_free(job, places);
-    for (u32 site = 0; site < count && bg_job_ok(job); site++)
-        if (own->firsts[site] == site)
-            listed[own->listed_count++] = site;
+}
+
+/* Lists the first samples at the places of every `step`-th one. */
+static void list_distinct(bg_job *job, sites *own, u32 step) {
+    u32 count = own->cloud.count, *listed = bg_scratch_new(job, count, sizeof *listed);
+    bool *is_listed = bg_scratch_zeros(job, count, sizeof *is_listed);
+    own->listed_count = 0;
+    for (u32 site = 0; is_listed && site < count; site += step) {
+        if (!is_listed[own->firsts[site]])
+            listed[own->listed_count++] = own->firsts[site];
+        is_listed[own->firsts[site]] = true;
+    }
     own->listed = bg_buffer_lend(job, listed, own->listed_count, sizeof *listed, true);
 }
 
 static sites arrange_samples(bg_job *job, const bg_source *source, const error_call *call) {
     u32 count = (u32)call->count;
-    sites own = {.cloud = bg_cloud_load_rows(job, source, call->rows, count)};
+    sites own = {.cloud = bg_cloud_load_listed(job, source, call->rows, count)};
     own.tree = bg_tree_build(job, &own.cloud, source->seed);
-    find_places(job, source, call, &own);
-    list_distinct(job, &own);
+    find_places(job, call, &own);
+    find_firsts(job, &own);
     own.weights = bg_buffer_new(job, count, sizeof(float));
     float *weights = bg_buffer_map(job, own.weights, true);
     double largest = 0;
@@ -145,47 +146,70 @@ static void compare_together(bg_job *job, const comparison *self) {
     }
 }
 
-/* Returns the mean error, and writes each sample's if `call->errors` is set. */
-static double measure(bg_job *job, const bg_source *given, const error_call *call) {
+/* Returns the mean error of every `step`-th sample, and writes each one's if `call->errors` is set.
+ */
+static double measure_some(bg_job *job, const bg_source *source, const error_call *call,
+                           const bg_blocks *blocks, sites *own, u32 step) {
+    uint64_t scope = bg_scope_open(job);
+    list_distinct(job, own, step);
+    bg_buffer *errors = bg_buffer_zeros(job, call->count, sizeof(float));
+    for (uint32_t number = 0; number < call->values.dimensions; number++) {
+        uint64_t inner = bg_scope_open(job);
+        bg_column column = bg_column_fit(job, source, &call->values, number);
+        if (blocks->words)
+            bg_blocks_fill(job, blocks, 0, bg_column_load(job, &column), 0, MISSING_VALUE);
+        comparison self = {own, blocks,
+                           bg_column_load_rows(job, &column, own->rows, own->cloud.count), errors,
+                           500.0 * BLOCK_POINTS * blocks->shape.blocks / (double)call->count};
+        if (job->team || !blocks->words)
+            compare_together(job, &self);
+        else
+            compare(job, &self, ERROR_WHOLE, 0, own->listed_count, NULL);
+        bg_scope_close(job, inner);
+    }
+    const float *measured = bg_buffer_map(job, errors, false);
+    double sum = 0, count = 0;
+    for (u32 site = 0; measured && site < call->count; site += step) {
+        sum += measured[own->firsts[site]];
+        count++;
+        if (call->errors)
+            call->errors[own->places[site]] = measured[own->firsts[site]];
+    }
+    bg_scope_close(job, scope);
+    return count ? sum / count : 0;
+}
+
+static bg_mean_error measure(bg_job *job, const bg_source *given, const error_call *call) {
     bg_check_row_count(job, given->all_rows);
     if (!bg_job_ok(job))
-        return 0;
+        return (bg_mean_error){0};
     /* The measure is the same whatever seed made the sample. */
     bg_source source = *given;
     source.seed = 0;
     source.tag_stream = random_stream(0, RANDOM_MEASURE);
     uint64_t scope = bg_scope_open(job);
     job->program = bg_program_classic;
-    double share = (double)call->count * MAX_POINTS_PER_SAMPLE / (double)source.survey.usable;
+    uint64_t wanted =
+        MAX(MIN(PLENTY_POINTS, call->count * MOST_POINTS_EACH), call->count * LEAST_POINTS_EACH);
+    double share = (double)wanted / (double)source.survey.usable;
     bg_cloud data = bg_cloud_load(job, &source, share, NULL);
     bg_blocks blocks = {0};
     if (data.count)
         blocks = bg_blocks_build(job, &source, data, CELL_POINTS, 1);
     sites own = arrange_samples(job, &source, call);
-    bg_buffer *errors = bg_buffer_zeros(job, call->count, sizeof(float));
-    for (uint32_t number = 0; number < call->values.dimensions; number++) {
-        uint64_t inner = bg_scope_open(job);
-        bg_column column = bg_column_fit(job, &source, &call->values, number);
-        if (data.count)
-            bg_blocks_fill(job, &blocks, 0, bg_column_load(job, &column), 0, MISSING_VALUE);
-        comparison self = {&own, &blocks,
-                           bg_column_load_rows(job, &column, own.rows, own.cloud.count), errors,
-                           500.0 * data.count / (double)call->count};
-        if (job->team || !data.count)
-            compare_together(job, &self);
-        else
-            compare(job, &self, ERROR_WHOLE, 0, own.listed_count, NULL);
-        bg_scope_close(job, inner);
-    }
-    const float *measured = bg_buffer_map(job, errors, false);
-    double sum = 0;
-    for (u32 site = 0; measured && site < call->count; site++) {
-        sum += measured[own.firsts[site]];
-        if (call->errors)
-            call->errors[own.places[site]] = measured[own.firsts[site]];
-    }
+    u32 step = call->window ? (u32)(call->count / ESTIMATED_SAMPLES) | 1 : 1;
+    bg_mean_error mean = {measure_some(job, &source, call, &blocks, &own, step), step > 1};
+    if (mean.is_estimate && mean.value >= call->window[0] && mean.value <= call->window[1])
+        mean = (bg_mean_error){measure_some(job, &source, call, &blocks, &own, 1), false};
     bg_scope_close(job, scope);
-    return sum / (double)call->count;
+    return mean;
+}
+
+bg_mean_error bg_mean_local_error(bg_job *job, const bg_source *source, const bg_values *values,
+                                  bg_subset sample, const double *window) {
+    error_call call = {source->points, *values, sample.indices, sample.weights,
+                       sample.count,   NULL,    window};
+    return measure(job, source, &call);
 }
 
 static void measure_given(bg_job *job, void *argument) {
@@ -221,74 +245,4 @@ bg_status bg_local_error(bg_context *context, const bg_points *points, const bg_
         check_sample(sample, &call, &flaw);
     double work = 500 * (double)call.points.count + 20000 * (double)call.count;
     return bg_job_run_together(context, &flaw, work, measure_given, &call, error);
-}
-
-static double error_at(bg_job *job, const bg_source *source, error_call call, uint64_t count) {
-    uint64_t scope = bg_scope_open(job);
-    uint64_t *rows = bg_scratch_new(job, count, sizeof *rows);
-    double *weights = bg_scratch_new(job, count, sizeof *weights);
-    call.count = call.options.count = count;
-    call.rows = rows;
-    call.weights = weights;
-    call.options.order = BG_ORDER_INPUT;
-    bg_sample_rows(job, source, &call.options, rows, weights);
-    double mean = measure(job, source, &call);
-    bg_scope_close(job, scope);
-    return mean;
-}
-
-/* The rows that can be samples. */
-static uint64_t count_eligible(bg_job *job, const bg_source *source,
-                               const bg_sample_options *options) {
-    uint64_t eligible = 0;
-    bg_scratch_free(job, bg_sample_read_importance(job, source, options, &eligible));
-    if (!eligible)
-        bg_job_fail(job, BG_ERROR_DATA, "no row is usable and has a positive importance");
-    return eligible;
-}
-
-/* Quadruples the count until the error is within the limit, and then bisects. */
-static void search_count(bg_job *job, void *argument) {
-    error_call *call = argument;
-    bg_source source;
-    bg_job_stage(job, "search", 1);
-    uint64_t digest = bg_digest(bg_double_key(call->max_error) + call->values.dimensions +
-                                    16ULL * call->options.effort,
-                                call->options.keep, call->options.keep_count);
-    bg_source_open_together(job, &call->points, call->options.seed, digest, &source);
-    uint64_t most = count_eligible(job, &source, &call->options);
-    uint64_t failing = MAX(call->options.keep_count, 1) - 1, passing = 0;
-    uint64_t count = MIN(MAX(FIRST_COUNT, failing + 1), most);
-    for (int trial = 0; bg_job_ok(job); trial++) {
-        bg_job_progress(job, trial / (trial + 8.0));
-        job->muted++;
-        double mean = error_at(job, &source, *call, count);
-        job->muted--;
-        *(mean <= call->max_error ? &passing : &failing) = count;
-        if (failing == most)
-            bg_job_fail(job, BG_ERROR_DATA,
-                        "even all %" PRIu64 " rows that can be chosen have a mean error of %g",
-                        most, mean);
-        if (passing && (double)passing <= CLOSE_ENOUGH * (double)failing + 1)
-            break;
-        count = passing ? MAX((uint64_t)sqrt((double)passing * (double)failing), failing + 1)
-                        : MIN(4 * failing, most);
-    }
-    call->count = passing;
-}
-
-bg_status bg_count_for_error(bg_context *context, const bg_points *points, const bg_values *values,
-                             const bg_sample_options *options, double max_error, uint64_t *count,
-                             bg_error *error) {
-    error_call call = {.max_error = max_error};
-    bg_error flaw = {0};
-    if (bg_values_check(points, values, &call.points, &call.values, &flaw) == BG_OK &&
-        bg_sample_check(options, &call.options, &flaw) == BG_OK && (!(max_error > 0) || !count))
-        bg_set_error(&flaw, BG_ERROR_ARGUMENT,
-                     count ? "max_error must be positive" : "count is NULL");
-    bg_status status = bg_job_run_together(context, &flaw, 1 + 5000 * (double)call.points.count,
-                                           search_count, &call, error);
-    if (flaw.status == BG_OK && count)
-        *count = call.count;
-    return status;
 }

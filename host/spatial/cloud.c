@@ -55,33 +55,19 @@ static void load_listed(void *shared, uint64_t first, uint64_t end) {
     record_layout layout = task->layout;
     for (uint64_t index = first; index < end; index++) {
         uint64_t row = task->rows[index];
-        if (bg_source_owns(task->source, &row))
-            bg_source_write_records(task->source, layout, &row, 1, RECORD(task->records, index));
+        if (!bg_source_owns(task->source, &row))
+            continue;
+        bg_source_write_records(task->source, layout, &row, 1, RECORD(task->records, index));
+        RECORD(task->records, index)[layout.dimensions] = (u32)index;
     }
 }
 
-u32 *bg_load_rows_on_host(bg_job *job, const bg_source *source, const uint64_t *rows,
-                          uint32_t count) {
+bg_cloud bg_cloud_load_listed(bg_job *job, const bg_source *source, const uint64_t *rows,
+                              uint32_t count) {
     list_task task = {source, job->layout, rows, bg_scratch_zeros(job, count, bg_record_size(job))};
     bg_job_share(job, count, COST_PER_SCATTERED_ROW, load_listed, &task);
     bg_team_add(job, task.records, count * bg_record_size(job));
-    return task.records;
-}
-
-bg_cloud bg_cloud_load_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
-                            uint32_t count) {
-    u32 *records = bg_load_rows_on_host(job, source, rows, count);
-    bg_cloud cloud = {bg_buffer_from(job, records, count, bg_record_size(job)), count};
-    bg_scratch_free(job, records);
+    bg_cloud cloud = {bg_buffer_from(job, task.records, count, bg_record_size(job)), count};
+    bg_scratch_free(job, task.records);
     return cloud;
-}
-
-bool bg_cloud_read_rows(bg_job *job, const bg_source *source, bg_buffer *records, uint32_t count,
-                        uint64_t *rows) {
-    record_layout layout = job->layout;
-    const u32 *words = bg_buffer_map(job, records, false);
-    for (uint32_t index = 0; words && index < count; index++)
-        rows[index] = bg_record_row(source, layout, RECORD(words, index));
-    bg_buffer_unmap(job, records);
-    return bg_job_ok(job);
 }

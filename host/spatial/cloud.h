@@ -14,16 +14,9 @@ typedef struct bg_cloud {
  */
 bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share, const double *chances);
 
-/* Loads the listed rows, which are usable, in their order. A team does that together. */
-bg_cloud bg_cloud_load_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
-                            uint32_t count);
-
-/* The same on the host. */
-u32 *bg_load_rows_on_host(bg_job *job, const bg_source *source, const uint64_t *rows,
-                          uint32_t count);
-
-/* Reads back the rows of the first `count` records. */
-bool bg_cloud_read_rows(bg_job *job, const bg_source *source, bg_buffer *records, uint32_t count,
-                        uint64_t *rows);
+/* Loads the listed rows, which are usable, each tagged with its place in the list. A team does that
+ * together. */
+bg_cloud bg_cloud_load_listed(bg_job *job, const bg_source *source, const uint64_t *rows,
+                              uint32_t count);
 
 #endif

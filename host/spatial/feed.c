@@ -59,6 +59,37 @@ INLINE u32 row_mass(record_layout layout, const bg_feed *feed, u64 stream, uint6
     return draw < chance * BG_MAX_STRATUM_POINTS ? SAMPLE_MASS / BG_MAX_STRATUM_POINTS : 0;
 }
 
+/* The rows that thinning leaves, found in vectors and without a branch. */
+BG_WIDE_PROCESSOR static u32 list_survivors(u64 stream, u32 first, u32 count, u32 threshold,
+                                            u32 *places) {
+    u32 bits[RUN_ROWS], found = 0;
+    for (u32 index = 0; index < RUN_ROWS; index++)
+        bits[index] = random32(stream, first + index);
+    for (u32 index = 0; index < count; index++) {
+        places[found] = index;
+        found += bits[index] < threshold;
+    }
+    return found;
+}
+
+INLINE void read_thinned(bg_points points, bg_feed feed, uint64_t first, uint64_t end,
+                         u32 *restrict records, u32 *count) {
+    record_layout layout = {points.dimensions, 0};
+    u64 stream = random_stream(feed.source->seed, RANDOM_THINNING);
+    u32 written = 0, places[RUN_ROWS];
+    for (uint64_t run = first; run < end; run += RUN_ROWS) {
+        u32 found = list_survivors(stream, (u32)(feed.source->first_row + run),
+                                   (u32)MIN(end - run, RUN_ROWS), (u32)feed.threshold, places);
+        for (u32 index = 0; index < found; index++) {
+            double point[BG_MAX_DIMENSIONS];
+            if (bg_point_read(&points, run + places[index], point))
+                write_record(layout, feed.source, run + places[index], point, 0,
+                             RECORD(records, written++));
+        }
+    }
+    *count = written;
+}
+
 INLINE void read_rows(bg_points points, u32 weighted, bg_feed feed, uint64_t first, uint64_t end,
                       u32 *restrict records, u32 *count) {
     record_layout layout = {points.dimensions, weighted};
@@ -113,6 +144,8 @@ uint32_t bg_feed_read(const bg_feed *feed, uint64_t first, uint64_t end, u32 *re
         memcpy(records, RECORD(feed->records, first), count * sizeof(u32) * record_words(layout));
     else if (layout.weighted)
         BG_WITH_CONSTANT_POINTS(&source->points, read_rows, 1, *feed, first, end, records, &count);
+    else if (feed->threshold <= UINT32_MAX && BG_ON_WIDE_PROCESSOR)
+        BG_WITH_CONSTANT_POINTS(&source->points, read_thinned, *feed, first, end, records, &count);
     else if (bg_feed_is_whole(feed) && !source->frame.has_gaps &&
              bg_points_are_packed(&source->points) && BG_ON_WIDE_PROCESSOR)
         read_packed(source, first, end, records);

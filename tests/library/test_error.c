@@ -94,6 +94,21 @@ START_TEST(the_count_found_meets_the_error_and_a_smaller_one_does_not) {
 }
 END_TEST
 
+/* So many samples have their error estimated at first. */
+START_TEST(a_large_count_meets_the_error_in_full) {
+    bg_points cloud = make_cloud(CLOUD_CLUSTERED, 100000, 2, 1);
+    bg_values values = make_values(&cloud);
+    for (uint64_t row = 0; row < cloud.count; row++)
+        *point_of(&values, row) = sin(40 * point_of(&cloud, row)[0]);
+    bg_sample_options options = {.size = sizeof options, .count = 12000 + 9000 * _i};
+    double limit = mean_error(&cloud, &values, options), known = (double)options.count;
+    ASSERT_SUCCEEDS(bg_count_for_error(context_for(IN_C), &cloud, &values, &options, limit,
+                                       &options.count, &error));
+    ck_assert_double_le(mean_error(&cloud, &values, options), limit);
+    ck_assert_double_le((double)options.count, 1.15 * known);
+}
+END_TEST
+
 START_TEST(all_rows_or_a_constant_have_no_error) {
     bg_points cloud = make_cloud(CLOUD_UNIFORM, 500, 3, 1);
     bg_values values = make_values(&cloud), constant = make_cloud(CLOUD_EQUAL, 500, 2, 1);
@@ -143,6 +158,7 @@ START_TEST(samples_that_miss_all_values_have_the_greatest_error) {
 END_TEST
 
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_large_count_meets_the_error_in_full, 0, 2);
     tcase_add_test(tests, samples_at_one_place_share_their_error);
     tcase_add_test(tests, samples_that_miss_all_values_have_the_greatest_error);
     tcase_add_loop_test(tests, the_error_is_the_wasserstein_distance_over_the_range, 0, 2);
