@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import subprocess
+from pathlib import Path
 
 import numpy as np
 
 from bench import speed
-from bench.harness import Bench, peer, timed
+from bench.harness import Bench, Trial, peer, timed
+
+
+def voxel_filter(path: Path, count: int) -> Trial | None:
+    """Open3D on a cloud in memory that fills the unit cube, reduced to about `count` points."""
+    module = peer("open3d")
+    return timed(speed.open3d(module, np.load(path), count)) if module else None
 
 
 def variants(bench: Bench) -> None:
@@ -20,11 +27,7 @@ def variants(bench: Bench) -> None:
     words = ["-n", "1%", "--indices", bench.folder / "rows.npy"]
     open3d, classic, plain, entropy = bench.compare(
         {
-            "Open3D voxel filter, beside classic": timed(
-                speed.open3d(module, np.load(cloud), size // 100)
-            )
-            if (module := peer("open3d"))
-            else None,
+            "Open3D voxel filter, beside classic": voxel_filter(cloud, size // 100),
             f"classic, uniform3 {size:,}": bench.command(
                 "sample", cloud, *words, "--method", "classic"
             ),
