@@ -208,7 +208,7 @@ typedef struct bg_sample_options {
      * A row of zero importance is never chosen; one that deserves over one sample gets one. */
     const double *importance;
 
-    /* Distinct usable rows that come first in the result. The rest fill the voids around them. */
+    /* Distinct usable rows that come first in progressive order. The rest fill the voids. */
     const uint64_t *keep;
     uint64_t keep_count;
 

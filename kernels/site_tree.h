@@ -51,10 +51,9 @@ INLINE void unite_boxes(record_layout layout, GLOBAL const u32 *a, GLOBAL const 
 INLINE float box_distance2(record_layout layout, GLOBAL const u32 *corners, const u32 *point) {
     float sum = 0.0F;
     EACH_AXIS (axis) {
-        float before = offset_from(corners[axis], point[axis]);
-        float after = offset_from(point[axis], corners[layout.dimensions + axis]);
-        float gap = MAX(before, after);
-        gap = MAX(gap, 0.0F);
+        i32 before = (i32)(corners[axis] - point[axis]);
+        i32 after = (i32)(point[axis] - corners[layout.dimensions + axis]);
+        float gap = (float)((before & ~(before >> 31)) | (after & ~(after >> 31)));
         sum += gap * gap;
     }
     return sum;
@@ -115,6 +114,10 @@ INLINE u32 insert_keys(key_list *list, const u32 *keys, u32 limit) {
     { (uint16)(~0U), (uint16)(~0U) }
 #define STORE_KEY_LIST(list, keys) (vstore16((list).low, 0, keys), vstore16((list).high, 1, keys))
 #else
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
 typedef struct key_list {
     u32 keys[1 + NEAREST_SITES]; /* complemented, so that all zero is empty; the first is spare */
 } key_list;
@@ -125,12 +128,27 @@ INLINE u32 insert_keys(key_list *list, const u32 *keys, u32 limit) {
         closer[count] = ~keys[lane];
         count += keys[lane] < limit;
     }
+#ifdef __AVX2__ /* in registers */
+    __m256i parts[NEAREST_SITES / 8];
+    memcpy(parts, list->keys + 1, sizeof parts);
+    for (u32 index = 0; index < count; index++) {
+        __m256i key = _mm256_set1_epi32((i32)closer[index]), before = _mm256_set1_epi32(-1);
+        for (u32 part = 0; part < NEAREST_SITES / 8; part++) {
+            __m256i shifted = _mm256_alignr_epi8(
+                parts[part], _mm256_permute2x128_si256(before, parts[part], 0x21), 12);
+            before = parts[part];
+            parts[part] = _mm256_max_epu32(_mm256_min_epu32(shifted, key), before);
+        }
+    }
+    memcpy(list->keys + 1, parts, sizeof parts);
+#else
     for (u32 index = 0; index < count; index++) {
         u32 next[NEAREST_SITES];
         for (u32 rank = 0; rank < NEAREST_SITES; rank++)
             next[rank] = MAX(MIN(list->keys[rank], closer[index]), list->keys[rank + 1]);
         memcpy(list->keys + 1, next, sizeof next);
     }
+#endif
     return ~list->keys[NEAREST_SITES];
 }
 

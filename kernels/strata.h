@@ -47,13 +47,26 @@ typedef struct strata_job {
     u32 near_groups;    /* NEAR_GROUPS, or all if they are fewer */
     u32 first_group;    /* the number that the first has among everyone's */
     u32 sweep, member;  /* the stratum that moves, */
-    u32 offset, stride; /* in the groups offset + i stride, where the stride is 1 or 2 */
-    u32 movers, unused; /* their number; any further items are the ghosts */
-    u32 passes, noise;  /* of the exchanges */
-    float reach;        /* h^2, over the squared typical distance to the neighbours */
+    u32 wave, waves;    /* in this one of so many waves, */
+    u32 offset, stride; /* and there in the groups offset + i stride, where the stride is 1 or 2 */
+    u32 first_mover; /* the number among everyone's of the first such group that is the member's */
+    u32 movers;      /* how many are */
+    u32 passes, noise; /* of the exchanges */
+    float reach;       /* h^2, over the squared typical distance to the neighbours */
     u32 peak;
     u32 groups;
 } strata_job;
+
+/* Everyone's groups are dealt out to the waves in blocks. A wave takes all its phases before the
+ * next one starts, so that its strata stay in the cache. */
+enum { BLOCK_GROUPS = 1024 };
+
+/* The member's own number for the group of its `mover`-th mover. */
+INLINE u32 moving_group(strata_job job, u32 mover) {
+    u32 place = (job.first_mover + mover) * job.stride + job.offset;
+    return (place / BLOCK_GROUPS * job.waves + job.wave) * BLOCK_GROUPS + place % BLOCK_GROUPS -
+           job.first_group;
+}
 
 /* The length h, in the units of the energy. */
 #define REACH_UNITS 8192.0F

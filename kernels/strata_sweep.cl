@@ -8,9 +8,6 @@
 /* The upper square of an offset of h, and of the reach of the nearest neighbour's own term. */
 enum { WHOLE_REACH = 1024, NARROW_REACH = 300, OCTAVE_BITS = 9 };
 
-/* So few groups stay in a processor's cache unasked. */
-enum { CACHED_GROUPS = 256 };
-
 /* Offsets are from the stratum's centre. A row of `others` is one neighbour's along one axis,
  * repeated to fill a vector; a vector of energies is then that of several candidates. */
 typedef struct __attribute__((aligned(64))) sweep_room {
@@ -18,7 +15,7 @@ typedef struct __attribute__((aligned(64))) sweep_room {
     u16 own[MAX_AXES][MOST_COLOURS];
     u16 energies[MOST_COLOURS * MOST_COLOURS]; /* of each candidate, in each colour */
     u32 holders[MOST_COLOURS];                 /* of each colour, as where its energies start */
-    u8 heeded[MOST_NEIGHBOURS];
+    u32 heeded[MOST_NEIGHBOURS];               /* strata */
 } sweep_room;
 
 INLINE u32 row_length(u32 lanes) {
@@ -41,7 +38,7 @@ INLINE shorts nearness_to(record_layout layout, u32 row, SHARED const u16 *other
                           const shorts *own) {
     shorts rest = all_shorts(WHOLE_REACH);
     EACH_AXIS (axis)
-        rest = excess_over(rest, upper_square(SHORTS_AT(other + axis * row) - own[axis]));
+        rest = excess_over(rest, upper_square(own[axis] - SHORTS_AT(other + axis * row)));
     return rest;
 }
 
@@ -133,40 +130,24 @@ INLINE size_t neighbour_at(GLOBAL const u32 *near, size_t place) {
 }
 
 /* In the first sweep, the neighbours that have not moved yet are still random, and are left out. */
-INLINE u32 list_heeded(strata_job job, SHARED sweep_room *room, GLOBAL const u8 *places,
-                       u32 count) {
+INLINE u32 list_heeded(strata_job job, SHARED sweep_room *room, GLOBAL const u32 *near,
+                       GLOBAL const u8 *places, u32 count) {
     u32 heeded = job.sweep ? count : 0;
     EACH_IN_CREW (neighbour, 0, heeded)
-        room->heeded[neighbour] = places[neighbour];
+        room->heeded[neighbour] = (u32)neighbour_at(near, places[neighbour]);
     for (size_t neighbour = 0; !job.sweep && neighbour < count; neighbour++) {
         if (CREW_LEADS)
-            room->heeded[heeded] = places[neighbour];
+            room->heeded[heeded] = (u32)neighbour_at(near, places[neighbour]);
         heeded += places[neighbour] % GROUP_STRATA < job.member;
     }
     CREW_WAIT();
     return heeded;
 }
 
-INLINE size_t moving_stratum(strata_job job, u32 mover) {
-    size_t group =
-        mover < job.movers ? mover * job.stride + job.offset : job.groups + (mover - job.movers);
-    return group * GROUP_STRATA + job.member;
-}
-
-/* Asks for what a later mover will read. */
-INLINE void look_ahead(record_layout layout, strata_job job, u32 lanes, u32 mover,
-                       GLOBAL const u32 *near, GLOBAL const u32 *links, GLOBAL const u32 *slots) {
-    PREFETCH(links + moving_stratum(job, mover + 1) * link_words(job.neighbours));
-    links += moving_stratum(job, mover) * link_words(job.neighbours);
-    near += moving_stratum(job, mover) / GROUP_STRATA * job.near_groups;
-    GLOBAL const u8 *places = (GLOBAL const u8 *)(links + link_words(0));
-    size_t count = ((GLOBAL const stratum_link *)links)->count;
-    UNROLL_4
-    for (size_t neighbour = 0; neighbour < count; neighbour++) {
-        GLOBAL const u32 *other = SLOTS(slots, neighbour_at(near, places[neighbour]), lanes);
-        for (u32 word = 0; word < layout.dimensions * lanes; word += 16)
-            PREFETCH(other + word);
-    }
+/* Items past the movers are the ghosts. */
+INLINE size_t moving_stratum(strata_job job, u32 item) {
+    u32 group = item < job.movers ? moving_group(job, item) : job.groups + (item - job.movers);
+    return (size_t)group * GROUP_STRATA + job.member;
 }
 
 INLINE void sweep_lanes(u32 mover, record_layout layout, strata_job job, u32 lanes,
@@ -175,14 +156,12 @@ INLINE void sweep_lanes(u32 mover, record_layout layout, strata_job job, u32 lan
                         GLOBAL const u32 *slots, GLOBAL u8 *moves) {
     size_t stratum = moving_stratum(job, mover), group = stratum / GROUP_STRATA;
     GLOBAL const u32 *summary = SUMMARY(summaries, group) + stratum % GROUP_STRATA;
-    if (!GPU_SHAPE && job.groups > CACHED_GROUPS && mover + 1 < job.movers)
-        look_ahead(layout, job, lanes, mover + 1, near, links, slots);
     links += stratum * link_words(job.neighbours);
     near += (size_t)group * job.near_groups;
     stratum_link link = *(GLOBAL const stratum_link *)links;
     GLOBAL const u8 *places = (GLOBAL const u8 *)(links + link_words(0));
     u32 count = (u16)*TRAITS(summary) == STRATUM_FULL ? link.count : 0, centre[MAX_AXES];
-    count = list_heeded(job, room, places, count);
+    count = list_heeded(job, room, near, places, count);
     u32 run = GPU_SHAPE ? 1 : lanes, runs = lanes / run; /* what one of the crew converts at once */
     EACH_AXIS (axis)
         centre[axis] = summary[axis * GROUP_STRATA];
@@ -193,7 +172,7 @@ INLINE void sweep_lanes(u32 mover, record_layout layout, strata_job job, u32 lan
                           link.scale, room->own[axis] + lane);
     EACH_IN_CREW (entry, 0, count * runs) {
         size_t neighbour = entry / runs, lane = entry % runs;
-        size_t other = neighbour_at(near, room->heeded[neighbour]);
+        size_t other = room->heeded[neighbour];
         EACH_AXIS (axis)
             store_offsets(
                 SLOTS(slots, other, lanes) + axis * lanes + lane, run, centre[axis], link.scale,

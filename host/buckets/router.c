@@ -6,135 +6,159 @@
 /* A bucket has at least so many strata, or the rounding of their number would show in the error;
  * and so many records, which still fit a processor's second cache. */
 enum { LEAST_BUCKET_STRATA = 128, LEAST_BUCKET_RECORDS = 1 << 13 };
-enum { PROBES_PER_BUCKET = 32, COST_PER_PROBE = 60, AXIS_MASK = 7, ABREAST = 8 };
+enum { PROBES_PER_BUCKET = 32, BLOCK_ROWS = 4096, COST_PER_PROBE = 60, AXIS_MASK = 7, ABREAST = 8 };
 
 /* The tag breaks a tie of coordinates. */
 INLINE u64 key_of(record_layout layout, const u32 *record, u32 axis) {
     return (u64)record[axis] << 32 | record_tag(layout, record);
 }
 
-/* Probes are weighted records whose last word is a finer mass, or 0 if the row is not fed. */
 typedef struct builder {
     const bg_feed *feed;
-    record_layout layout;
     u64 stream, count;
-    u32 *probes, *starts; /* the latter of each bucket's */
+    u64 total, *masses; /* everyone's mass; and that before each own block of rows */
+    u32 *probes;
     u64 *nodes;
-    u32 levels, level;
+    u32 level;
 } builder;
 
-INLINE u32 *mass_of(record_layout layout, u32 *probe) {
-    return probe + layout.dimensions + 1;
+static u64 mass_of_row(const bg_feed *feed, uint64_t row) {
+    if (!feed->chances)
+        return feed->records || bg_source_is_usable(feed->source, row);
+    return feed->chances[row] < 1 ? (u64)(i64)ceil(feed->chances[row] * 0x1p31) : 0;
 }
 
-/* One from each of `count` even stretches of everyone's rows. */
-static void read_probes(void *shared, uint64_t first, uint64_t end) {
+static bool has_even_rows(const bg_feed *feed) {
+    return feed->records || (!feed->chances && feed->source->usable == feed->rows);
+}
+
+static void weigh_blocks(void *shared, uint64_t first, uint64_t end) {
     const builder *self = shared;
-    const bg_feed *feed = self->feed;
-    record_layout layout = self->layout;
-    for (uint64_t index = first; index < end; index++) {
-        u32 *probe = RECORD(self->probes, index);
-        uint64_t row =
-            (index * feed->all_rows + random64(self->stream, index) % feed->all_rows) / self->count;
-        if (feed->records) {
-            bg_feed_read(feed, row, row + 1, probe);
-            *mass_of(layout, probe) = 1;
-        } else if (bg_source_owns(feed->source, &row) && bg_source_is_usable(feed->source, row)) {
-            double chance = feed->chances ? feed->chances[row] : 0x1p-31;
-            bg_source_write_records(feed->source, layout, &row, 1, probe);
-            *mass_of(layout, probe) = chance < 1 ? (u32)ceil(chance * 0x1p31) : 0;
-        }
+    for (uint64_t block = first; block < end; block++) {
+        uint64_t row = block * BLOCK_ROWS, last = MIN(row + BLOCK_ROWS, self->feed->rows);
+        u64 mass = has_even_rows(self->feed) ? last - row : 0;
+        for (row += mass; row < last; row++)
+            mass += mass_of_row(self->feed, row);
+        self->masses[block + 1] = mass;
     }
 }
 
-static u32 drop_absent(const builder *self) {
-    record_layout layout = self->layout;
-    u32 found = 0;
-    for (u64 index = 0; index < self->count; index++)
-        if (*mass_of(layout, RECORD(self->probes, index)))
-            copy_record(layout, RECORD(self->probes, found++), RECORD(self->probes, index));
-    return found;
+/* There is a probe in each of `count` even stretches of the mass, so that a few heavy rows cannot
+ * hide from them. */
+static u64 place_of_probe(const builder *self, u64 index) {
+    __extension__ unsigned __int128 place = self->total;
+    return (u64)((place * index + random64(self->stream, index) % self->total) / self->count);
 }
 
-/* Moves the lower half of the mass to the front, and returns where it ends. That probe is the least
- * of the rest. */
-static u32 select_median(record_layout layout, u32 *probes, u32 first, u32 end, u32 axis) {
-    u64 wanted = 0;
-    for (u32 index = first; index < end; index++)
-        wanted += *mass_of(layout, RECORD(probes, index));
-    wanted /= 2;
-    for (u32 round = 0;; round++) {
+static u64 first_probe_from(const builder *self, u64 mass) {
+    __extension__ unsigned __int128 scaled = mass;
+    u64 index = (u64)(scaled * self->count / self->total);
+    index -= index > 0;
+    while (index < self->count && place_of_probe(self, index) < mass)
+        index++;
+    return index;
+}
+
+static void read_probes(void *shared, uint64_t first, uint64_t end) {
+    const builder *self = shared;
+    const bg_feed *feed = self->feed;
+    record_layout layout = feed->layout;
+    uint64_t block = first, row = first * BLOCK_ROWS, reached = self->masses[first];
+    for (u64 index = first_probe_from(self, reached); index < self->count; index++) {
+        u64 place = place_of_probe(self, index);
+        if (place >= self->masses[end])
+            return;
+        while (place >= self->masses[block + 1]) {
+            reached = self->masses[++block];
+            row = block * BLOCK_ROWS;
+        }
+        if (has_even_rows(feed)) {
+            row += place - reached;
+            reached = place;
+        }
+        for (; reached + mass_of_row(feed, row) <= place; row++)
+            reached += mass_of_row(feed, row);
+        if (feed->records)
+            bg_feed_read(feed, row, row + 1, RECORD(self->probes, index));
+        else
+            bg_source_write_records(feed->source, layout, &row, 1, RECORD(self->probes, index));
+    }
+}
+
+/* Every member reads the probes that are its rows, and a sum brings them together. */
+static bool draw_probes(bg_job *job, builder *self) {
+    uint64_t blocks = (self->feed->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
+    self->masses = bg_scratch_zeros(job, blocks + 1, sizeof *self->masses);
+    self->probes = bg_scratch_zeros(job, self->count, bg_record_size(job));
+    bg_job_share(job, blocks, has_even_rows(self->feed) ? 5 : 5 * BLOCK_ROWS, weigh_blocks, self);
+    u64 own = 0;
+    for (uint64_t block = 0; block < blocks && bg_job_ok(job); block++)
+        own += self->masses[block + 1];
+    const uint64_t *firsts = bg_team_firsts(job, own);
+    if (!firsts || !bg_job_ok(job) || !firsts[bg_team_size(job)])
+        return false;
+    self->total = firsts[bg_team_size(job)];
+    self->masses[0] = firsts[bg_team_rank(job)];
+    for (uint64_t block = 0; block < blocks; block++)
+        self->masses[block + 1] += self->masses[block];
+    bg_job_share(job, blocks, 5.0 * COST_PER_PROBE * (double)self->count / (double)MAX(blocks, 1),
+                 read_probes, self);
+    return bg_team_add(job, self->probes, self->count * bg_record_size(job));
+}
+
+/* Puts the probe of that rank at `wanted`, with no greater one before it and no less one after it.
+ */
+static void select_rank(record_layout layout, u32 *probes, u32 first, u32 end, u32 wanted,
+                        u32 axis) {
+    for (u32 round = 0; end - first > 1; round++) {
         u32 *pivot = RECORD(probes, end - 1), middle = first;
         swap_records(layout, pivot,
                      RECORD(probes, first + random_below(mix32(round), end - first)));
-        u64 limit = key_of(layout, pivot, axis), below = 0;
+        u64 limit = key_of(layout, pivot, axis);
         for (u32 index = first; index + 1 < end; index++) {
             bool is_below = key_of(layout, RECORD(probes, index), axis) < limit;
-            below += (u64)is_below * *mass_of(layout, RECORD(probes, index));
             swap_records(layout, RECORD(probes, index), RECORD(probes, middle));
             middle += is_below;
         }
         swap_records(layout, pivot, RECORD(probes, middle));
-        u64 through = below + *mass_of(layout, RECORD(probes, middle));
-        if (wanted < below) {
+        if (wanted == middle)
+            return;
+        if (wanted < middle)
             end = middle;
-        } else if (wanted >= through) {
-            wanted -= through;
+        else
             first = middle + 1;
-        } else {
-            return middle;
-        }
     }
 }
 
 static void split_nodes(void *shared, uint64_t first, uint64_t end) {
     const builder *self = shared;
-    record_layout layout = self->layout;
-    u32 span = 1U << (self->levels - self->level);
+    record_layout layout = self->feed->layout;
+    u32 size = (u32)(self->count >> self->level);
     for (uint64_t node = first; node < end; node++) {
-        u32 *starts = self->starts + node * span;
-        u64 *word = self->nodes + ((size_t)1 << self->level) + node;
-        starts[span / 2] = starts[0];
-        *word = 0;
-        if (starts[span] - starts[0] < 2)
-            continue;
-        box bounds = bound_records(layout, self->probes, starts[0], starts[span], 1);
+        u32 *probes = RECORD(self->probes, node * size);
+        box bounds = bound_records(layout, probes, 0, size, 1);
         u32 axis = longest_axis(layout, &bounds);
-        starts[span / 2] = select_median(layout, self->probes, starts[0], starts[span], axis);
-        *word =
-            (key_of(layout, RECORD(self->probes, starts[span / 2]), axis) & ~(u64)AXIS_MASK) | axis;
+        select_rank(layout, probes, 0, size, size / 2, axis);
+        self->nodes[((size_t)1 << self->level) + node] =
+            (key_of(layout, RECORD(probes, size / 2), axis) & ~(u64)AXIS_MASK) | axis;
     }
 }
 
-static u32 levels_for(uint64_t buckets) {
-    return bit_length((u32)MIN(buckets, 1U << BG_MOST_ROUTER_LEVELS) / 2);
-}
-
 bg_router bg_router_build(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t seed) {
-    builder self = {feed,
-                    {feed->layout.dimensions, 1},
-                    random_stream(seed, RANDOM_PROBE),
-                    .levels = levels_for(
-                        MIN(strata / LEAST_BUCKET_STRATA, feed->expected / LEAST_BUCKET_RECORDS))};
-    if (!self.levels)
+    uint64_t most = MIN(strata / LEAST_BUCKET_STRATA, feed->expected / LEAST_BUCKET_RECORDS);
+    u32 levels = bit_length((u32)MIN(most, 1U << BG_MOST_ROUTER_LEVELS) / 2);
+    if (!levels)
         return (bg_router){0};
-    size_t size = record_words(self.layout) * sizeof(u32);
-    self.count = (u64)PROBES_PER_BUCKET << self.levels;
-    self.nodes = bg_scratch_zeros(job, (u64)1 << self.levels, sizeof *self.nodes);
+    builder self = {feed, random_stream(seed, RANDOM_PROBE), (u64)PROBES_PER_BUCKET << levels,
+                    .nodes = bg_scratch_zeros(job, (u64)1 << levels, sizeof(u64))};
     uint64_t scope = bg_scope_open(job);
-    self.probes = bg_scratch_zeros(job, self.count, size);
-    self.starts = bg_scratch_zeros(job, ((u64)1 << self.levels) + 1, sizeof *self.starts);
-    bg_job_share(job, self.count, 5 * COST_PER_PROBE, read_probes, &self);
-    if (!bg_team_add(job, self.probes, self.count * size))
+    if (!draw_probes(job, &self))
         return (bg_router){0};
-    u32 found = drop_absent(&self);
-    self.levels = MIN(self.levels, levels_for(2 * found / PROBES_PER_BUCKET));
-    self.starts[(size_t)1 << self.levels] = found;
-    for (; self.level < self.levels; self.level++)
-        bg_job_share(job, (u64)1 << self.level, COST_PER_PROBE * (found >> self.level), split_nodes,
-                     &self);
+    for (; self.level < levels; self.level++)
+        bg_job_share(job, (u64)1 << self.level, COST_PER_PROBE * (double)(self.count >> self.level),
+                     split_nodes, &self);
     bg_scope_close(job, scope);
-    return (bg_router){self.levels, self.nodes};
+    return (bg_router){levels, self.nodes};
 }
 
 /* Several records go down abreast, so that their waits for memory overlap. */

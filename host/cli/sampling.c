@@ -14,7 +14,7 @@ const option sampling_options[] = {
     {"--importance", "COLUMN", "sample in proportion to density times this column", 0},
     {"--entropy", "COLUMNS", "sample more where these values are mixed", 0},
     {"--bins", "N", "the bins of --entropy, 2 to 256 (default 32)", 0},
-    {"--keep", "FILE.npy", "row numbers that come first; they count towards -n", 0},
+    {"--keep", "FILE.npy", "row numbers to include, ahead of the rest; they count towards -n", 0},
     {"--values", "COLUMNS", "report the mean local error of these values", 0},
     {"--error", NULL, "add that error as a column \"error\"", 0},
     {"--max-error", "E", "in place of -n: few samples whose mean error is within E", 0},

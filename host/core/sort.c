@@ -1,9 +1,10 @@
 #include "core/sort.h"
 
-#include <stdbool.h>
+#include "prelude.h"
+
 #include <stdlib.h>
 
-enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
+enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS, MOST_MERGED = 1024 };
 
 /* Only the bits in which keys differ get a pass, and sorted input gets none. */
 void bg_sort_keyed(bg_keyed *items, bg_keyed *spare, uint64_t count) {
@@ -36,6 +37,27 @@ static int compare_doubles(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
+/* Without a branch that depends on the values. */
+static void merge_runs(const double *from, size_t first, size_t middle, size_t end, double *to) {
+    size_t left = first, right = middle;
+    for (; left < middle && right < end; first++) {
+        size_t is_right = from[right] < from[left];
+        to[first] = from[right] < from[left] ? from[right] : from[left];
+        right += is_right;
+        left += 1 - is_right;
+    }
+    memcpy(to + first, from + (left < middle ? left : right), (end - first) * sizeof *to);
+}
+
 void bg_sort_doubles(double *values, size_t count) {
-    qsort(values, count, sizeof *values, compare_doubles);
+    if (count > MOST_MERGED) {
+        qsort(values, count, sizeof *values, compare_doubles);
+        return;
+    }
+    double spare[MOST_MERGED];
+    for (size_t run = 1; run < count; run *= 2) {
+        for (size_t first = 0; first < count; first += 2 * run)
+            merge_runs(values, first, MIN(first + run, count), MIN(first + 2 * run, count), spare);
+        memcpy(values, spare, count * sizeof *values);
+    }
 }

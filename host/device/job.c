@@ -5,8 +5,8 @@
 #include "device/opencl.h"
 #include "device/team.h"
 
-/* Operations that repay starting a thread. */
-static const double THREAD_WORK = 4e5;
+/* Operations that repay starting a thread, and calling on one that has started. */
+static const double START_WORK = 4e5, SHARE_WORK = 4e4;
 enum { BLOCKS_PER_THREAD = 32 };
 
 void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) {
@@ -41,12 +41,18 @@ void bg_job_use_device(bg_job *job, bool on_device) {
 }
 
 void bg_job_share(bg_job *job, uint64_t count, double cost, bg_range_task task, void *shared) {
-    if (!bg_job_ok(job))
+    if (!bg_job_ok(job) || !count)
         return;
-    uint64_t threads = (uint64_t)MIN(job->threads, 1 + (double)count * cost / THREAD_WORK);
+    if (job->threads < 2) {
+        task(shared, 0, count);
+        return;
+    }
+    double work = (double)count * cost;
+    double helpers = MAX(work / START_WORK, MIN(work / SHARE_WORK, job->pool->started));
+    uint64_t threads = (uint64_t)MIN(job->threads, 1 + helpers);
     uint64_t blocks = threads > 1 ? threads * BLOCKS_PER_THREAD : 1;
     double start = bg_clock();
-    bg_parallel_for((uint32_t)threads, count, (count + blocks - 1) / blocks, task, shared);
+    bg_pool_run(job->pool, (uint32_t)threads, count, (count + blocks - 1) / blocks, task, shared);
     if (threads > 1 && count > 1)
         job->shared_seconds += bg_clock() - start;
 }
@@ -117,8 +123,12 @@ void bg_job_report_host(bg_job *job) {
 
 static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *opencl, bg_method method,
                       void *call) {
-    bg_job job = {
-        .context = context, .device = opencl, .team = team, .threads = context->options.threads};
+    bg_pool pool = BG_EMPTY_POOL;
+    bg_job job = {.pool = &pool,
+                  .context = context,
+                  .device = opencl,
+                  .team = team,
+                  .threads = context->options.threads};
     bg_job_use_device(&job, true);
     bg_job_report_host(&job);
     if (opencl) {
@@ -127,6 +137,8 @@ static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *openc
     }
     double start = bg_clock();
     method(&job, call);
+    bg_pool_close(&pool);
+    job.pool = NULL;
     bg_scope_close(&job, 0);
     end_stage(&job);
     job.fraction = 1;

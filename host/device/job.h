@@ -26,6 +26,7 @@ typedef struct bg_job {
     bool gpu_shape;
     uint32_t group_limit; /* no work-group is larger */
     uint32_t threads;
+    bg_pool *pool;      /* not needed with one thread */
     bg_program program; /* where the kernels of the next launches are */
     record_layout layout;
     bg_error error;

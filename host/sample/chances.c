@@ -36,7 +36,7 @@ typedef struct remainder_below {
 /* The sum is in fixed point, and so does not depend on how a team shares the rows. */
 static remainder_below measure_below(bg_job *job, const double *values, uint64_t rows,
                                      double ceiling) {
-    remainder_below rest = {.ceiling = ceiling, .largest = DBL_MIN};
+    remainder_below rest = {.ceiling = ceiling, .largest = DBL_TRUE_MIN};
     for (uint64_t row = 0; row < rows; row++) {
         rest.own_certain += values[row] >= ceiling;
         rest.largest = values[row] < ceiling ? MAX(rest.largest, values[row]) : rest.largest;

@@ -1,5 +1,6 @@
 #include "sample/local_error.h"
 
+#define WIDEST_VECTORS
 #include "core/options.h"
 #include "device/launch.h"
 #include "device/team.h"

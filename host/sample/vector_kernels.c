@@ -3,6 +3,7 @@
 #include "device/launch.h"
 
 #ifdef BG_VECTOR_COPY
+#include "local_error.cl"
 #include "strata_link.cl"
 #include "strata_sweep.cl"
 #endif

@@ -146,6 +146,17 @@ START_TEST(any_team_gives_the_rows_of_one_caller) {
 }
 END_TEST
 
+/* So many samples are swept in several waves, which the members' shares cut across. */
+START_TEST(a_team_sweeps_in_the_same_waves) {
+    bg_points cloud = make_cloud(CLOUD_CLUSTERED, 300000, 3, 1);
+    bg_sample_options options = {.size = sizeof options, .count = 70001, .order = BG_ORDER_INPUT};
+    double *weights = keep(options.count, sizeof *weights);
+    const uint64_t *rows = sample_with(IN_C, &cloud, &options, weights);
+    form_team(5, &cloud, options, 0);
+    assert_team_gives(rows, weights);
+}
+END_TEST
+
 START_TEST(kept_rows_count_through_all_members) {
     static const uint64_t KEPT[] = {1, 90, 300};
     bg_points cloud = make_cloud(_i % CLOUD_KINDS, 9001, (uint32_t[]){3, 2, 5}[_i % 3], _i);
@@ -314,5 +325,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_team_measures_values_as_one_caller_does, 0, 4);
     tcase_add_loop_test(tests, wide_rows_give_one_good_sample_for_any_team, 0, 2);
     tcase_add_loop_test(tests, a_team_splits_as_one_caller_does, 0, 3);
+    tcase_add_test(tests, a_team_sweeps_in_the_same_waves);
     tcase_add_test(tests, one_failure_is_everyones);
 }

@@ -1,6 +1,7 @@
 /* Every row has the chance that it would have in a random sample. */
 #include "support/contexts.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -188,6 +189,41 @@ START_TEST(chances_just_below_one_give_distinct_rows) {
 }
 END_TEST
 
+/* Nearly all the mass is in 300 rows of one corner. Buckets that followed the rows would hold a
+ * fraction of a sample each, and rounding those would take chance from the lone row. */
+START_TEST(a_lone_likely_row_keeps_its_chance_among_many_unlikely_ones) {
+    enum { ROWS = 20000, SEEDS = 1200 };
+    bg_points cloud = make_cloud(CLOUD_UNIFORM, ROWS, 2, 11);
+    double *chances = keep(ROWS, sizeof *chances), found = 0;
+    for (int row = 0; row < ROWS; row++)
+        chances[row] = row < 300 ? 258.5 / 300 : 0.6 / (ROWS - 301);
+    for (int value = 0; value < 2 * 300; value++)
+        point_of(&cloud, 0)[value] *= 0.01;
+    point_of(&cloud, 300)[0] = point_of(&cloud, 300)[1] = chances[300] = 0.9;
+    bg_sample_options options = {.size = sizeof options,
+                                 .count = 260,
+                                 .importance = chances,
+                                 .effort = BG_EFFORT_LOW,
+                                 .order = BG_ORDER_INPUT};
+    uint64_t rows[260];
+    for (; options.seed < SEEDS; options.seed++) {
+        ASSERT_SUCCEEDS(bg_sample(context_for(IN_C), &cloud, &options, rows, NULL, &error));
+        for (int index = 0; index < 260; index++)
+            found += rows[index] == 300;
+    }
+    ck_assert_double_eq_tol(found / SEEDS, 0.9, 4 * sqrt(0.9 * 0.1 / SEEDS));
+}
+END_TEST
+
+START_TEST(importances_too_small_for_a_normal_double_keep_their_ratio) {
+    bg_points cloud = make_cloud(CLOUD_UNIFORM, 4, 2, 12);
+    const double unit = _i ? DBL_TRUE_MIN : 1e-310;
+    bg_sample_options options = {.count = 2,
+                                 .importance = (const double[]){1, unit, unit, 2 * unit}};
+    assert_chances(&cloud, options, 2, (const double[]){1, 0.25, 0.25, 0.5}, 2000);
+}
+END_TEST
+
 START_TEST(the_analysis_shows_a_sample_that_shuns_the_tails) {
     bg_points cloud = make_gaussian(TAIL_ROWS, 3), chosen = make_cloud(CLOUD_EQUAL, 5000, 3, 0);
     const double *remoteness = find_remoteness(&cloud, false);
@@ -214,5 +250,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, each_row_is_equally_often_in_each_part);
     tcase_add_loop_test(tests, a_pattern_in_the_rows_does_not_show_in_the_sample, 0, 2);
     tcase_add_loop_test(tests, chances_just_below_one_give_distinct_rows, 0, 3);
+    tcase_add_test(tests, a_lone_likely_row_keeps_its_chance_among_many_unlikely_ones);
+    tcase_add_loop_test(tests, importances_too_small_for_a_normal_double_keep_their_ratio, 0, 2);
     tcase_add_loop_test(tests, the_analysis_shows_a_sample_that_shuns_the_tails, 0, 2);
 }

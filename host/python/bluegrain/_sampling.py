@@ -99,8 +99,8 @@ def sample(
     Each row has the chance that it would have in a random sample, and every prefix is a good
     sample too; `order="input"` gives the same rows sorted, and sooner. Rows that are not finite are
     never chosen. The density is multiplied by `importance`, a value for each row. The rows in
-    `keep` come first. A weight is the number of rows that a sample stands for. `effort` trades
-    time for evenness. `initial` and `kernel_size` are for "classic".
+    `keep` are included, and first unless sorted. A weight is the number of rows that a sample
+    stands for. `effort` trades time for evenness. `initial` and `kernel_size` are for "classic".
     """
     cloud = as_points(points)
     options = _options(cloud.count, seed, method, effort, importance, keep)
