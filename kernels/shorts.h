@@ -7,7 +7,14 @@
 
 #include "crew.h"
 
-#if GPU_SHAPE
+/* Oclgrind takes parts of vectors for uninitialised. */
+#if GPU_SHAPE || defined(OCLGRIND)
+#define ONE_SHORT 1
+#else
+#define ONE_SHORT 0
+#endif
+
+#if ONE_SHORT
 enum { SHORTS = 1 };
 typedef u16 shorts;
 typedef shorts loose_shorts;
@@ -58,7 +65,7 @@ INLINE u16 scaled_offset(u32 coordinate, u32 centre, float scale) {
     return (u16)(i32)MAX(offset, (float)-FARTHEST);
 }
 
-#if GPU_SHAPE
+#if ONE_SHORT
 #include "shorts_single.h"
 #elif defined(__OPENCL_VERSION__)
 #include "shorts_opencl.h"

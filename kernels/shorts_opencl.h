@@ -1,7 +1,7 @@
 /* Part of shorts.h: OpenCL's vectors. All is spelt out, since PoCL calls its built-in functions and
  * does not inline them. */
 
-#if defined(__clang__) && !defined(OCLGRIND)
+#if defined(__clang__)
 #define CONVERT(value, type) __builtin_convertvector(value, type)
 #else
 #define CONVERT(value, type) convert_##type(value)

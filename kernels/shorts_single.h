@@ -34,5 +34,6 @@ INLINE shorts excess_over(shorts value, shorts floor) {
 
 INLINE void store_offsets(GLOBAL const u32 *coordinates, u32 count, u32 centre, float scale,
                           SHARED u16 *offsets) {
-    *offsets = scaled_offset(*coordinates, centre, scale);
+    for (u32 lane = 0; lane < count; lane++)
+        offsets[lane] = scaled_offset(coordinates[lane], centre, scale);
 }

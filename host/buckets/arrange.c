@@ -8,6 +8,10 @@
 
 enum { COST_PER_RECORD = 150 };
 
+/* Loop iterations for each record, with a margin: those that all of a crew make, and those it
+ * shares. */
+enum { LOOPS_OF_ALL = 25, SHARED_LOOPS = 120 };
+
 static uint32_t count_workers(const bg_job *job, uint32_t buckets) {
     return job->gpu_shape ? buckets : MIN(buckets, bg_job_cores(job));
 }
@@ -17,6 +21,11 @@ uint64_t bg_arranging_bytes(const bg_job *job, uint64_t records, uint32_t bucket
     if (job->gpu_shape)
         return scratch_words(job->layout, records, buckets) * sizeof(u32);
     return count_workers(job, buckets) * scratch_words(job->layout, largest, 1) * sizeof(u32);
+}
+
+bool bg_can_arrange(const bg_job *job, uint32_t records) {
+    uint64_t each = LOOPS_OF_ALL + SHARED_LOOPS / MIN(job->group_limit, MAX_CREW);
+    return !bg_job_limits_loops(job) || records * each <= BG_LOOP_LIMIT;
 }
 
 static void arrange(bg_job *job, const bg_piece *piece, u32 kind) {

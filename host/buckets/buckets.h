@@ -65,7 +65,14 @@ void bg_line_up(bg_job *job, const bg_piece *piece);
 /* Sorts each bucket of the piece into its strata. */
 void bg_cut_strata(bg_job *job, const bg_piece *piece);
 
-/* The scratch memory that those two take. */
+/* Whether the device can run the loops that those two make for a bucket of so many records. */
+bool bg_can_arrange(const bg_job *job, uint32_t records);
+
+/* Whether buffers may stay on the device from piece to piece, as far as that does not depend on
+ * room. */
+bool bg_may_reside(const bg_job *job);
+
+/* The scratch memory that arranging takes. */
 uint64_t bg_arranging_bytes(const bg_job *job, uint64_t records, uint32_t buckets,
                             uint32_t largest);
 

@@ -157,10 +157,15 @@ static const bucket *list_buckets(bg_job *job, const bg_buckets *all, const bg_p
     return list;
 }
 
+bool bg_may_reside(const bg_job *job) {
+    return job->opencl && bg_team_size(job) == 1 && !bg_job_limits_loops(job);
+}
+
 static bool piece_fits(const bg_job *job, const cutter *self, extent own) {
     uint64_t scratch =
         bg_arranging_bytes(job, MAX(own.records, own.candidates), own.buckets, own.largest);
-    return bg_job_fits(job, bytes_of(job, self, own) + scratch + 64, scratch);
+    return bg_can_arrange(job, own.largest) &&
+           bg_job_fits(job, bytes_of(job, self, own) + scratch + 64, scratch);
 }
 
 static void take_piece(bg_job *job, const cutter *self, bg_piece_step step, void *user) {

@@ -96,7 +96,7 @@ static void sum_chunks(bg_job *job, const routing *self, bg_buckets *all) {
 static bg_buffer *make_room(bg_job *job, uint64_t count) {
     uint64_t bytes = count * bg_record_size(job);
     bool was_on_device = job->opencl != NULL;
-    bg_job_use_device(job, was_on_device && bg_team_size(job) == 1 && count <= BG_MAX_ROWS &&
+    bg_job_use_device(job, bg_may_reside(job) && count <= BG_MAX_ROWS &&
                                bg_job_fits(job, RESIDENT_FACTOR * bytes, bytes));
     bg_buffer *records = bg_buffer_records(job, count);
     bg_job_use_device(job, was_on_device);

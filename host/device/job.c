@@ -30,6 +30,10 @@ uint64_t bg_job_room(const bg_job *job) {
                   : UINT64_MAX;
 }
 
+bool bg_job_limits_loops(const bg_job *job) {
+    return job->opencl && job->opencl->cut_off;
+}
+
 uint32_t bg_job_cores(const bg_job *job) {
     return job->opencl ? job->opencl->info.compute_units : job->threads;
 }

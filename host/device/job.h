@@ -63,6 +63,10 @@ bool bg_job_fits(const bg_job *job, uint64_t bytes, uint64_t largest);
 /* The bytes that one more buffer may have where the job is now. */
 uint64_t bg_job_room(const bg_job *job);
 
+/* Whether its device ends a work-item's loops after about BG_LOOP_LIMIT iterations in all. */
+enum { BG_LOOP_LIMIT = 65000 };
+bool bg_job_limits_loops(const bg_job *job);
+
 /* The threads or compute units that run its next launches. */
 uint32_t bg_job_cores(const bg_job *job);
 

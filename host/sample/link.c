@@ -91,6 +91,16 @@ static void add_ghosts(bg_job *job, const bg_strata *all, bg_buffer **buffer, si
                   (char *)larger->host + all->groups * size);
 }
 
+/* A small crew's share of a sweep is too long for a device that limits loops. */
+static void leave_device(bg_job *job, bg_strata *all) {
+    size_t size = all->shape.near_groups * sizeof(u32);
+    const void *near = bg_buffer_map(job, all->near, false);
+    bg_buffer *on_device = all->near;
+    bg_job_use_device(job, false);
+    all->near = bg_buffer_from(job, near, all->groups, size);
+    bg_buffer_free(job, on_device);
+}
+
 static bg_buffer *bring_along(bg_job *job, const bg_strata *all, bg_buffer *buffer, size_t size) {
     return bg_window_open(job, buffer, 0, all->groups + all->ghosts, size, true).buffer;
 }
@@ -102,6 +112,8 @@ void bg_link_strata(bg_job *job, bg_strata *all) {
     bg_job_use_device(job, job->opencl && (all->slots->device || bg_strata_fit(job, all, 1)));
     all->shape.near_groups = (u32)MIN(count_all_groups(all), NEAR_GROUPS);
     find_near(job, all);
+    if (bg_job_limits_loops(job) && job->group_limit < MAX_CREW)
+        leave_device(job, all);
     if (bg_team_size(job) > 1) {
         const uint64_t *ghosts = list_ghosts(job, all);
         all->ghost_requests = bg_team_ask(job, all->group_firsts, ghosts, all->ghosts);

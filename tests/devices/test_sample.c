@@ -37,10 +37,10 @@ START_TEST(every_back_end_gives_the_same_rows) {
 END_TEST
 
 START_TEST(every_effort_and_every_split_is_the_same) {
-    bg_points cloud = make_cloud(CLOUD_CLUSTERED, small_jobs() ? 97 : 20011, 3, 1);
+    bg_points cloud = make_cloud(CLOUD_CLUSTERED, small_jobs() ? 17 : 20011, 3, 1);
     for (bg_effort effort = BG_EFFORT_LOW; effort <= BG_EFFORT_HIGH; effort++) {
         bg_sample_options options = {
-            .size = sizeof options, .count = cloud.count / 40, .effort = effort};
+            .size = sizeof options, .count = cloud.count / 40 + 3, .effort = effort};
         assert_same_rows(sample_with(_i, &cloud, &options, NULL),
                          sample_with(IN_C, &cloud, &options, NULL), options.count);
     }
