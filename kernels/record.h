@@ -48,7 +48,7 @@ INLINE void copy_record(record_layout layout, GLOBAL u32 *to, GLOBAL const u32 *
         return;
     }
 #endif
-    u32 words[MAX_RECORD_WORDS];
+    u32 words[MAX_RECORD_WORDS] = {0};
     EACH_WORD (word)
         words[word] = from[word];
     EACH_WORD (word)
@@ -112,7 +112,7 @@ INLINE void store_mean(record_layout layout, GLOBAL const u32 *records, u32 coun
         EACH_AXIS (axis)
             sums[axis] += RECORD(records, index)[axis];
     EACH_AXIS (axis)
-        mean[axis * step] = (u32)(sums[axis] / count);
+        mean[axis * step] = (u32)(sums[axis] / MAX(count, 1));
 }
 
 /* The first of the longest sides. */

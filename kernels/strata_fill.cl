@@ -33,7 +33,7 @@ INLINE void pick_candidates(u32 item, record_layout layout, piece_job job, SHARE
     u32 first = (u32)((u64)own.count * CREW_PLACE / CREW_SIZE),
         end = (u32)((u64)own.count * (CREW_PLACE + 1) / CREW_SIZE);
     u64 mass = 0, reached = 0;
-    for (u32 index = first; GPU_SHAPE && index < end; index++)
+    for (u32 index = first; index < (CREW_SIZE > 1 ? end : first); index++)
         mass +=
             MIN(record_mass(layout, RECORD(records, on_line(own, run_bits, index))), own.heaviest);
     room->masses[CREW_PLACE] = mass << STEP_BITS;

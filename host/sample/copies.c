@@ -64,7 +64,7 @@ static u32 colours_of_row(const separation *self, u32 stratum, u32 candidate) {
 /* Of the `free` colours, that whose holder is nearest, so that the exchange disturbs least. */
 static u32 nearest_colour(const separation *self, const u32 *holders, u32 free, u32 candidate) {
     record_layout layout = self->layout;
-    u64 best = ~(u64)0;
+    u64 best = ~(u64)0 << 32;
     for (; free; free &= free - 1) {
         float sum = 0.0F;
         EACH_AXIS (axis) {

@@ -177,7 +177,7 @@ static double measure_some(bg_job *job, const bg_source *source, const error_cal
             call->errors[own->places[site]] = measured[own->firsts[site]];
     }
     bg_scope_close(job, scope);
-    return count ? sum / count : 0;
+    return sum / fmax(count, 1);
 }
 
 static bg_mean_error measure(bg_job *job, const bg_source *given, const error_call *call) {
