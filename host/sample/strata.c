@@ -17,7 +17,7 @@ static const recipe RECIPES[] = {[BG_EFFORT_LOW] = {8, 2, 1, 24, 1, 0, 92, 2.8F}
                                  [BG_EFFORT_HIGH] = {32, 12, 2, 48, 2, 100, 82, 2.1F}};
 
 /* In a plane, samples keep their distance more easily, and a lower peak leaves less error. */
-enum { PLANE_PEAK = 85 };
+enum { PLANE_PEAK = 81 };
 
 enum { COST_PER_CANDIDATE = 20 };
 
