@@ -7,10 +7,11 @@
 
 #include <inttypes.h>
 
-/* The count grows by at most GROWTH a trial. The search ends when one passes that is this close to
- * one that fails or is predicted to. */
-enum { FIRST_COUNT = 64, GROWTH = 16, TRUSTED_TRIALS = 8 };
-static const double CLOSE_ENOUGH = 1.1;
+/* The count grows by at most GROWTH a trial. The search ends when one passes that is close to one
+ * that fails. From SMOOTH_COUNT on, the error varies little by chance and a trial is dear, so it is
+ * enough to be near one that is predicted to fail. */
+enum { FIRST_COUNT = 64, GROWTH = 16, TRUSTED_TRIALS = 8, SMOOTH_COUNT = 1 << 15 };
+static const double CLOSE_ENOUGH = 1.03, NEAR_ENOUGH = 1.1;
 
 /* An estimate that is this near the limit is measured in full. So is the count that is returned. */
 static const double DOUBT_BELOW = 0.05, DOUBT_ABOVE = 0.005;
@@ -73,10 +74,10 @@ static double predict_count(trial before, trial last, double limit) {
  * it takes the bracket's middle. */
 static uint64_t next_count(double predicted, uint64_t failing, uint64_t passing, uint64_t most,
                            bool bisects) {
-    double aim = predicted * sqrt(CLOSE_ENOUGH);
+    double margin = sqrt(predicted < SMOOTH_COUNT ? CLOSE_ENOUGH : NEAR_ENOUGH),
+           aim = predicted * margin;
     if (!passing)
-        aim = fmin(fmax(aim, (bisects ? 2 : sqrt(CLOSE_ENOUGH)) * (double)failing),
-                   GROWTH * (double)failing);
+        aim = fmin(fmax(aim, (bisects ? 2 : margin) * (double)failing), GROWTH * (double)failing);
     else if (bisects || !(aim > (double)failing && aim < (double)passing))
         aim = sqrt((double)passing * (double)failing);
     return MIN(MAX((uint64_t)aim, failing + 1), passing ? passing - 1 : most);
@@ -110,10 +111,11 @@ static void search_count(bg_job *job, void *argument) {
             bg_job_fail(job, BG_ERROR_DATA,
                         "even all %" PRIu64 " rows that can be chosen have a mean error of %g",
                         most, last.error.value);
-        double predicted = predict_count(before, last, call->max_error), too_few = (double)failing;
-        if (passing == count && predicted <= (double)count)
-            too_few = fmax(predicted, too_few);
-        bool is_close = passing && (double)passing <= CLOSE_ENOUGH * too_few + 1;
+        double predicted = predict_count(before, last, call->max_error);
+        bool is_near = passing == count && count >= SMOOTH_COUNT && predicted <= (double)count &&
+                       (double)count <= NEAR_ENOUGH * fmax(predicted, (double)failing);
+        bool is_close =
+            is_near || (passing && (double)passing <= CLOSE_ENOUGH * (double)failing + 1);
         if (is_close && is_sure)
             break;
         count = is_close ? passing

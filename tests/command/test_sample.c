@@ -65,7 +65,7 @@ START_TEST(importance_kept_rows_and_errors_work_with_both_methods) {
         "bluegrain generate uniform -n 8000 -o in.ply && bluegrain sample in.ply -n 9 --indices "
         "k.npy && "
         "bluegrain sample in.ply --method %s --keep k.npy --entropy value --bins 8 --importance z "
-        "--values value,y --max-error 0.06 --error --weights -o o.csv --indices i.npy --json",
+        "--values value,y --max-error 0.04 --error --weights -o o.csv --indices i.npy --json",
         _i ? "classic --initial 20" : "stratified");
     outcome done = succeeds(line);
     const table *chosen = table_of("o.csv");
@@ -79,7 +79,7 @@ START_TEST(importance_kept_rows_and_errors_work_with_both_methods) {
         weight += weights[row];
     }
     ck_assert_double_eq_tol(reported(done.out, "mean_error"), mean_error, 1e-9);
-    ck_assert_double_le(mean_error, 0.06);
+    ck_assert_double_le(mean_error, 0.04);
     ck_assert_double_eq_tol(mean_height, 2.0 / 3, _i ? 0.08 : 0.03); /* 1/2 without importance */
     ck_assert_double_eq_tol(weight, 8000, 1e-6);
 }

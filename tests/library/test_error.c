@@ -100,7 +100,7 @@ START_TEST(a_large_count_meets_the_error_in_full) {
     bg_values values = make_values(&cloud);
     for (uint64_t row = 0; row < cloud.count; row++)
         *point_of(&values, row) = sin(40 * point_of(&cloud, row)[0]);
-    bg_sample_options options = {.size = sizeof options, .count = 12000 + 9000 * _i};
+    bg_sample_options options = {.size = sizeof options, .count = 12000 + 28000 * _i};
     double limit = mean_error(&cloud, &values, options), known = (double)options.count;
     ASSERT_SUCCEEDS(bg_count_for_error(context_for(IN_C), &cloud, &values, &options, limit,
                                        &options.count, &error));
