@@ -45,7 +45,21 @@ START_TEST(pieces_give_the_same_rows) {
 }
 END_TEST
 
+/* Its one piece cannot be cut, so the steps that do not fit run in C. */
+START_TEST(a_job_of_one_bucket_keeps_to_the_limit) {
+    bg_points cloud = make_cloud(CLOUD_UNIFORM, 60, 3, 2);
+    bg_sample_options options = {.size = sizeof options, .count = 3};
+    uint64_t rows[3];
+    bg_context *context = open_context(_i, 2000);
+    ASSERT_SUCCEEDS(bg_sample(context, &cloud, &options, rows, NULL, &error));
+    assert_same_rows(rows, sample_with(IN_C, &cloud, &options, NULL), 3);
+    ck_assert_uint_le(bg_context_report(context)->device_memory, 2000);
+    bg_context_destroy(context);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    add_device_test(tests, a_job_of_one_bucket_keeps_to_the_limit);
     if (!small_jobs())
         add_device_test(tests, pieces_give_the_same_rows);
 }
