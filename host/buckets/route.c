@@ -4,8 +4,6 @@
 #include "buckets/router.h"
 #include "device/team.h"
 
-#include <inttypes.h>
-
 enum { BLOCK_ROWS = 512, LEAST_CHUNK_ROWS = 1 << 14, CHUNKS_PER_THREAD = 16, COST_PER_ROW = 40 };
 
 /* The records stay on the device if it has room for so many times as much. */

@@ -1,6 +1,5 @@
 #include "buckets/router.h"
 
-#include "core/processor.h"
 #include "device/team.h"
 
 /* A bucket has at least so many strata, or the rounding of their number would show in the error;

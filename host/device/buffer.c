@@ -114,11 +114,9 @@ bg_window bg_window_open(bg_job *job, bg_buffer *whole, uint64_t first, uint64_t
     return (bg_window){bg_buffer_lend(job, values, count, element_size, is_read), 0, values};
 }
 
-void bg_window_close(bg_job *job, bg_window window, bool is_written) {
-    if (window.values && is_written)
+void bg_window_close(bg_job *job, bg_window window) {
+    if (window.values)
         bg_buffer_return(job, window.buffer, window.values);
-    else if (window.values)
-        bg_buffer_free(job, window.buffer);
 }
 
 /* A wait that fails may leave kernels running, so it gets a second try. */

@@ -39,7 +39,7 @@ typedef struct bg_window {
 
 bg_window bg_window_open(bg_job *job, bg_buffer *whole, uint64_t first, uint64_t count,
                          size_t element_size, bool is_read);
-void bg_window_close(bg_job *job, bg_window window, bool is_written);
+void bg_window_close(bg_job *job, bg_window window);
 
 static inline size_t bg_record_size(const bg_job *job) {
     return record_words(job->layout) * sizeof(u32);

@@ -42,8 +42,8 @@ static void summarise_piece(bg_job *job, bg_piece *piece, void *user) {
               COST_PER_CANDIDATE * (double)piece->record_count / piece->shape.buckets,
               ((filling_job){piece->shape, all->shape.lanes, 0}), piece->buckets, piece->records,
               slots.buffer, summaries.buffer);
-    bg_window_close(job, slots, true);
-    bg_window_close(job, summaries, true);
+    bg_window_close(job, slots);
+    bg_window_close(job, summaries);
 }
 
 void bg_summarise_strata(bg_job *job, bg_strata *all) {

@@ -11,14 +11,17 @@ bg_feed bg_feed_rows(const bg_job *job, const bg_source *source, double share,
     return (bg_feed){.source = source,
                      .layout = job->layout,
                      .rows = source->points.count,
-                     .all_rows = source->all_rows,
                      .expected = (uint64_t)(share * (double)source->survey.usable),
                      .threshold = chances ? 1ULL << 32 : (uint64_t)(share * 0x1p32),
                      .chances = chances};
 }
 
 bg_feed bg_feed_records(const bg_job *job, const u32 *records, uint64_t count) {
-    return (bg_feed){NULL, job->layout, count, count, count, 1ULL << 32, NULL, records};
+    return (bg_feed){.layout = job->layout,
+                     .rows = count,
+                     .expected = count,
+                     .threshold = 1ULL << 32,
+                     .records = records};
 }
 
 bool bg_feed_is_whole(const bg_feed *feed) {

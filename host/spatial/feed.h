@@ -14,9 +14,9 @@ enum { BG_MAX_STRATUM_POINTS = 4096 };
 typedef struct bg_feed {
     const bg_source *source;
     record_layout layout;
-    uint64_t rows, all_rows; /* own, and everyone's */
-    uint64_t expected;       /* about how many of everyone's become records */
-    uint64_t threshold;      /* a row is fed if its 32 random bits are below this */
+    uint64_t rows;      /* the member's own */
+    uint64_t expected;  /* about how many of everyone's become records */
+    uint64_t threshold; /* a row is fed if its 32 random bits are below this */
     const double *chances;
     const u32 *records; /* if not NULL, these are fed as they are */
 } bg_feed;
