@@ -87,11 +87,10 @@ typedef int (*bg_progress)(void *user, const char *stage, double fraction);
 
 typedef struct bg_context_options {
     size_t size;
-    /* "auto" or NULL: a GPU, else an OpenCL CPU device, else the C back end, which also takes small
-     *                 jobs and those that fail on a device.
-     * "cpu":          the C back end.
-     * "opencl":       the best OpenCL device, or an error.
-     * "opencl:N":     OpenCL device N, or an error. */
+    /* "auto" or NULL: a GPU, once the context's jobs add up to enough to repay starting it; else
+     * the C back end, which also takes small jobs and those that fail on a device. "cpu": the C
+     * back end. "opencl":       the best OpenCL device, or an error. "opencl:N":     OpenCL device
+     * N, or an error. */
     const char *device;
     bg_progress progress;
     void *progress_user;
@@ -104,6 +103,10 @@ typedef struct bg_context_options {
     uint64_t memory;
     /* Of several equally good devices, "auto" and "opencl" take this one, modulo their number. */
     uint32_t device_turn;
+    /* The folder that keeps compiled kernels between runs, or "" for none. Default: the variable
+     * BLUEGRAIN_KERNEL_CACHE, else bluegrain in XDG_CACHE_HOME or ~/.cache. */
+    const char *kernel_cache;
+    uint32_t time_kernels; /* nonzero: the report gives each kernel's time on the device */
 } bg_context_options;
 
 typedef struct bg_context bg_context;
@@ -120,6 +123,13 @@ typedef struct bg_stage {
     const char *name;
     double seconds;
 } bg_stage;
+
+/* The launches of one OpenCL kernel, added up. */
+typedef struct bg_kernel_use {
+    const char *name;
+    uint64_t launches, work_items;
+    double seconds; /* by the device's own clock; 0 without `time_kernels` */
+} bg_kernel_use;
 
 /* What the last call on a context did. Later versions only append fields. */
 typedef struct bg_report {
@@ -139,6 +149,8 @@ typedef struct bg_report {
     uint64_t pieces;            /* into which the default sampler cut its points; 0 if it did not */
     uint64_t bytes_exchanged;   /* that this member of a team sent to the others */
     double serial_seconds;      /* of the call, in which one host thread worked alone */
+    const bg_kernel_use *kernels;
+    size_t kernel_count;
 } bg_report;
 
 /* Owned by the context, and valid until the next call on it. */

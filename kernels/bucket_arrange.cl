@@ -5,6 +5,7 @@
  * start.
  */
 #include "bucket_sort.h"
+#include "crew_box.h"
 
 /* A task that is a number below these sorts along that axis. */
 enum { ORDER_CELLS = 8, CUT_SLABS };
@@ -24,7 +25,7 @@ typedef struct arrange_job {
 
 typedef struct arrange_room {
     sorter bins;
-    u32 corners[2][MAX_AXES]; /* the low one, and the high one's complement */
+    crew_box bounds;
     u32 waiting;
     u8 spread[MAX_AXES][MOST_BINS]; /* what a cell's place along an axis adds to its bin */
 } arrange_room;
@@ -42,28 +43,6 @@ INLINE ruler ruler_over(u32 low, u32 high, u32 bins) {
 
 INLINE u32 bin_on(ruler along, u32 value) {
     return (u32)((value - along.low) * along.scale >> 32);
-}
-
-INLINE box bound_together(record_layout layout, SHARED arrange_room *room,
-                          GLOBAL const u32 *records, u32 first, u32 end) {
-    box bounds = bound_records(layout, records, first + CREW_PLACE, end, CREW_SIZE);
-#if GPU_SHAPE
-    EACH_IN_CREW (axis, 0, layout.dimensions)
-        room->corners[0][axis] = room->corners[1][axis] = ~0U;
-    CREW_WAIT();
-    EACH_AXIS (axis) {
-        CREW_LOWER(room->corners[0] + axis, bounds.low[axis]);
-        CREW_LOWER(room->corners[1] + axis, ~bounds.high[axis]);
-    }
-    CREW_WAIT();
-    EACH_AXIS (axis) {
-        bounds.low[axis] = room->corners[0][axis];
-        bounds.high[axis] = ~room->corners[1][axis];
-    }
-#else
-    (void)room;
-#endif
-    return bounds;
 }
 
 /* The place of a byte in Gray's code. It distributes over exclusive or. */
@@ -99,8 +78,9 @@ INLINE void plan_cells(record_layout layout, SHARED arrange_room *room, box boun
 }
 
 INLINE u32 cell_of(record_layout layout, SHARED const arrange_room *room, const ruler *rulers,
-                   GLOBAL const u32 *record) {
-    u32 bin = 0;
+                   GLOBAL const u32 *stored) {
+    u32 bin = 0, record[MAX_RECORD_WORDS];
+    load_record(layout, stored, record);
     EACH_AXIS (axis)
         bin ^= room->spread[axis][bin_on(rulers[axis], record[axis])];
     return bin;
@@ -129,9 +109,9 @@ INLINE void add_task(SHARED arrange_room *room, GLOBAL task *tasks, u32 first, u
  * counts would give needles that reach from a cluster's core far out. Where a crowded bin lies
  * across a cut, it is first sorted further. */
 INLINE void add_slabs(record_layout layout, SHARED arrange_room *room, GLOBAL task *tasks, task own,
-                      box bounds, u32 axis, u32 bins, u32 width) {
+                      box bounds, u32 axis, u32 length, u32 bins, u32 width) {
     SHARED const u32 *ends = room->bins.ends;
-    u32 count = own.end - own.first, length = bounds.high[axis] - bounds.low[axis];
+    u32 count = own.end - own.first;
     u32 unit = count > GROUP_STRATA * width ? GROUP_STRATA * width : width;
     u32 units = (count + unit - 1) / unit, cuts[MOST_SLABS + 1], made = 0;
     u32 slabs = units > 2 ? count_slabs(layout, bounds, length, units) : 2;
@@ -168,9 +148,10 @@ INLINE void add_crowded_bins(SHARED arrange_room *room, GLOBAL task *tasks, task
 INLINE void do_task(record_layout layout, SHARED arrange_room *room, task own, u32 width,
                     GLOBAL u32 *records, GLOBAL u32 *spare, GLOBAL u8 *bin_of, GLOBAL task *tasks) {
     bool has_cells = own.kind == ORDER_CELLS;
-    box bounds = bound_together(layout, room, records, own.first, own.end);
+    box bounds = bound_together(layout, &room->bounds, records, own.first, own.end);
     u32 word = own.kind < ORDER_CELLS ? own.kind : longest_axis(layout, &bounds);
-    u32 low = bounds.low[word], high = bounds.high[word];
+    u32 low = word_among(bounds.low, layout.dimensions, word);
+    u32 high = word_among(bounds.high, layout.dimensions, word);
     u32 bits = MIN(ceiling_log2(own.end - own.first), (u32)BIN_BITS), bins = 1U << bits;
     ruler along = {0, 0}, rulers[MAX_AXES];
     if (has_cells)
@@ -192,7 +173,7 @@ INLINE void do_task(record_layout layout, SHARED arrange_room *room, task own, u
     }
     UNROLL_4
     EACH_IN_CREW (index, own.first, slabs_end) {
-        u32 bin = bin_on(along, RECORD(records, index)[word]);
+        u32 bin = bin_on(along, word_of_record(layout, RECORD(records, index), word));
         bin_of[index] = (u8)bin;
         CREW_NEXT(room->bins.ends + bin);
     }
@@ -200,7 +181,7 @@ INLINE void do_task(record_layout layout, SHARED arrange_room *room, task own, u
     sort_into_bins(layout, &room->bins, bins, bin_of, own.first, own.end, records, spare);
 
     if (own.kind == CUT_SLABS && CREW_LEADS)
-        add_slabs(layout, room, tasks, own, bounds, word, bins, width);
+        add_slabs(layout, room, tasks, own, bounds, word, high - low, bins, width);
     else if (own.kind != CUT_SLABS && low < high)
         add_crowded_bins(room, tasks, own, bins);
     CREW_WAIT();

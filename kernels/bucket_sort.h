@@ -3,38 +3,23 @@
 #define BG_KERNELS_BUCKET_SORT_H
 
 #include "bucket.h"
+#include "crew_sums.h"
 
-enum { BIN_BITS = 8, MOST_BINS = 1 << BIN_BITS, SCAN_RUN = 16 };
+enum { BIN_BITS = 8, MOST_BINS = 1 << BIN_BITS };
 
 typedef struct sorter {
     u32 ends[MOST_BINS]; /* each bin's count, then its next free place, and so at last its end */
 #if GPU_SHAPE
-    u32 sums[MOST_BINS], run_sums[MOST_BINS / SCAN_RUN];
+    scan_room scan;
     u32 takers[MOST_BINS][MAX_CREW / 32]; /* a bit for each of the crew that has a record for it */
 #endif
 } sorter;
 
 #if GPU_SHAPE
-INLINE u32 sum_before(SHARED const u32 *values, u32 count) {
-    u32 sum = 0;
-    UNROLL
-    for (u32 index = 0; index < SCAN_RUN; index++)
-        sum += index < count ? values[index] : 0;
-    return sum;
-}
-
 INLINE void find_starts(SHARED sorter *self, u32 bins, u32 first) {
-    EACH_IN_CREW (bin, 0, bins) {
-        u32 sum = sum_before(self->ends + bin - bin % SCAN_RUN, bin % SCAN_RUN);
-        self->sums[bin] = sum;
-        if (bin % SCAN_RUN == SCAN_RUN - 1)
-            self->run_sums[bin / SCAN_RUN] = sum + self->ends[bin];
-        self->takers[bin][0] = self->takers[bin][1] = 0;
-    }
-    CREW_WAIT();
     EACH_IN_CREW (bin, 0, bins)
-        self->ends[bin] = first + sum_before(self->run_sums, bin / SCAN_RUN) + self->sums[bin];
-    CREW_WAIT();
+        self->takers[bin][0] = self->takers[bin][1] = 0;
+    crew_scan(&self->scan, self->ends, bins, first, self->ends);
 }
 
 /* The crew takes a tile of records at a time. Those of one bin go in the order of their takers. */

@@ -14,17 +14,26 @@
 #define CREW_SIZE ((u32)get_local_size(0))
 #define CREW_WAIT() barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
 #define CREW_NEXT(address) atomic_inc(address)
-#define CREW_ADD(address, value) atomic_add(address, value)
-#define CREW_LOWER(address, value) atomic_min(address, value)
 #else
 #define SHARED
 #define CREW_PLACE 0U
 #define CREW_SIZE 1U
 #define CREW_WAIT() ((void)0)
 #define CREW_NEXT(address) ((*(address))++)
-#define CREW_ADD(address, value) (*(address) += (value))
-#define CREW_LOWER(address, value) (*(address) = MIN(*(address), value))
 #endif
+
+/* The sum is whole once the crew has waited. A GPU may lack 64-bit atomics, and carries by hand. */
+INLINE void crew_add(SHARED u64 *sum, u64 term) {
+#if GPU_SHAPE
+    u32 low = as_uint2(1UL).y; /* the half that holds the low bits */
+    SHARED u32 *halves = (SHARED u32 *)sum;
+    u32 high = (u32)((atomic_add(halves + low, (u32)term) + term) >> 32);
+    if (high)
+        atomic_add(halves + 1 - low, high);
+#else
+    *sum += term;
+#endif
+}
 
 #define CREW_LEADS (CREW_PLACE == 0)
 

@@ -40,20 +40,46 @@ INLINE void find_radii(const dart_job *job, GLOBAL const u32 *radii, dart *own) 
                                       class_of(own->identity), layer, own->scale);
 }
 
-INLINE dart read_dart(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
-                      GLOBAL const i64 *node) {
-    dart own = {{0}, LINKS(node)->scale, LINKS(node)->identity, {0, 0}};
+/* A node in a work-item's own memory. A GPU asks for all of it at once, and so waits once. */
+typedef struct whole_node {
+    i64 position[MAX_AXES];
+    node_links links;
+} whole_node;
+
+INLINE whole_node read_node(record_layout layout, GLOBAL const i64 *node) {
+#if GPU_SHAPE
+    return *(GLOBAL const whole_node *)node;
+#else
+    whole_node own;
     EACH_AXIS (axis)
         own.position[axis] = node[axis];
+    own.links = *LINKS(node);
+    return own;
+#endif
+}
+
+INLINE dart read_dart(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
+                      GLOBAL const i64 *node) {
+    whole_node stored = read_node(layout, node);
+    dart own = {{0}, stored.links.scale, stored.links.identity, {0, 0}};
+    EACH_AXIS (axis)
+        own.position[axis] = stored.position[axis];
     find_radii(job, radii, &own);
     return own;
 }
 
 INLINE void write_dart(record_layout layout, const dart *own, GLOBAL i64 *node) {
+    node_links links = {{0, 0}, own->scale, own->identity};
+#if GPU_SHAPE
+    whole_node whole = {{0}, links};
+    EACH_AXIS (axis)
+        whole.position[axis] = own->position[axis];
+    *(GLOBAL whole_node *)node = whole;
+#else
     EACH_AXIS (axis)
         node[axis] = own->position[axis];
-    LINKS(node)->scale = own->scale;
-    LINKS(node)->identity = own->identity;
+    *LINKS(node) = links;
+#endif
 }
 
 /* Cells of side 2^level are 1.4 to 2.8 times the radius. */
@@ -143,10 +169,10 @@ INLINE bool step_walk(record_layout layout, cell_walk *walk) {
 }
 
 /* Gaps are capped, so that the sum fits. */
-INLINE u64 node_distance2(record_layout layout, const i64 *position, GLOBAL const i64 *node) {
+INLINE u64 node_distance2(record_layout layout, const i64 *position, const whole_node *node) {
     u64 sum = 0;
     EACH_AXIS (axis) {
-        i64 gap = node[axis] - position[axis];
+        i64 gap = node->position[axis] - position[axis];
         u64 length = MIN((u64)(gap < 0 ? -gap : gap), (u64)FULL_SCALE);
         sum += length * length;
     }
@@ -186,8 +212,8 @@ typedef struct search {
 /* Returns whether the search is over. */
 INLINE bool meet_conflict(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
                           u32 purpose, const dart *own, const i64 *position, u32 index,
-                          GLOBAL const i64 *node, search *state) {
-    u32 identity = LINKS(node)->identity;
+                          const whole_node *node, search *state) {
+    u32 identity = node->links.identity;
     if (purpose == DOOM_ALL) {
         if (!(ATOMIC_OR(&state->origins[index].round, DOOMED) & DOOMED))
             ATOMIC_ADD(state->removed + class_of(identity), 1U);
@@ -203,9 +229,9 @@ INLINE bool meet_conflict(record_layout layout, const dart_job *job, GLOBAL cons
     state->opposed = true;
     state->blocked = !(job->removable >> class_of(identity) & 1) ||
                      radius_of(job, radii, identity >> CLASS_BITS, class_of(identity), OWN_CLASS,
-                               LINKS(node)->scale) >= own->radii[OWN_CLASS];
+                               node->links.scale) >= own->radii[OWN_CLASS];
     EACH_AXIS (axis)
-        state->obstacle[axis] = node[axis] - position[axis];
+        state->obstacle[axis] = node->position[axis] - position[axis];
     return state->blocked;
 }
 
@@ -293,20 +319,21 @@ INLINE bool seek_cell(record_layout layout, const dart_job *job, const grid *cel
 INLINE bool search_list(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
                         const grid *cells, u32 purpose, const dart *own, const i64 *position,
                         u32 layer, u32 reach, u32 link, search *state) {
-    for (; link; link = LINKS(NODE(cells->nodes, link - 1))->next[layer]) {
-        GLOBAL const i64 *node = NODE(cells->nodes, link - 1);
-        u64 distance2 = node_distance2(layout, position, node);
+    while (link) {
+        u32 index = link - 1;
+        whole_node node = read_node(layout, NODE(cells->nodes, index));
+        u64 distance2 = node_distance2(layout, position, &node);
+        link = layer == OWN_CLASS ? node.links.next[OWN_CLASS] : node.links.next[OTHER_CLASSES];
         if (distance2 >= (u64)reach * reach)
             continue;
-        u32 identity = LINKS(node)->identity;
+        u32 identity = node.links.identity;
         if (identity == REMOVED ||
             (class_of(identity) == class_of(own->identity)) != (layer == OWN_CLASS))
             continue;
-        u64 kept =
-            job->margin + kept_distance(job, radii, own, layer, identity, LINKS(node)->scale);
+        u64 kept = job->margin + kept_distance(job, radii, own, layer, identity, node.links.scale);
         state->kept = (u32)kept;
         if (distance2 < kept * kept &&
-            meet_conflict(layout, job, radii, purpose, own, position, link - 1, node, state))
+            meet_conflict(layout, job, radii, purpose, own, position, index, &node, state))
             return true;
     }
     return false;

@@ -37,38 +37,61 @@ INLINE void judge_dart(u32 index, record_layout layout, dart_job job, GLOBAL con
 }
 ITEM_KERNEL(judge_dart, dart_job, 6)
 
-/* An item takes a run of pending darts, so that it touches each shared counter once. */
-enum { RUN_DARTS = 64 };
+/* On a processor an item takes a run of pending darts, so that it touches each shared counter once.
+ */
+enum { PROCESSOR_RUN = 64, RUN_DARTS = GPU_SHAPE ? 1 : PROCESSOR_RUN };
 
 #define EACH_IN_RUN(index, run) \
     for (u32 index = (run)*RUN_DARTS; (index) < MIN(((run) + 1) * RUN_DARTS, job.items); (index)++)
 
-/* Rejects the accepted darts beyond their class's last priority, and counts the rest. */
+#define LATEST(verdicts) ((verdicts) + (size_t)(job.turn & 1) * job.capacity)
+
+INLINE u32 class_of_node(record_layout layout, const dart_job *job, GLOBAL const i64 *nodes,
+                         u32 index) {
+    return job->classes > 1 ? class_of(LINKS(NODE(nodes, index))->identity) : 0;
+}
+
 INLINE void count_accepted(u32 run, record_layout layout, dart_job job, GLOBAL const i64 *pending,
-                           GLOBAL const node_origin *origins, GLOBAL const u64 *last_priorities,
-                           GLOBAL u32 *verdicts, GLOBAL dart_tally *tally) {
-    verdicts += (size_t)(job.turn & 1) * job.capacity;
+                           GLOBAL const u32 *verdicts, GLOBAL dart_tally *tally) {
     u32 counted = 0, count = 0;
     EACH_IN_RUN (index, run) {
-        u32 class_index = class_of(LINKS(NODE(pending, index))->identity);
-        if (origins[index].priority > last_priorities[class_index])
-            verdicts[index] = REJECTED;
+        u32 class_index = class_of_node(layout, &job, pending, index);
         if (class_index != counted && count) {
             ATOMIC_ADD(tally->accepted + counted, count);
             count = 0;
         }
         counted = class_index;
-        count += verdicts[index] == ACCEPTED;
+        count += LATEST(verdicts)[index] == ACCEPTED;
     }
-    ATOMIC_ADD(tally->accepted + counted, count);
+    if (count)
+        ATOMIC_ADD(tally->accepted + counted, count);
 }
-ITEM_KERNEL(count_accepted, dart_job, 5)
+ITEM_KERNEL(count_accepted, dart_job, 3)
+
+/* The priority of each accepted dart of the job's class, and all ones for the others. */
+INLINE void list_accepted(u32 index, record_layout layout, dart_job job, GLOBAL const i64 *pending,
+                          GLOBAL const node_origin *origins, GLOBAL const u32 *verdicts,
+                          GLOBAL u64 *priorities) {
+    bool is_listed = LATEST(verdicts)[index] == ACCEPTED &&
+                     class_of_node(layout, &job, pending, index) == job.class_index;
+    priorities[index] = is_listed ? origins[index].priority : ~(u64)0;
+}
+ITEM_KERNEL(list_accepted, dart_job, 4)
+
+/* Rejects those of them beyond the job's limit. */
+INLINE void reject_surplus(u32 index, record_layout layout, dart_job job,
+                           GLOBAL const u64 *priorities, GLOBAL u32 *verdicts) {
+    (void)layout;
+    if (priorities[index] > job.limit && priorities[index] != ~(u64)0)
+        LATEST(verdicts)[index] = REJECTED;
+}
+ITEM_KERNEL(reject_surplus, dart_job, 2)
 
 /* Marks the samples that an accepted dart displaces. */
 INLINE void doom_samples(u32 index, record_layout layout, dart_job job, GLOBAL const u32 *radii,
                          GLOBAL const i64 *pending, GLOBAL const u32 *verdicts, GLOBAL i64 *samples,
                          GLOBAL u32 *table, GLOBAL node_origin *origins, GLOBAL dart_tally *tally) {
-    if (verdicts[(size_t)(job.turn & 1) * job.capacity + index] != ACCEPTED)
+    if (LATEST(verdicts)[index] != ACCEPTED)
         return;
     grid cells = {
         samples, table, job.sample_slots, {tally->sample_levels[0], tally->sample_levels[1]}};
@@ -92,13 +115,14 @@ INLINE void add_samples(u32 run, record_layout layout, dart_job job, GLOBAL cons
                         GLOBAL const i64 *from, GLOBAL const node_origin *from_origins,
                         GLOBAL const u32 *verdicts, GLOBAL i64 *samples, GLOBAL u32 *table,
                         GLOBAL node_origin *origins, GLOBAL dart_tally *tally) {
-    verdicts += (size_t)(job.turn & 1) * job.capacity;
     u64 wanted = 0;
     EACH_IN_RUN (index, run) {
         bool is_wanted = job.counting ? LINKS(NODE(from, index))->identity != REMOVED
-                                      : verdicts[index] == ACCEPTED;
+                                      : LATEST(verdicts)[index] == ACCEPTED;
         wanted |= (u64)is_wanted << index % RUN_DARTS;
     }
+    if (!wanted)
+        return;
     u32 place = ATOMIC_ADD(&tally->samples, count_ones(wanted));
     grid cells = {samples, table, job.sample_slots, {job.known_levels[0], job.known_levels[1]}};
     EACH_IN_RUN (index, run) {

@@ -7,7 +7,7 @@
 
 /* An item's darts fall close together, so it remembers the samples that blocked the last few. This
  * is for one class; with several, too few of them block again. */
-enum { RECENT_OBSTACLES = GPU_SHAPE ? 2 : 16 };
+enum { RECENT_OBSTACLES = 16 };
 
 typedef struct recent_obstacles {
     i64 anchor[MAX_AXES];
@@ -89,32 +89,51 @@ INLINE void hint_at_sample(u32 item, record_layout layout, dart_job job, GLOBAL 
 }
 ITEM_KERNEL(hint_at_sample, dart_job, 2)
 
-/* Clears those of 32 due rows that their hints block. Each pass asks for all its memory before the
- * next one waits for any. */
+INLINE u32 hint_slot(record_layout layout, const dart_job *job, const i64 *position) {
+    i64 cell[MAX_AXES];
+    EACH_AXIS (axis)
+        cell[axis] = position[axis] >> hint_level(job);
+    return slot_of(layout, cell, hint_level(job), 0, job->hint_slots);
+}
+
+INLINE u32 hinted_sample(u32 hint) {
+    return MAX(hint & ((1U << HINT_NODE_BITS) - 1), 1) - 1;
+}
+
+INLINE bool is_blocked_by(record_layout layout, const dart_job *job, const i64 *position,
+                          GLOBAL const i64 *sample) {
+    u64 radius = job->largest[OWN_CLASS];
+    whole_node node = read_node(layout, sample);
+    return node_distance2(layout, position, &node) < radius * radius;
+}
+
+INLINE bool is_hinted(record_layout layout, const dart_job *job, const i64 *position,
+                      GLOBAL const u32 *hints, GLOBAL const i64 *samples) {
+    return is_blocked_by(layout, job, position,
+                         NODE(samples, hinted_sample(hints[hint_slot(layout, job, position)])));
+}
+
+/* The same for 32 due rows, of which it clears those that are. Each pass asks for all its memory
+ * before the next one waits for any. */
 INLINE u32 drop_hinted_rows(record_layout layout, const dart_job *job, GLOBAL const i64 *places,
                             GLOBAL const u32 *hints, GLOBAL const i64 *samples, u32 due) {
-    u32 found[32], level = hint_level(job);
-    u64 radius = job->largest[OWN_CLASS];
+    u32 found[32];
+    i64 positions[32][MAX_AXES];
     for (u32 rest = due; rest; rest &= rest - 1) {
         u32 row = trailing_zeros(rest);
-        i64 cell[MAX_AXES];
         EACH_AXIS (axis)
-            cell[axis] = places[row * layout.dimensions + axis] >> level;
-        found[row] = slot_of(layout, cell, level, 0, job->hint_slots);
+            positions[row][axis] = places[row * layout.dimensions + axis];
+        found[row] = hint_slot(layout, job, positions[row]);
         PREFETCH(hints + found[row]);
     }
     for (u32 rest = due; rest; rest &= rest - 1) {
         u32 row = trailing_zeros(rest);
-        found[row] = MAX(hints[found[row]] & ((1U << HINT_NODE_BITS) - 1), 1) - 1;
+        found[row] = hinted_sample(hints[found[row]]);
         PREFETCH(NODE(samples, found[row]));
     }
     for (u32 rest = due; rest; rest &= rest - 1) {
         u32 row = trailing_zeros(rest);
-        i64 position[MAX_AXES];
-        EACH_AXIS (axis)
-            position[axis] = places[row * layout.dimensions + axis];
-        due ^= (u32)(node_distance2(layout, position, NODE(samples, found[row])) < radius * radius)
-               << row;
+        due ^= (u32)is_blocked_by(layout, job, positions[row], NODE(samples, found[row])) << row;
     }
     return due;
 }

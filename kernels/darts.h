@@ -42,8 +42,9 @@ enum { UNDECIDED, ACCEPTED, REJECTED };
 
 /* The counters of one round, and what lasts from round to round. */
 typedef struct dart_tally {
-    u32 pending, undecided;
-    u32 unopposed[MAX_CLASSES], accepted[MAX_CLASSES], removed[MAX_CLASSES];
+    u32 pending;
+    u32 undecided, accepted[MAX_CLASSES]; /* these are cleared together */
+    u32 unopposed[MAX_CLASSES], removed[MAX_CLASSES];
     u32 pending_levels[LAYERS]; /* a bit for each cell size in use */
     u32 sample_levels[LAYERS];
     u32 samples; /* nodes, the removed ones included */

@@ -8,6 +8,7 @@ typedef struct turns_job {
     i32 floor; /* no point with a key up to this is taken */
 } turns_job;
 
+#if !GPU_SHAPE
 /* Finds the point that has the top priority, and takes its key away. */
 INLINE spot take_top(record_layout layout, point_tree tree, GLOBAL const i32 *nodes,
                      GLOBAL i32 *leaves, u64 top) {
@@ -75,3 +76,4 @@ INLINE void take_in_turn(u32 item, record_layout layout, turns_job job, GLOBAL i
     }
 }
 ITEM_KERNEL(take_in_turn, turns_job, 3)
+#endif

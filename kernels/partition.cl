@@ -1,14 +1,7 @@
-/* The k-d partition, one item a subtree, in place. It takes every level on a CPU, and the last few
- * on a GPU. `starts[s]` becomes the first record of stratum s. */
+/* The k-d partition for a processor: one item a subtree, in place. */
 #include "partition_blocks.h"
 
-typedef struct subtree_job {
-    u64 stream;
-    u32 strata;
-    u32 level, levels; /* of the subtrees' roots; to split from there */
-    u32 unused;
-} subtree_job;
-
+#if !GPU_SHAPE
 /* Reorders the range into keys below `low`, then the `width` keys from `low` on, then the rest. The
  * middle part is rare, and is parked at the end so that the common path has no branch. */
 INLINE void partition_around(record_layout layout, GLOBAL u32 *records, undecided range, u32 low,
@@ -59,10 +52,8 @@ INLINE u32 split_records(record_layout layout, GLOBAL u32 *records, u32 first, u
     split plan = plan_split(stream, strata, end - first);
 
     u32 counts[SPLIT_BINS];
-#if !GPU_SHAPE
     if (record_words(layout) == 4)
         bracket_pivot(layout, records, &range, &plan, counts);
-#endif
     while (range.end - range.first > 1) {
         if (range.low == range.high) { /* the tags break the tie */
             range.word = layout.dimensions;
@@ -107,3 +98,4 @@ INLINE void split_subtree(u32 root, record_layout layout, subtree_job job, GLOBA
     }
 }
 ITEM_KERNEL(split_subtree, subtree_job, 2)
+#endif

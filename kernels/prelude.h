@@ -1,9 +1,11 @@
 /* What lets a kernel compile both as OpenCL C 1.2 and as C11.
  *
  * An item kernel is a function `name(item, layout, job, buffers...)` followed by ITEM_KERNEL. Items
- * of one launch run in any order and at once. A group kernel, declared with GROUP_KERNEL, exists on
- * OpenCL alone; it is `name(group, layout, job, local_words, buffers...)`. For crew kernels, which
- * are one on a GPU and the other on a CPU, see crew.h. */
+ * of one launch run in any order and at once. For crew kernels, whose item is a work-group's on a
+ * GPU and one thread's on a CPU, see crew.h.
+ *
+ * Only the GPU shape has the other two kinds, whose functions stand under `#if GPU_SHAPE`: a
+ * GPU_KERNEL is an item kernel, and a GROUP_KERNEL is a crew kernel that names its largest crew. */
 #ifndef BG_KERNELS_PRELUDE_H
 #define BG_KERNELS_PRELUDE_H
 
@@ -23,7 +25,6 @@ typedef int i32;
 typedef ulong u64;
 typedef long i64;
 #define GLOBAL __global
-#define LOCAL __local
 #define MAX_AXES DIMENSIONS
 #define UNROLL _Pragma("unroll") /* PoCL unrolls nothing unasked */
 #define UNROLL_4 _Pragma("unroll 4")
@@ -117,19 +118,30 @@ typedef struct record_layout {
 } record_layout;
 
 #define MAX_RECORD_WORDS MAX(4, MAX_AXES + 2)
+
+/* A GPU's compiler may unroll a loop before it knows the layout, and then keeps arrays in memory.
+ */
+#if GPU_SHAPE
+#define LAYOUT_AXES DIMENSIONS
+#define LAYOUT_WORDS MAX(4, DIMENSIONS + 1 + WEIGHTED)
+#else
+#define LAYOUT_AXES layout.dimensions
+#define LAYOUT_WORDS record_words(layout)
+#endif
+
 #define EACH_AXIS(axis) \
     UNROLL              \
-    for (u32 axis = 0; (axis) < layout.dimensions; (axis)++)
+    for (u32 axis = 0; (axis) < LAYOUT_AXES; (axis)++)
 #define EACH_WORD(word) \
     UNROLL              \
-    for (u32 word = 0; (word) < record_words(layout); (word)++)
+    for (u32 word = 0; (word) < LAYOUT_WORDS; (word)++)
 
 /* At least four, so that a record of the usual layouts moves as one vector. */
 INLINE u32 record_words(record_layout layout) {
     return MAX(4, layout.dimensions + 1 + layout.weighted);
 }
 
-enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256, MAX_CREW = 64 };
+enum { MAX_GROUP_SIZE = 1024, USUAL_GROUP = 256, MAX_CREW = 64 };
 
 #define REPEAT_1(each) each(0)
 #define REPEAT_2(each) REPEAT_1(each), each(1)
@@ -177,28 +189,22 @@ enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256, MAX_CREW = 64 };
         CHECK_LOOPS();                                                             \
     }
 
-#define GROUP_KERNEL(name, job_type, buffers)                                      \
-    __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,           \
-                             REPEAT_##buffers(BUFFER_PARAMETER) GUARD_PARAMETER) { \
-        __local u32 local_words[GROUP_LOCAL_WORDS];                                \
-        record_layout layout = {DIMENSIONS, WEIGHTED};                             \
-        name(first + (u32)get_group_id(0), layout, job, local_words,               \
-             REPEAT_##buffers(BUFFER_ARGUMENT));                                   \
-        barrier(CLK_LOCAL_MEM_FENCE); /* or PoCL 3.1 aborts on groups of one */    \
-        CHECK_LOOPS();                                                             \
-    }
-
 #if GPU_SHAPE
+#define GPU_KERNEL ITEM_KERNEL
+#define GROUP_KERNEL(name, job_type, room_type, group_size, buffers) \
+    CREW_KERNEL(name, job_type, room_type, buffers)
 #define CREW_KERNEL(name, job_type, room_type, buffers)                                            \
     __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,                           \
                              REPEAT_##buffers(BUFFER_PARAMETER) GUARD_PARAMETER) {                 \
         __local room_type room;                                                                    \
         record_layout layout = {DIMENSIONS, WEIGHTED};                                             \
         name(first + (u32)get_group_id(0), layout, job, &room, REPEAT_##buffers(BUFFER_ARGUMENT)); \
-        barrier(CLK_LOCAL_MEM_FENCE);                                                              \
+        barrier(CLK_LOCAL_MEM_FENCE); /* or PoCL 3.1 aborts on groups of one */                    \
         CHECK_LOOPS();                                                                             \
     }
 #else
+#define GPU_KERNEL(name, job_type, buffers)
+#define GROUP_KERNEL(name, job_type, room_type, group_size, buffers)
 #define CREW_KERNEL(name, job_type, room_type, buffers)                             \
     __kernel void run_##name(u32 first, u32 end, u32 span, job_type job,            \
                              REPEAT_##buffers(BUFFER_PARAMETER) GUARD_PARAMETER) {  \
@@ -209,11 +215,6 @@ enum { GROUP_LOCAL_WORDS = 1024, MAX_GROUP_SIZE = 256, MAX_CREW = 64 };
             name((u32)item, layout, job, &room, REPEAT_##buffers(BUFFER_ARGUMENT)); \
     }
 #endif
-
-/* Shares the range [first, end) among the work-items of a group, neighbours reading neighbours. */
-#define EACH_IN_GROUP(index, first, end)                              \
-    for (u32 index = (first) + (u32)get_local_id(0); (index) < (end); \
-         (index) += (u32)get_local_size(0))
 #endif
 
 #endif

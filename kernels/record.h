@@ -55,6 +55,59 @@ INLINE void copy_record(record_layout layout, GLOBAL u32 *to, GLOBAL const u32 *
         to[word] = words[word];
 }
 
+/* A record in a work-item's own memory. A GPU reads or writes it in one access. */
+INLINE void load_record(record_layout layout, GLOBAL const u32 *from, u32 *record) {
+#if GPU_SHAPE && DIMENSIONS + WEIGHTED <= 3
+    uint4 whole = *(GLOBAL const uint4 *)from;
+    record[0] = whole.x, record[1] = whole.y, record[2] = whole.z, record[3] = whole.w;
+#else
+    EACH_WORD (word)
+        record[word] = from[word];
+#endif
+}
+
+INLINE void store_record(record_layout layout, const u32 *record, GLOBAL u32 *to) {
+#if GPU_SHAPE && DIMENSIONS + WEIGHTED <= 3
+    *(GLOBAL uint4 *)to = (uint4)(record[0], record[1], record[2], record[3]);
+#else
+    EACH_WORD (word)
+        to[word] = record[word];
+#endif
+}
+
+/* `words[index]`. On a GPU an index that varies would move the words from registers to memory. */
+INLINE u32 word_among(const u32 *words, u32 count, u32 index) {
+#if GPU_SHAPE
+    u32 found = 0;
+    UNROLL
+    for (u32 word = 0; word < MAX_RECORD_WORDS; word++)
+        found |= word < count && word == index ? words[word] : 0;
+    return found;
+#else
+    (void)count;
+    return words[index];
+#endif
+}
+
+INLINE u32 word_of_record(record_layout layout, GLOBAL const u32 *stored, u32 word) {
+#if GPU_SHAPE
+    u32 record[MAX_RECORD_WORDS];
+    load_record(layout, stored, record);
+    return word_among(record, record_words(layout), word);
+#else
+    (void)layout;
+    return stored[word];
+#endif
+}
+
+/* Trees order records by this, in which the tag breaks a tie of coordinates. A node that holds such
+ * a key has its axis in the lowest bits. */
+enum { AXIS_MASK = 7 };
+
+INLINE u64 key_along(record_layout layout, const u32 *record, u32 axis) {
+    return (u64)word_among(record, layout.dimensions, axis) << 32 | record[layout.dimensions];
+}
+
 INLINE float record_distance2(record_layout layout, GLOBAL const u32 *a, GLOBAL const u32 *b) {
     float sum = 0.0F;
     EACH_AXIS (axis)
@@ -108,9 +161,12 @@ INLINE void store_mean(record_layout layout, GLOBAL const u32 *records, u32 coun
                        u32 step) {
     u64 sums[MAX_AXES] = {0};
     SCALAR_LOOP
-    for (size_t index = 0; index < count; index++)
+    for (size_t index = 0; index < count; index++) {
+        u32 record[MAX_RECORD_WORDS];
+        load_record(layout, RECORD(records, index), record);
         EACH_AXIS (axis)
-            sums[axis] += RECORD(records, index)[axis];
+            sums[axis] += record[axis];
+    }
     EACH_AXIS (axis)
         mean[axis * step] = (u32)(sums[axis] / MAX(count, 1));
 }

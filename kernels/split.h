@@ -1,4 +1,4 @@
-/* Where a k-d node divides its points. Both partition kernels follow this one rule.
+/* Where a k-d node divides its points. All partition kernels follow this one rule.
  *
  * Points are ordered by (coordinate on the longest side, tag). The left child takes its leaves'
  * share of them, to the nearest point. */
@@ -18,6 +18,14 @@ INLINE node_strata strata_of_node(u32 strata, u32 level, u32 node) {
                          node_first(strata, level, node + 1)};
     return range;
 }
+
+/* `starts[s]` becomes the first record of stratum s. */
+typedef struct subtree_job {
+    u64 stream;
+    u32 strata;
+    u32 level, levels; /* of the subtrees' roots; to split from there */
+    u32 unused;
+} subtree_job;
 
 typedef struct split {
     u32 target, count; /* the points that are to go left, and those known to */

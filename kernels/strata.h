@@ -68,6 +68,10 @@ INLINE u32 moving_group(strata_job job, u32 mover) {
            job.first_group;
 }
 
+/* The lane that a lane is to be filled from. Those of 16 colours make a whole sector of a GPU's
+ * memory, which it writes without reading it first. */
+typedef u16 move;
+
 /* The length h, in the units of the energy. */
 #define REACH_UNITS 8192.0F
 

@@ -55,12 +55,16 @@ typedef struct filling_job {
     u32 lanes, unused;
 } filling_job;
 
+/* The crew takes as many strata at a time as it has members. */
+typedef struct filling_room {
+    u8 holders[GPU_SHAPE ? MAX_CREW : 1][MOST_COLOURS]; /* the candidate in each lane */
+} filling_room;
+
 /* Gives the candidates their colours, at random. Those of a short stratum go on from the colour at
  * which the buckets before left off, so that the colours stay level. Spare lanes repeat a record.
  */
-INLINE void colour_stratum(record_layout layout, u32 colours, u32 lanes, u32 first_colour, u64 bits,
-                           GLOBAL const u32 *records, u32 count, GLOBAL u32 *slots) {
-    u8 holders[MOST_COLOURS];
+INLINE void colour_stratum(u32 colours, u32 lanes, u32 first_colour, u64 bits, u32 count,
+                           SHARED u8 *holders) {
     for (u32 lane = 0; lane < lanes; lane++)
         holders[lane] = 0;
     for (u32 index = 0; index < count; index++) {
@@ -73,19 +77,20 @@ INLINE void colour_stratum(record_layout layout, u32 colours, u32 lanes, u32 fir
             holders[other] = (u8)index;
         }
     }
-    for (size_t lane = 0; lane < lanes; lane++)
-        EACH_WORD (word)
-            slots[word * lanes + lane] = RECORD(records, holders[lane])[word];
 }
 
 /* About the mean squared distance from the centre, and at least 1. */
 INLINE float measure_spread(record_layout layout, GLOBAL const u32 *records, u32 count,
                             GLOBAL const u32 *summary) {
     float sums[MAX_AXES] = {0.0F}, sum = 0.0F;
+    u32 centre[MAX_AXES], record[MAX_RECORD_WORDS];
+    EACH_AXIS (axis)
+        centre[axis] = summary[axis * GROUP_STRATA];
     SCALAR_LOOP
     for (size_t index = 0; index < count; index++) {
+        load_record(layout, RECORD(records, index), record);
         EACH_AXIS (axis) {
-            float gap = offset_from(RECORD(records, index)[axis], summary[axis * GROUP_STRATA]);
+            float gap = offset_from(record[axis], centre[axis]);
             sums[axis] += gap * gap;
         }
     }
@@ -94,28 +99,51 @@ INLINE float measure_spread(record_layout layout, GLOBAL const u32 *records, u32
     return sum * float_from_bits((127 - ceiling_log2(count)) << 23) + 1.0F;
 }
 
-INLINE void fill_strata(u32 item, record_layout layout, filling_job job, SHARED u32 *room,
+/* An absent stratum, in a short group, repeats the last one. */
+INLINE record_run members_of(piece_job job, bucket own, u32 stratum) {
+    record_run all = records_of(job, own);
+    u32 first = MIN(stratum, own.strata - 1) * job.width;
+    record_run members = {all.first + first, MIN(all.count - first, job.width)};
+    return members;
+}
+
+INLINE void summarise_stratum(record_layout layout, piece_job job, bucket own, u32 stratum,
+                              GLOBAL const u32 *records, GLOBAL u32 *summaries) {
+    record_run run = members_of(job, own, stratum);
+    GLOBAL u32 *summary = SUMMARY(summaries, stratum / GROUP_STRATA) + stratum % GROUP_STRATA;
+    store_mean(layout, RECORD(records, run.first), run.count, summary, GROUP_STRATA);
+    float spread = measure_spread(layout, RECORD(records, run.first), run.count, summary);
+    u32 state = run.count < job.width ? STRATUM_SHORT : STRATUM_FULL;
+    *TRAITS(summary) = length_key(spread) << 16 | (stratum < own.strata ? state : STRATUM_ABSENT);
+}
+
+INLINE void fill_strata(u32 item, record_layout layout, filling_job job, SHARED filling_room *room,
                         GLOBAL const bucket *buckets, GLOBAL const u32 *records, GLOBAL u32 *slots,
                         GLOBAL u32 *summaries) {
-    (void)room;
     bucket own = buckets[item];
-    record_run run = records_of(job.piece, own);
-    u32 colours = job.piece.width, groups = (own.strata + GROUP_STRATA - 1) / GROUP_STRATA;
+    u32 strata = (own.strata + GROUP_STRATA - 1) / GROUP_STRATA * GROUP_STRATA;
     slots =
         SLOTS(slots, (size_t)(job.piece.first_group + own.first_group) * GROUP_STRATA, job.lanes);
     summaries = SUMMARY(summaries, job.piece.first_group + own.first_group);
-    EACH_IN_CREW (stratum, 0, groups * GROUP_STRATA) {
-        u32 first = MIN((u32)stratum, own.strata - 1) * colours;
-        u32 count = MIN(run.count - first, colours);
-        GLOBAL const u32 *members = RECORD(records, run.first + first);
-        colour_stratum(layout, colours, job.lanes, own.first_colour,
-                       random64(own.stream, 1 + stratum), members, count,
-                       SLOTS(slots, stratum, job.lanes));
-        GLOBAL u32 *summary = SUMMARY(summaries, stratum / GROUP_STRATA) + stratum % GROUP_STRATA;
-        store_mean(layout, members, count, summary, GROUP_STRATA);
-        u32 state = count < colours ? STRATUM_SHORT : STRATUM_FULL;
-        *TRAITS(summary) = length_key(measure_spread(layout, members, count, summary)) << 16 |
-                           (stratum < own.strata ? state : STRATUM_ABSENT);
+    for (u32 first = 0; first < strata; first += CREW_SIZE) {
+        u32 count = MIN(CREW_SIZE, strata - first), stratum = first + CREW_PLACE;
+        if (stratum < strata) {
+            colour_stratum(job.piece.width, job.lanes, own.first_colour,
+                           random64(own.stream, 1 + (u64)stratum),
+                           members_of(job.piece, own, stratum).count, room->holders[CREW_PLACE]);
+            summarise_stratum(layout, job.piece, own, stratum, records, summaries);
+        }
+        CREW_WAIT();
+        EACH_IN_CREW (slot, 0, count * job.lanes) {
+            u32 place = GPU_SHAPE ? (u32)slot / job.lanes : 0, lane = (u32)slot - place * job.lanes;
+            u32 holder =
+                members_of(job.piece, own, first + place).first + room->holders[place][lane];
+            u32 record[MAX_RECORD_WORDS];
+            load_record(layout, RECORD(records, holder), record);
+            EACH_WORD (word)
+                SLOTS(slots, first + place, job.lanes)[word * job.lanes + lane] = record[word];
+        }
+        CREW_WAIT();
     }
 }
-CREW_KERNEL(fill_strata, filling_job, u32, 4)
+CREW_KERNEL(fill_strata, filling_job, filling_room, 4)

@@ -153,7 +153,7 @@ INLINE size_t moving_stratum(strata_job job, u32 item) {
 INLINE void sweep_lanes(u32 mover, record_layout layout, strata_job job, u32 lanes,
                         SHARED sweep_room *room, GLOBAL const u32 *near,
                         GLOBAL const u32 *summaries, GLOBAL const u32 *links,
-                        GLOBAL const u32 *slots, GLOBAL u8 *moves) {
+                        GLOBAL const u32 *slots, GLOBAL move *moves) {
     size_t stratum = moving_stratum(job, mover), group = stratum / GROUP_STRATA;
     GLOBAL const u32 *summary = SUMMARY(summaries, group) + stratum % GROUP_STRATA;
     links += stratum * link_words(job.neighbours);
@@ -191,13 +191,13 @@ INLINE void sweep_lanes(u32 mover, record_layout layout, strata_job job, u32 lan
     for (u32 pass = 0; pass < job.passes; pass++)
         exchange_colours(job.colours, lanes, room);
     EACH_IN_CREW (lane, 0, lanes)
-        moves[(size_t)mover * lanes + lane] = (u8)(room->holders[lane] / lanes);
+        moves[(size_t)mover * lanes + lane] = (move)(room->holders[lane] / lanes);
 }
 
 /* Finds new colours for a moving stratum: the lane that each lane is to be filled from. */
 INLINE void sweep_stratum(u32 mover, record_layout layout, strata_job job, SHARED sweep_room *room,
                           GLOBAL const u32 *near, GLOBAL const u32 *summaries,
-                          GLOBAL const u32 *links, GLOBAL const u32 *slots, GLOBAL u8 *moves) {
+                          GLOBAL const u32 *links, GLOBAL const u32 *slots, GLOBAL move *moves) {
 #define SWEEP_LANES(lanes) \
     sweep_lanes(mover, layout, job, lanes, room, near, summaries, links, slots, moves)
 #if GPU_SHAPE
@@ -221,7 +221,7 @@ typedef struct settle_room {
 } settle_room;
 
 INLINE void settle_stratum(u32 mover, record_layout layout, strata_job job,
-                           SHARED settle_room *room, GLOBAL const u8 *moves, GLOBAL u32 *slots) {
+                           SHARED settle_room *room, GLOBAL const move *moves, GLOBAL u32 *slots) {
     slots = SLOTS(slots, moving_stratum(job, mover), job.lanes);
     for (u32 word = 0; word < job.lanes * record_words(layout); word += 16)
         PREFETCH(SLOTS(slots, 4 * GROUP_STRATA * job.stride, job.lanes) + word);

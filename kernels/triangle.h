@@ -16,7 +16,7 @@ INLINE u64 triangular(u64 row) {
  * then corrected in integers. */
 INLINE index_pair decode_pair(u64 index) {
     float twice = 2.0F * (float)index + 1.0F;
-    u64 row = (u64)(twice * inverse_root(twice));
+    u64 row = 2 * (u64)(u32)(0.5F * twice * inverse_root(twice));
     if (index >> 40)
         row = row / 2 + index / row;
     while (triangular(row) > index)

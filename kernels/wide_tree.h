@@ -12,7 +12,7 @@
 
 #include "record.h"
 
-enum { FAN_BITS = 4, FAN = 1 << FAN_BITS, LEAF_POINTS = 32, MAX_NODE_LEVELS = 8 };
+enum { FAN_BITS = 4, FAN = 1 << FAN_BITS, LEAF_POINTS = 32, MAX_NODE_LEVELS = 7 };
 
 /* A squared distance is held as its bits, which order as it does. Spare lanes have no key. */
 enum { NO_KEY = -1, INFINITE_KEY = 0x7f800000 };
@@ -95,20 +95,33 @@ INLINE spot read_spot(record_layout layout, u32 parts, GLOBAL const float *place
     return found;
 }
 
-INLINE float axis_gap(record_layout layout, bool split, GLOBAL const float *places, size_t width,
-                      u32 axis, const spot *from) {
-    float gap = places[axis * width] - from->parts[0][axis];
-    return split ? gap + (places[(layout.dimensions + axis) * width] - from->parts[1][axis]) : gap;
+INLINE void write_spot(record_layout layout, u32 parts, const spot *own, GLOBAL float *places,
+                       size_t width) {
+    EACH_AXIS (axis) {
+        places[axis * width] = own->parts[0][axis];
+        if (parts > 1)
+            places[(layout.dimensions + axis) * width] = own->parts[1][axis];
+    }
+}
+
+INLINE float axis_gap(bool split, const spot *to, const spot *from, u32 axis) {
+    float gap = to->parts[0][axis] - from->parts[0][axis];
+    return split ? gap + (to->parts[1][axis] - from->parts[1][axis]) : gap;
+}
+
+INLINE i32 spot_distance(record_layout layout, bool split, const spot *to, const spot *from) {
+    float sum = 0.0F;
+    EACH_AXIS (axis) {
+        float gap = axis_gap(split, to, from, axis);
+        sum += gap * gap;
+    }
+    return (i32)float_bits(sum);
 }
 
 INLINE i32 distance_to(record_layout layout, bool split, GLOBAL const float *places, size_t width,
                        const spot *from) {
-    float sum = 0.0F;
-    EACH_AXIS (axis) {
-        float gap = axis_gap(layout, split, places, width, axis, from);
-        sum += gap * gap;
-    }
-    return (i32)float_bits(sum);
+    spot own = read_spot(layout, 1 + split, places, width);
+    return spot_distance(layout, split, &own, from);
 }
 
 INLINE void leaf_distances(record_layout layout, point_tree tree, GLOBAL const i32 *leaf,
@@ -125,17 +138,25 @@ INLINE void leaf_distances(record_layout layout, point_tree tree, GLOBAL const i
 
 /* Never above the distance between two points of the boxes. One float rounds monotonically; a sum
  * of two can be off by a few units in the last place, which 64 units cover. */
-INLINE i32 distance_between(record_layout layout, bool split, GLOBAL const float *lows,
-                            GLOBAL const float *highs, const spot *low, const spot *high) {
+INLINE i32 box_distance(record_layout layout, bool split, const spot *low, const spot *high,
+                        const spot *from_low, const spot *from_high) {
     float sum = 0.0F;
     EACH_AXIS (axis) {
-        float above = axis_gap(layout, split, lows, FAN, axis, high);
-        float below = -axis_gap(layout, split, highs, FAN, axis, low);
+        float above = axis_gap(split, low, from_high, axis);
+        float below = -axis_gap(split, high, from_low, axis);
         float gap = MAX(above, below);
         gap = MAX(gap, 0.0F);
         sum += gap * gap;
     }
     return split ? MAX((i32)float_bits(sum), 64) - 64 : (i32)float_bits(sum);
+}
+
+INLINE i32 distance_between(record_layout layout, bool split, GLOBAL const float *lows,
+                            GLOBAL const float *highs, const spot *from_low,
+                            const spot *from_high) {
+    spot low = read_spot(layout, 1 + split, lows, FAN),
+         high = read_spot(layout, 1 + split, highs, FAN);
+    return box_distance(layout, split, &low, &high, from_low, from_high);
 }
 
 /* From the box between `low` and `high`, which may be one point, to each child. */

@@ -19,6 +19,8 @@ function(add_suites prefix)
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE test_main ${ARGN})
     add_test(NAME ${name} COMMAND ${name})
+    set_property(TEST ${name} PROPERTY
+                 ENVIRONMENT BLUEGRAIN_KERNEL_CACHE=${PROJECT_BINARY_DIR}/kernel-cache)
   endforeach()
 endfunction()
 

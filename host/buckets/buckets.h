@@ -28,6 +28,9 @@ typedef struct bg_buckets {
     uint64_t *first_buckets; /* of each member */
 } bg_buckets;
 
+/* Whether the input can be opened as resident, and be routed where it is. */
+bool bg_routes_on_device(const bg_job *job, const bg_input *input);
+
 /* There will be about `strata` strata. */
 bg_buckets bg_route(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t seed);
 

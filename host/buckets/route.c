@@ -1,8 +1,13 @@
-/* Routing: one pass finds each row's bucket, and a second writes its record there. */
+/* Routing. On the host, one pass finds each row's bucket, and a second writes its record there.
+ * Records that are on a device are sorted by their buckets. */
 #include "buckets/buckets.h"
 
 #include "buckets/router.h"
+#include "device/launch.h"
 #include "device/team.h"
+#include "spatial/radix_sort.h"
+
+#include "bucket_route.cl"
 
 enum { BLOCK_ROWS = 512, LEAST_CHUNK_ROWS = 1 << 14, CHUNKS_PER_THREAD = 16, COST_PER_ROW = 40 };
 
@@ -91,6 +96,11 @@ static void sum_chunks(bg_job *job, const routing *self, bg_buckets *all) {
         bg_check_row_count(job, all->sizes[index]);
 }
 
+bool bg_routes_on_device(const bg_job *job, const bg_input *input) {
+    size_t record = record_words((record_layout){input->points.dimensions, 0}) * sizeof(u32);
+    return bg_may_reside(job) && bg_input_fits(job, input, RESIDENT_FACTOR * record);
+}
+
 static bg_buffer *make_room(bg_job *job, uint64_t count) {
     uint64_t bytes = count * bg_record_size(job);
     bool was_on_device = job->opencl != NULL;
@@ -101,17 +111,13 @@ static bg_buffer *make_room(bg_job *job, uint64_t count) {
     return records;
 }
 
-bg_buckets bg_route(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t seed) {
-    routing self = {feed, bg_router_build(job, feed, strata, seed),
+static void route_on_host(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
+    routing self = {feed, router,
                     .chunks = MIN(feed->rows / LEAST_CHUNK_ROWS + 1,
-                                  (uint64_t)job->threads * CHUNKS_PER_THREAD)};
-    self.buckets = (uint64_t)1 << self.router.levels;
+                                  (uint64_t)job->threads * CHUNKS_PER_THREAD),
+                    .buckets = all->count};
     self.chunk_rows = (feed->rows + self.chunks - 1) / self.chunks;
     self.chunks = self.chunk_rows ? (feed->rows + self.chunk_rows - 1) / self.chunk_rows : 0;
-    bg_buckets all = {seed, (uint32_t)self.buckets,
-                      .sizes = bg_scratch_zeros(job, self.buckets, sizeof(uint64_t)),
-                      .masses = bg_scratch_zeros(job, self.buckets, sizeof(uint64_t)),
-                      .starts = bg_scratch_zeros(job, self.buckets + 1, sizeof(uint64_t))};
     self.found = bg_scratch_new(job, feed->rows, sizeof *self.found);
     self.places = bg_scratch_zeros(job, self.chunks * self.buckets, sizeof *self.places);
     if (feed->chances)
@@ -119,15 +125,48 @@ bg_buckets bg_route(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t 
     double cost = COST_PER_ROW * (double)self.chunk_rows;
     bg_job_share(job, self.chunks, cost, route_chunks, &self);
     if (!bg_job_ok(job))
-        return all;
-    sum_chunks(job, &self, &all);
+        return;
+    sum_chunks(job, &self, all);
     bg_job_progress(job, 0.6);
-    all.records = make_room(job, all.starts[all.count]);
-    self.records = bg_buffer_map(job, all.records, true);
+    all->records = make_room(job, all->starts[all->count]);
+    self.records = bg_buffer_map(job, all->records, true);
     bg_job_share(job, self.chunks, cost, route_chunks, &self);
-    bg_buffer_unmap(job, all.records);
+    bg_buffer_unmap(job, all->records);
     bg_scratch_free(job, self.masses);
     bg_scratch_free(job, self.places);
     bg_scratch_free(job, self.found);
+}
+
+static void route_on_device(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
+    const bg_source *source = feed->source;
+    route_job work = {source->tag_stream, random_stream(source->seed, RANDOM_THINNING),
+                      feed->threshold, router.levels, (u32)source->usable};
+    bg_sorting routed = {bg_buffer_new(job, work.count, sizeof(u32)), source->records, work.count,
+                         record_words(job->layout)};
+    bg_buffer *nodes =
+        bg_buffer_from(job, router.nodes, router.levels ? all->count : 0, sizeof(u64));
+    bg_buffer *starts = bg_buffer_new(job, all->count + 1, sizeof(u64));
+    BG_LAUNCH(job, find_bucket, work.count, COST_PER_ROW, work, routed.items, nodes, routed.keys);
+    bg_radix_sort(job, &routed, router.levels + (feed->threshold <= UINT32_MAX));
+    BG_LAUNCH(job, find_bucket_start, all->count + 1, COST_PER_ROW, work, routed.keys, starts);
+    bg_buffer_read(job, starts, 0, (all->count + 1) * sizeof(u64), all->starts);
+    for (uint32_t index = 0; index < all->count && bg_job_ok(job); index++) {
+        all->sizes[index] = all->starts[index + 1] - all->starts[index];
+        all->masses[index] = all->sizes[index] * SAMPLE_MASS;
+    }
+    all->heaviest = SAMPLE_MASS;
+    all->records = routed.items;
+    bg_buffer_free(job, starts);
+    bg_buffer_free(job, nodes);
+    bg_buffer_free(job, routed.keys);
+}
+
+bg_buckets bg_route(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t seed) {
+    bg_router router = bg_router_build(job, feed, strata, seed);
+    uint32_t count = 1U << router.levels;
+    bg_buckets all = {seed, count, .sizes = bg_scratch_zeros(job, count, sizeof(uint64_t)),
+                      .masses = bg_scratch_zeros(job, count, sizeof(uint64_t)),
+                      .starts = bg_scratch_zeros(job, count + 1, sizeof(uint64_t))};
+    (bg_feed_is_resident(feed) ? route_on_device : route_on_host)(job, feed, router, &all);
     return all;
 }

@@ -5,12 +5,7 @@
 /* A bucket has at least so many strata, or the rounding of their number would show in the error;
  * and so many records, which still fit a processor's second cache. */
 enum { LEAST_BUCKET_STRATA = 128, LEAST_BUCKET_RECORDS = 1 << 13 };
-enum { PROBES_PER_BUCKET = 32, BLOCK_ROWS = 4096, COST_PER_PROBE = 60, AXIS_MASK = 7, ABREAST = 8 };
-
-/* The tag breaks a tie of coordinates. */
-INLINE u64 key_of(record_layout layout, const u32 *record, u32 axis) {
-    return (u64)record[axis] << 32 | record_tag(layout, record);
-}
+enum { PROBES_PER_BUCKET = 32, BLOCK_ROWS = 4096, COST_PER_PROBE = 60, ABREAST = 8 };
 
 typedef struct builder {
     const bg_feed *feed;
@@ -84,6 +79,17 @@ static void read_probes(void *shared, uint64_t first, uint64_t end) {
     }
 }
 
+static bool gather_probes(bg_job *job, builder *self) {
+    const bg_source *source = self->feed->source;
+    u32 *places = bg_scratch_new(job, self->count, sizeof *places);
+    self->probes = bg_scratch_new(job, self->count, bg_record_size(job));
+    self->total = source->usable;
+    for (u64 index = 0; places && index < self->count; index++)
+        places[index] = (u32)place_of_probe(self, index);
+    bg_gather_records(job, source->records, places, (u32)self->count, self->probes);
+    return bg_job_ok(job);
+}
+
 /* Every member reads the probes that are its rows, and a sum brings them together. */
 static bool draw_probes(bg_job *job, builder *self) {
     uint64_t blocks = (self->feed->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
@@ -113,9 +119,9 @@ static void select_rank(record_layout layout, u32 *probes, u32 first, u32 end, u
         u32 *pivot = RECORD(probes, end - 1), middle = first;
         swap_records(layout, pivot,
                      RECORD(probes, first + random_below(mix32(round), end - first)));
-        u64 limit = key_of(layout, pivot, axis);
+        u64 limit = key_along(layout, pivot, axis);
         for (u32 index = first; index + 1 < end; index++) {
-            bool is_below = key_of(layout, RECORD(probes, index), axis) < limit;
+            bool is_below = key_along(layout, RECORD(probes, index), axis) < limit;
             swap_records(layout, RECORD(probes, index), RECORD(probes, middle));
             middle += is_below;
         }
@@ -139,7 +145,7 @@ static void split_nodes(void *shared, uint64_t first, uint64_t end) {
         u32 axis = longest_axis(layout, &bounds);
         select_rank(layout, probes, 0, size, size / 2, axis);
         self->nodes[((size_t)1 << self->level) + node] =
-            (key_of(layout, RECORD(probes, size / 2), axis) & ~(u64)AXIS_MASK) | axis;
+            (key_along(layout, RECORD(probes, size / 2), axis) & ~(u64)AXIS_MASK) | axis;
     }
 }
 
@@ -151,7 +157,7 @@ bg_router bg_router_build(bg_job *job, const bg_feed *feed, uint64_t strata, uin
     builder self = {feed, random_stream(seed, RANDOM_PROBE), (u64)PROBES_PER_BUCKET << levels,
                     .nodes = bg_scratch_zeros(job, (u64)1 << levels, sizeof(u64))};
     uint64_t scope = bg_scope_open(job);
-    if (!draw_probes(job, &self))
+    if (!(bg_feed_is_resident(feed) ? gather_probes : draw_probes)(job, &self))
         return (bg_router){0};
     for (; self.level < levels; self.level++)
         bg_job_share(job, (u64)1 << self.level, COST_PER_PROBE * (double)(self.count >> self.level),
@@ -170,7 +176,7 @@ INLINE void find_buckets(bg_router router, record_layout layout, const u32 *reco
             nodes[lane] = 1;
             EACH_AXIS (axis)
                 keys[lane][axis] =
-                    key_of(layout, RECORD(records, MIN(first + lane, count - 1)), axis);
+                    key_along(layout, RECORD(records, MIN(first + lane, count - 1)), axis);
         }
         for (u32 level = 0; level < router.levels; level++) {
             for (size_t lane = 0; lane < ABREAST; lane++) {

@@ -45,7 +45,7 @@ typedef struct command {
 
 extern const command sample_command, tracks_command, poisson_command, farthest_command,
     stipple_command, mosaic_command, reconstruct_command, classify_command, analyze_command,
-    info_command, generate_command, devices_command, selftest_command;
+    info_command, generate_command, devices_command, selftest_command, bench_command;
 
 /* Takes "--name value", "--name=value", "-n value" and "-nvalue", in any order with the operands,
  * which it moves to the front of `words`. After "--" all words are operands. */

@@ -23,8 +23,10 @@ void console_clear_bar(console *self) {
 
 int console_progress(void *self, const char *stage, double fraction) {
     console *terminal = self;
-    if (!terminal->has_bar || bg_clock() - terminal->bar_time < REDRAW_SECONDS)
+    bool is_due = stage != terminal->stage || bg_clock() - terminal->bar_time >= REDRAW_SECONDS;
+    if (!terminal->has_bar || !is_due)
         return 0;
+    terminal->stage = stage;
     char bar[BAR_WIDTH + 1] = "";
     for (int cell = 0; cell < BAR_WIDTH; cell++)
         bar[cell] = cell + 0.5 < fraction * BAR_WIDTH ? '#' : '.';

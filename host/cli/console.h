@@ -12,6 +12,7 @@ typedef struct console {
     bool has_bar;   /* standard error is a terminal, and not quiet */
     bool bar_shown;
     double bar_time;
+    const char *stage; /* that the bar shows */
 } console;
 
 extern const option quiet_options[];

@@ -162,14 +162,41 @@ static bg_status take_farthest(workbench *bench, bg_error *error) {
     return BG_OK;
 }
 
-static bg_status take_farthest_of_batch(workbench *bench, bg_error *error) {
-    const bg_points clouds[] = {bg_packed_points(bench->places, bench->cloud.count / 9, 3),
-                                bg_packed_points(bench->places + 1, 21, 3)};
+/* Some rows are not usable. */
+static bg_points make_floats(workbench *bench, uint64_t count) {
+    for (u32 value = 0; value < 3 * count; value++)
+        bench->floats[value] = value % 101 ? (float)random32(0, value) : NAN;
+    return (bg_points){bench->floats, BG_F32, count, 3, 0, 0};
+}
+
+/* So many that work-groups share the top of the partition. */
+static bg_status take_farthest_of_floats(workbench *bench, bg_error *error) {
+    bg_points cloud = make_floats(bench, FLOAT_ROWS_PER_POINT * bench->cloud.count);
+    bg_farthest_result *made = NULL;
+    bg_farthest_options options = {.size = sizeof options, .count = 3};
+    TRY(bg_farthest_cloud(bench->context, &cloud, &options, &made, error));
+    digest(bench, made->indices, made->count);
+    bg_farthest_free(made);
+    return BG_OK;
+}
+
+static bg_status take_batch(workbench *bench, const bg_points *clouds, bg_error *error) {
     bg_farthest_options options = {.size = sizeof options, .count = 6};
     TRY(bg_farthest_batch(bench->context, &(bg_batch){clouds, 2, NULL, NULL}, &options, bench->rows,
                           NULL, error));
     digest(bench, bench->rows, 2 * options.count);
     return BG_OK;
+}
+
+static bg_status take_batch_of_doubles(workbench *bench, bg_error *error) {
+    const bg_points clouds[] = {bg_packed_points(bench->places, bench->cloud.count / 9, 3),
+                                bg_packed_points(bench->places + 1, 21, 3)};
+    return take_batch(bench, clouds, error);
+}
+
+static bg_status take_batch_of_floats(workbench *bench, bg_error *error) {
+    const bg_points clouds[] = {make_floats(bench, 30), make_floats(bench, 21)};
+    return take_batch(bench, clouds, error);
 }
 
 static bg_status reconstruct(workbench *bench, bg_error *error) {
@@ -200,7 +227,9 @@ const workload workloads[] = {{"sample", sample_plainly},
                               {"poisson, mesh", throw_on_mesh},
                               {"poisson, cloud", throw_in_cloud},
                               {"farthest", take_farthest},
-                              {"farthest, batch", take_farthest_of_batch},
+                              {"farthest, floats", take_farthest_of_floats},
+                              {"farthest, batch", take_batch_of_doubles},
+                              {"batch, floats", take_batch_of_floats},
                               {"reconstruct", reconstruct},
                               {"spectrum", find_spectrum},
                               {NULL, NULL}};

@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-enum { WORKLOAD_POINTS = 6000, WORKLOAD_LEAST_POINTS = 60 };
+enum { WORKLOAD_POINTS = 6000, WORKLOAD_LEAST_POINTS = 60, FLOAT_ROWS_PER_POINT = 12 };
 
 /* One run. Its inputs are there for the caller, too. */
 typedef struct workbench {
@@ -14,6 +14,7 @@ typedef struct workbench {
     bg_points cloud; /* clustered, in 3 dimensions, and with duplicates */
     bg_values values;
     double places[WORKLOAD_POINTS][3], attributes[WORKLOAD_POINTS];
+    float floats[3 * FLOAT_ROWS_PER_POINT * WORKLOAD_POINTS]; /* for a job to fill */
 
     uint64_t digest;                 /* of the results that must be equal */
     double rounded[WORKLOAD_POINTS]; /* those that must be close */

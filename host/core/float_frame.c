@@ -5,13 +5,13 @@
 
 #include <float.h>
 
-enum { PROBES = 31, PROBE_ATTEMPTS = 64 * PROBES };
+enum { PROBE_ATTEMPTS = 64 * BG_FLOAT_FRAME_PROBES };
 
 /* In the frame, the middle half of the data must be at least this wide. */
 static const double LEAST_BULK = 0x1p-20;
 
-static bool are_floats(const bg_points *points) {
-    for (uint64_t row = 0; points && points->type == BG_F64 && row < points->count; row++) {
+bool bg_are_floats(const bg_points *points) {
+    for (uint64_t row = 0; points->type == BG_F64 && row < points->count; row++) {
         double point[BG_MAX_DIMENSIONS];
         if (!bg_point_read(points, row, point))
             continue;
@@ -22,33 +22,32 @@ static bool are_floats(const bg_points *points) {
     return true;
 }
 
-/* Writes the halved medians of a few rows, and returns the widest halved interquartile range. */
-static double find_middle(const bg_points *points, const bg_survey *survey, double *middle) {
-    double probes[BG_MAX_DIMENSIONS][PROBES], point[BG_MAX_DIMENSIONS], bulk = 0;
-    uint32_t count = 0;
-    for (uint64_t attempt = 0; attempt < PROBE_ATTEMPTS && count < PROBES; attempt++) {
-        if (!bg_point_read(points, random64(0, attempt) % points->count, point))
-            continue;
-        for (uint32_t axis = 0; axis < points->dimensions; axis++)
-            probes[axis][count] = 0.5 * point[axis];
-        count++;
-    }
-    for (uint32_t axis = 0; axis < points->dimensions; axis++) {
+uint64_t bg_float_frame_probe(uint64_t rows, uint64_t attempt) {
+    return attempt < PROBE_ATTEMPTS ? random64(0, attempt) % rows : rows;
+}
+
+/* Writes the halved medians, and returns the widest halved interquartile range. */
+static double find_middle(const bg_points *probes, const bg_survey *survey, double *middle) {
+    double values[BG_FLOAT_FRAME_PROBES], bulk = 0;
+    size_t count = probes->count;
+    for (uint32_t axis = 0; axis < probes->dimensions; axis++) {
         middle[axis] = 0.5 * survey->low[axis];
         if (!count)
             continue;
-        bg_sort_doubles(probes[axis], count);
-        middle[axis] = probes[axis][count / 2];
-        bulk = fmax(bulk, probes[axis][count * 3 / 4] - probes[axis][count / 4]);
+        for (size_t row = 0; row < count; row++)
+            values[row] = 0.5 * bg_value_at(probes, row, axis);
+        bg_sort_doubles(values, count);
+        middle[axis] = values[count / 2];
+        bulk = fmax(bulk, values[count * 3 / 4] - values[count / 4]);
     }
     return bulk;
 }
 
-bg_status bg_float_frame_fit(bg_float_frame *frame, const bg_points *points,
-                             const bg_points *others, const bg_survey *survey, bg_error *error) {
-    *frame = (bg_float_frame){.parts = are_floats(points) && are_floats(others) ? 1 : 2};
-    double bulk = find_middle(points, survey, frame->origin), reach = 0x1p-940;
-    for (uint32_t axis = 0; axis < points->dimensions; axis++) {
+bg_status bg_float_frame_fit(bg_float_frame *frame, bool are_floats, const bg_points *probes,
+                             const bg_survey *survey, bg_error *error) {
+    *frame = (bg_float_frame){.parts = are_floats ? 1 : 2};
+    double bulk = find_middle(probes, survey, frame->origin), reach = 0x1p-940;
+    for (uint32_t axis = 0; axis < probes->dimensions; axis++) {
         frame->origin[axis] = frame->parts == 1 ? 0 : frame->origin[axis];
         reach = fmax(reach, fabs(0.5 * survey->low[axis] - frame->origin[axis]));
         reach = fmax(reach, fabs(0.5 * survey->high[axis] - frame->origin[axis]));

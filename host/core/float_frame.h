@@ -13,10 +13,17 @@ typedef struct bg_float_frame {
     double origin[BG_MAX_DIMENSIONS], scale; /* for halved coordinates, which cannot overflow */
 } bg_float_frame;
 
-/* Fits `points`, which have a usable row, and `others` unless those are NULL. The survey covers
- * both. Fails if a stray point is so far away that the rest would lose their detail. */
-bg_status bg_float_frame_fit(bg_float_frame *frame, const bg_points *points,
-                             const bg_points *others, const bg_survey *survey, bg_error *error);
+/* Whether the usable rows hold nothing that a float does not. */
+bool bg_are_floats(const bg_points *points);
+
+/* The probes are the first so many usable rows of this sequence, which ends with `rows`. */
+enum { BG_FLOAT_FRAME_PROBES = 31 };
+uint64_t bg_float_frame_probe(uint64_t rows, uint64_t attempt);
+
+/* The survey has a usable row. Fails if a stray point is so far away that the rest would lose their
+ * detail. */
+bg_status bg_float_frame_fit(bg_float_frame *frame, bool are_floats, const bg_points *probes,
+                             const bg_survey *survey, bg_error *error);
 
 /* Writes the first part of each axis and then the second, if `parts` is 2, `width` apart. Adding
  * and subtracting a larger number rounds to that one's last place. */

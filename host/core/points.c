@@ -16,7 +16,7 @@ bg_status bg_points_check(const bg_points *points, bg_points *checked, bg_error 
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "points have 1 to %d dimensions, not %u",
                        BG_MAX_DIMENSIONS, points->dimensions);
     *checked = *points;
-    ptrdiff_t size = points->type == BG_F32 ? sizeof(float) : sizeof(double);
+    ptrdiff_t size = (ptrdiff_t)bg_value_size(points);
     if (!checked->axis_stride)
         checked->axis_stride = size;
     if (!checked->stride)
@@ -40,7 +40,7 @@ typedef struct survey_task {
     bg_survey total;
 } survey_task;
 
-static bg_survey empty_survey(void) {
+bg_survey bg_empty_survey(void) {
     bg_survey survey = {0};
     for (uint32_t axis = 0; axis < BG_MAX_DIMENSIONS; axis++) {
         survey.low[axis] = INFINITY;
@@ -59,7 +59,7 @@ static inline void widen(bg_survey *survey, uint32_t dimensions, const double *l
 
 static inline __attribute__((always_inline)) void survey_rows(bg_points points, uint64_t first,
                                                               uint64_t end, bg_survey *result) {
-    bg_survey survey = empty_survey();
+    bg_survey survey = bg_empty_survey();
     for (uint64_t row = first; row < end; row++) {
         double point[BG_MAX_DIMENSIONS];
         if (bg_point_read(&points, row, point)) {
@@ -105,7 +105,7 @@ static uint64_t survey_packed(const bg_points *points, uint64_t first, uint64_t 
                               bg_survey *survey) {
     uint64_t runs = (end - first) / RUN_ROWS;
     const char *data = (const char *)points->data + (ptrdiff_t)first * points->stride;
-    bg_survey found = *survey = empty_survey();
+    bg_survey found = *survey = bg_empty_survey();
     if (!runs || !bg_points_are_packed(points) || !BG_ON_WIDE_PROCESSOR ||
         !(points->type == BG_F32 ? survey_floats : survey_doubles)(data, points->dimensions, runs,
                                                                    &found))
@@ -132,7 +132,7 @@ static void survey_block(void *shared, uint64_t first, uint64_t end) {
 }
 
 bg_survey bg_points_survey(const bg_points *points, uint32_t threads) {
-    survey_task task = {points, PTHREAD_MUTEX_INITIALIZER, empty_survey()};
+    survey_task task = {points, PTHREAD_MUTEX_INITIALIZER, bg_empty_survey()};
     bg_parallel_for(threads, points->count, SURVEY_BLOCK, survey_block, &task);
     return task.total;
 }

@@ -38,9 +38,22 @@ static inline bg_points bg_packed_points(const void *doubles, uint64_t count, ui
         sizeof(double)};
 }
 
+static inline size_t bg_value_size(const bg_points *points) {
+    return points->type == BG_F32 ? sizeof(float) : sizeof(double);
+}
+
+/* The bytes from the first value of checked points to the end of the last, if no stride is
+ * negative. */
+static inline size_t bg_points_span(const bg_points *points) {
+    if (!points->count)
+        return 0;
+    return (points->count - 1) * (size_t)points->stride +
+           (points->dimensions - 1) * (size_t)points->axis_stride + bg_value_size(points);
+}
+
 /* Whether the values of checked points follow each other without a gap. */
 static inline bool bg_points_are_packed(const bg_points *points) {
-    ptrdiff_t size = points->type == BG_F32 ? sizeof(float) : sizeof(double);
+    ptrdiff_t size = (ptrdiff_t)bg_value_size(points);
     return points->axis_stride == size && points->stride == size * (ptrdiff_t)points->dimensions;
 }
 
@@ -83,6 +96,7 @@ typedef struct bg_survey {
     double low[BG_MAX_DIMENSIONS], high[BG_MAX_DIMENSIONS];
 } bg_survey;
 
+bg_survey bg_empty_survey(void);
 bg_survey bg_points_survey(const bg_points *points, uint32_t threads);
 
 /* Adds the rows of `part` to `total`. */

@@ -1,6 +1,5 @@
 #include "device/algebra.h"
 
-#include "device/context.h"
 #include "device/launch.h"
 #include "device/opencl.h"
 
@@ -72,12 +71,10 @@ void bg_opencl_release_algebra(bg_opencl *opencl) {
     pthread_mutex_unlock(&clblast_lock);
 }
 
-/* On a processor CLBlast is several times slower than C, and takes long to compile, so it runs
- * there only if the caller chose that device. It does not notice loops that are cut off. */
+/* CLBlast does not notice loops that are cut off. */
 static bool multiply_on_device(bg_job *job, const product *self) {
     bg_opencl *opencl = job->opencl;
-    if (!opencl || opencl->cut_off ||
-        (job->context->automatic && opencl->info.kind == BG_DEVICE_KIND_CPU))
+    if (!opencl || opencl->cut_off)
         return false;
     uint64_t scope = bg_scope_open(job), down = self->left.width, across = self->right.width;
     bg_buffer *left = bg_buffer_from(job, self->left.values, self->rows, down * sizeof(float));
@@ -94,7 +91,8 @@ static bool multiply_on_device(bg_job *job, const product *self) {
                                across, self->rows, 1, left->device, 0, down, right->device, 0,
                                across, 0, result->device, 0, across, &opencl->queue, NULL);
     pthread_mutex_unlock(&clblast_lock);
-    job->context->report.launches++;
+    job->is_busy = true;
+    bg_opencl_note_launch(job, "CLBlastSgemm", down * across, NULL);
     bg_opencl_check(job, code, "multiplying with CLBlast");
     const float *values = bg_buffer_map(job, result, false);
     for (uint64_t index = 0; values && index < down * across; index++)

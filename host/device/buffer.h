@@ -11,6 +11,7 @@ struct bg_buffer {
     void *host;   /* the storage on the C back end and on CPU devices */
     void *device; /* a cl_mem */
     void *mapped;
+    bool is_staged; /* what is mapped is a block of the host's, of which a new cl_mem is made */
     bool is_lent, is_empty; /* the storage is not its own; it has room for one, but holds none */
 };
 
@@ -28,6 +29,9 @@ void bg_buffer_fill(bg_job *job, bg_buffer *buffer, uint32_t first, uint64_t cou
 bg_buffer *bg_buffer_lend(bg_job *job, void *values, uint64_t count, size_t element_size,
                           bool is_read);
 void bg_buffer_return(bg_job *job, bg_buffer *buffer, void *values);
+
+/* A caller's cl_mem as a buffer. It counts as having no bytes, and is not released. */
+bg_buffer *bg_buffer_adopt(bg_job *job, void *memory);
 
 /* A stretch of a buffer, for the next launches: the buffer itself if it is on the device, and
  * otherwise a loan of that stretch. */
@@ -51,6 +55,9 @@ bg_buffer *bg_buffer_records(bg_job *job, uint64_t count);
 /* These wait for earlier launches. Offsets and sizes are in bytes. */
 bool bg_buffer_read(bg_job *job, const bg_buffer *buffer, size_t offset, size_t bytes, void *out);
 void bg_buffer_write(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes, const void *in);
+
+/* Writes without waiting. `in` is the caller's or scratch memory, and must stay as it is. */
+void bg_buffer_send(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes, const void *in);
 
 /* Lends the whole buffer to the host, without a copy where the device allows. With `discard`, its
  * contents are undefined and the host fills it; otherwise the host only reads. */

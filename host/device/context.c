@@ -7,9 +7,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Operations below which the C back end is done before a device has started, or, where one is
- * already open, before its launches have been paid for. See docs/devices.md. */
-static const double COLD_DEVICE_WORK = 3e9, WARM_DEVICE_WORK = 1e8;
+/* Operations below which the C back end is done before a device has started. See docs/devices.md.
+ */
+static const double COLD_DEVICE_WORK = 2e9;
+
+/* Operations beside which loading the drivers takes no time, even if they find nothing. */
+static const double SEARCH_WORK = 1e11;
 
 #define QUOTE(value) #value
 #define VERSION_TEXT(major, minor, patch) QUOTE(major) "." QUOTE(minor) "." QUOTE(patch)
@@ -42,8 +45,9 @@ static bg_status select_device(bg_context *context, const char *name, bg_error *
                    "\"%s\" is no device; use auto, cpu, opencl or opencl:N", name);
 }
 
-bg_status bg_context_create(const bg_context_options *options, bg_context **context,
-                            bg_error *error) {
+/* On the queue if there is one, and otherwise on the device that the options name. */
+static bg_status create(const cl_command_queue *queue, const bg_context_options *options,
+                        bg_context **context, bg_error *error) {
     if (!context)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
     *context = NULL;
@@ -52,24 +56,46 @@ bg_status bg_context_create(const bg_context_options *options, bg_context **cont
         return BG_ERROR_ARGUMENT;
     if ((unsigned)chosen.shape > BG_SHAPE_CPU)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "%d is no bg_kernel_shape", (int)chosen.shape);
+    if (queue && (!*queue || chosen.device))
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "give a queue, and leave options.device NULL");
     bg_context *created = calloc(1, sizeof *created);
     if (!created)
         return BG_OUT_OF_MEMORY(error);
     created->options = chosen;
     created->options.device = NULL;
     created->options.threads = chosen.threads ? chosen.threads : bg_processor_count();
-    created->report = (bg_report){.device = "", .device_name = "", .stages = created->stages};
-    bg_status status = select_device(created, chosen.device, error);
+    created->options.kernel_cache = bg_cache_folder(chosen.kernel_cache);
+    created->report = (bg_report){
+        .device = "", .device_name = "", .stages = created->stages, .kernels = created->kernels};
+    bg_status status = BG_OK;
+    if (!created->options.kernel_cache)
+        status = BG_OUT_OF_MEMORY(error);
+    else if (queue)
+        status = bg_opencl_adopt(*queue, &created->options, &created->opencl, error);
+    else
+        status = select_device(created, chosen.device, error);
     if (status != BG_OK)
-        free(created);
+        bg_context_destroy(created);
     else
         *context = created;
     return status;
 }
 
+bg_status bg_context_create(const bg_context_options *options, bg_context **context,
+                            bg_error *error) {
+    return create(NULL, options, context, error);
+}
+
+bg_status bg_context_create_cl(cl_command_queue queue, const bg_context_options *options,
+                               bg_context **context, bg_error *error) {
+    return create(&queue, options, context, error);
+}
+
 void bg_context_destroy(bg_context *context) {
-    if (context)
-        bg_opencl_close(context->opencl);
+    if (!context)
+        return;
+    bg_opencl_close(context->opencl);
+    free((char *)context->options.kernel_cache);
     free(context);
 }
 
@@ -96,16 +122,22 @@ void bg_context_note_fallback(bg_context *context, const bg_error *cause) {
     context->report.notice = context->notice;
 }
 
+static bool is_time_to_search(const bg_context *context) {
+    if (context->searched || context->forgone_work < COLD_DEVICE_WORK)
+        return false;
+    return context->forgone_work >= SEARCH_WORK || bg_opencl_may_have_gpu();
+}
+
 bg_opencl *bg_context_choose(bg_context *context, double work) {
     if (!context->automatic)
         return context->opencl;
-    if (work < (context->opencl ? WARM_DEVICE_WORK : COLD_DEVICE_WORK))
+    if (work < BG_WARM_DEVICE_WORK)
         return NULL;
-    if (!context->searched) {
+    context->forgone_work += work;
+    if (is_time_to_search(context)) {
         context->searched = true;
-        cl_device_id devices[BG_MAX_DEVICES];
         bg_error error;
-        if (bg_opencl_list(devices) && open_device(context, -1, &error) != BG_OK)
+        if (bg_opencl_has_gpu() && open_device(context, -1, &error) != BG_OK)
             bg_context_note_fallback(context, &error);
     }
     return context->opencl;

@@ -4,21 +4,27 @@
 
 #include "device/job.h"
 
-enum { BG_MAX_STAGES = 24 };
+enum { BG_MAX_STAGES = 24, BG_MAX_KERNELS = 96 };
 
 struct bg_context {
-    bg_context_options options; /* with `threads` filled in, and without `device` */
+    bg_context_options options; /* without `device`; `threads` and `kernel_cache` are filled in */
     bool automatic;
-    bool searched; /* "auto" has looked for a device */
+    bool searched;       /* "auto" has looked for a device */
+    double forgone_work; /* of its jobs that an open device would have taken */
     bg_opencl *opencl;
     bg_team team; /* all zero for none */
 
     bg_report report;
     bg_stage stages[BG_MAX_STAGES];
+    bg_kernel_use kernels[BG_MAX_KERNELS];
     char notice[sizeof(bg_error) + 64];
     double opening_seconds; /* not yet shown in a report */
     double reported_fraction, reported_time;
 };
+
+/* Operations below which the C back end is done before an open device's launches have been paid
+ * for. */
+#define BG_WARM_DEVICE_WORK 1e8
 
 /* The device for a job of `work` operations, or NULL for the C back end. */
 bg_opencl *bg_context_choose(bg_context *context, double work);

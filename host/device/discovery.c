@@ -2,6 +2,7 @@
 #include "core/options.h"
 #include "device/opencl.h"
 
+#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -90,6 +91,16 @@ void bg_opencl_describe(cl_device_id device, bg_device_info *info) {
     snprintf(info->problem, sizeof info->problem, "%s", find_problem(device));
 }
 
+void bg_opencl_name_driver(cl_device_id device, char *text, size_t size) {
+    char driver[120], release[120] = "";
+    cl_platform_id platform = NULL;
+    device_text(device, CL_DRIVER_VERSION, driver, sizeof driver);
+    if (clGetDeviceInfo(device, CL_DEVICE_PLATFORM, sizeof(cl_platform_id), &platform, NULL) ==
+        CL_SUCCESS)
+        clGetPlatformInfo(platform, CL_PLATFORM_VERSION, sizeof release - 1, release, NULL);
+    snprintf(text, size, "%s; %s", driver, release);
+}
+
 bool bg_opencl_emulates_gpu(const bg_device_info *info) {
     return strstr(info->name, "llvmpipe") != NULL;
 }
@@ -103,6 +114,36 @@ static int preference(cl_device_id device, const bg_device_info *info) {
     if (info->kind == BG_DEVICE_KIND_CPU)
         return 2;
     return device_number(device, CL_DEVICE_HOST_UNIFIED_MEMORY, sizeof(cl_bool)) ? 3 : 4;
+}
+
+bool bg_opencl_has_gpu(void) {
+    cl_device_id devices[BG_MAX_DEVICES];
+    for (uint32_t index = bg_opencl_list(devices); index-- > 0;) {
+        bg_device_info info;
+        bg_opencl_describe(devices[index], &info);
+        if (info.kind == BG_DEVICE_KIND_GPU && !info.problem[0] && !bg_opencl_emulates_gpu(&info))
+            return true;
+    }
+    return false;
+}
+
+bool bg_opencl_may_have_gpu(void) {
+#ifdef __linux__
+    /* Direct rendering, NVIDIA, AMD, WSL, Mali, Adreno and Vivante. */
+    static const char *const NODES[] = {"/dev/dri/renderD*", "/dev/nv[ih]*", "/dev/kfd",
+                                        "/dev/dxg",          "/dev/mali*",   "/dev/kgsl*",
+                                        "/dev/galcore"};
+    for (size_t index = 0; index < sizeof NODES / sizeof *NODES; index++) {
+        glob_t found;
+        int outcome = glob(NODES[index], GLOB_NOSORT, NULL, &found);
+        globfree(&found);
+        if (outcome != GLOB_NOMATCH)
+            return true;
+    }
+    return false;
+#else
+    return true;
+#endif
 }
 
 static bg_status no_such_device(uint32_t index, uint32_t count, bg_error *error) {

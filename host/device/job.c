@@ -7,6 +7,8 @@
 
 /* Operations that repay starting a thread, and calling on one that has started. */
 static const double START_WORK = 4e5, SHARE_WORK = 4e4;
+/* Operations between two chances to cancel: some hundredths of a second. */
+static const double POLL_WORK = 5e8, GPU_POLL_WORK = 2e10;
 enum { BLOCKS_PER_THREAD = 32 };
 
 void bg_job_fail(bg_job *job, bg_status status, const char *format, ...) {
@@ -70,33 +72,50 @@ void bg_job_count_as_start(bg_job *job, double seconds) {
     job->stage_start += seconds;
 }
 
-static void wait_for_device(bg_job *job) {
-    if (job->opencl && job->work_since_poll > 0) {
+/* A wait that fails may leave kernels running, so it gets a second try. */
+void bg_job_wait(bg_job *job) {
+    if (job->is_busy) {
         job->context->report.round_trips++;
         double start = bg_clock();
-        bg_opencl_check(job, clFinish(job->opencl->queue), "running kernels");
+        cl_int code = clFinish(job->device->queue);
+        if (code != CL_SUCCESS)
+            clFinish(job->device->queue);
         job->shared_seconds += bg_clock() - start;
+        bg_opencl_check(job, code, "running kernels");
     }
+    job->is_busy = job->is_sending = false;
     job->work_since_poll = 0;
 }
 
-void bg_job_poll(bg_job *job) {
+void bg_job_announce(bg_job *job, const char *step) {
     bg_context *context = job->context;
     if (!context->options.progress || !bg_job_ok(job))
         return;
-    wait_for_device(job);
-    double now = bg_clock();
-    if (now - context->reported_time < context->options.progress_interval)
-        return;
-    context->reported_time = now;
+    context->reported_time = bg_clock();
     context->reported_fraction = MAX(context->reported_fraction, job->fraction);
-    if (context->options.progress(context->options.progress_user, job->stage ? job->stage : "start",
-                                  context->reported_fraction))
+    if (context->options.progress(context->options.progress_user, step, context->reported_fraction))
         bg_job_fail(job, BG_ERROR_CANCELLED, "cancelled");
 }
 
+static void report_progress(bg_job *job) {
+    const bg_context *context = job->context;
+    if (context->options.progress &&
+        bg_clock() - context->reported_time >= context->options.progress_interval)
+        bg_job_announce(job, job->stage ? job->stage : "start");
+}
+
+void bg_job_add_work(bg_job *job, double work) {
+    bool on_gpu = job->opencl && job->opencl->info.kind == BG_DEVICE_KIND_GPU;
+    job->work_since_poll += work;
+    if (!job->context->options.progress ||
+        job->work_since_poll < (on_gpu ? GPU_POLL_WORK : POLL_WORK))
+        return;
+    bg_job_wait(job);
+    report_progress(job);
+}
+
 static void end_stage(bg_job *job) {
-    wait_for_device(job);
+    bg_job_wait(job);
     double now = bg_clock();
     if (job->stage)
         add_time(job->context, job->stage, now - job->stage_start);
@@ -110,14 +129,14 @@ void bg_job_stage(bg_job *job, const char *name, double fraction) {
     job->stage = name;
     job->fraction = job->stage_from = job->stage_to;
     job->stage_to = MAX(fraction, job->stage_from);
-    bg_job_poll(job);
+    report_progress(job);
 }
 
 void bg_job_progress(bg_job *job, double part) {
     if (!job->muted)
         job->fraction = job->stage_from + MIN(part, 1) * (job->stage_to - job->stage_from);
-    if (!job->opencl)
-        bg_job_poll(job);
+    if (!job->is_busy)
+        report_progress(job);
 }
 
 void bg_job_report_host(bg_job *job) {
@@ -145,8 +164,10 @@ static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *openc
     job.pool = NULL;
     bg_scope_close(&job, 0);
     end_stage(&job);
+    if (opencl)
+        bg_opencl_collect_times(opencl);
     job.fraction = 1;
-    bg_job_poll(&job);
+    report_progress(&job);
     bg_team_agree(&job);
     context->report.serial_seconds += MAX(bg_clock() - start - job.shared_seconds, 0);
     return job;
@@ -156,7 +177,7 @@ static bg_status run(bg_context *context, const bg_team *team, double work, bg_m
                      void *call, bg_error *error) {
     if (!context)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
-    context->report = (bg_report){.stages = context->stages};
+    context->report = (bg_report){.stages = context->stages, .kernels = context->kernels};
     context->reported_fraction = 0;
     context->reported_time = bg_clock();
     bg_opencl *opencl = work > 0 ? bg_context_choose(context, work) : NULL;

@@ -17,7 +17,7 @@ typedef struct bg_buffer bg_buffer;
 /* OpenCL source, embedded from kernels/programs. */
 typedef const unsigned char *bg_program;
 extern const unsigned char bg_program_stratified[], bg_program_classic[], bg_program_poisson[],
-    bg_program_farthest[], bg_program_sibson[];
+    bg_program_farthest[], bg_program_sibson[], bg_program_probe[];
 
 typedef struct bg_job {
     bg_context *context;
@@ -36,6 +36,7 @@ typedef struct bg_job {
 
     bg_buffer *buffers; /* newest first */
     uint64_t buffers_made, device_bytes;
+    bool is_busy, is_sending; /* the device has commands; some of which read the host's memory */
     double work_since_poll;
     double shared_seconds; /* in loops on several threads, or waiting for the device */
     const char *stage;
@@ -67,6 +68,11 @@ uint64_t bg_job_room(const bg_job *job);
 enum { BG_LOOP_LIMIT = 65000 };
 bool bg_job_limits_loops(const bg_job *job);
 
+/* The most work-items in a group of a kernel that asks for USUAL_GROUP. */
+static inline uint32_t bg_usual_group(const bg_job *job) {
+    return MIN(job->group_limit, USUAL_GROUP);
+}
+
 /* The threads or compute units that run its next launches. */
 uint32_t bg_job_cores(const bg_job *job);
 
@@ -96,7 +102,14 @@ void bg_job_count_as_start(bg_job *job, double seconds);
 /* Has the report say that the host did the work, though the job has a device. */
 void bg_job_report_host(bg_job *job);
 
-/* Waits for the device and calls the progress callback. */
-void bg_job_poll(bg_job *job);
+/* Waits for the device, if it is busy. */
+void bg_job_wait(bg_job *job);
+
+/* Notes `work` operations that have been launched. Once they add up, it waits for them and calls
+ * the progress callback, if there is one. */
+void bg_job_add_work(bg_job *job, double work);
+
+/* Tells that callback at once of a step that will hold everything up. */
+void bg_job_announce(bg_job *job, const char *step);
 
 #endif

@@ -6,7 +6,7 @@
 /* Operations in one launch: some milliseconds on a GPU, and far from its watchdog on a slow one. */
 static const double SLICE_WORK = 2e9;
 
-enum { GPU_ITEM_GROUP = 64, BLOCKS_PER_CORE = 16, LEADING_ARGUMENTS = 4 };
+enum { GPU_ITEM_GROUP = 128, BLOCKS_PER_CORE = 16, LEADING_ARGUMENTS = 4 };
 
 static uint64_t divide_up(uint64_t count, uint64_t divisor) {
     return (count + divisor - 1) / divisor;
@@ -43,14 +43,14 @@ static void enqueue(bg_job *job, const bg_kernel *kernel, uint64_t first, uint64
     if (!compiled)
         return;
     cl_uint range[] = {(cl_uint)first, (cl_uint)(first + items), 1};
-    size_t local = compiled->group_size, global = items * local;
-    if (kernel->is_crew && job->gpu_shape) {
-        local = MIN(local, MAX_CREW);
+    size_t local = compiled->group_size, global = 0;
+    if (kernel->group_size && job->gpu_shape) {
+        local = MIN(local, kernel->group_size);
         global = items * local;
-    } else if (kernel->run_in_c && job->gpu_shape) {
+    } else if (job->gpu_shape) {
         local = MIN(local, GPU_ITEM_GROUP);
         global = divide_up(items, local) * local;
-    } else if (kernel->run_in_c) {
+    } else {
         uint64_t blocks = (uint64_t)job->opencl->info.compute_units * BLOCKS_PER_CORE;
         range[2] = (cl_uint)divide_up(items, blocks);
         local = 1;
@@ -66,12 +66,16 @@ static void enqueue(bg_job *job, const bg_kernel *kernel, uint64_t first, uint64
     if (code == CL_SUCCESS && job->opencl->cut_off)
         code = clSetKernelArg(compiled->kernel, LEADING_ARGUMENTS + buffer_count, sizeof(cl_mem),
                               &job->opencl->cut_off);
+    cl_event event = NULL;
+    double start = bg_clock();
     if (code == CL_SUCCESS)
         code = clEnqueueNDRangeKernel(job->opencl->queue, compiled->kernel, 1, NULL, &global,
-                                      &local, 0, NULL, NULL);
+                                      &local, 0, NULL, job->opencl->times_kernels ? &event : NULL);
+    job->shared_seconds += bg_clock() - start;
+    job->is_busy = true;
+    bg_opencl_note_launch(job, kernel->name + strlen("run_"), global, event);
     if (bg_opencl_check(job, code, kernel->name) && job->opencl->cut_off)
         check_loops(job, kernel);
-    job->context->report.launches++;
 }
 
 void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost,
@@ -86,8 +90,6 @@ void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost
             enqueue(job, kernel, first, count, kernel_job, buffers, buffer_count);
         else
             run_in_c(job, kernel, first, count, cost, kernel_job, buffers, buffer_count);
-        job->work_since_poll += (double)count * cost;
-        if (job->work_since_poll > SLICE_WORK / 4)
-            bg_job_poll(job);
+        bg_job_add_work(job, (double)count * cost);
     }
 }

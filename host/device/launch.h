@@ -11,8 +11,8 @@ enum { BG_MAX_KERNEL_BUFFERS = 12 };
 typedef struct bg_kernel {
     const char *name;
     size_t job_size;
-    bg_range_task run_in_c; /* takes a bg_c_call; NULL for a group kernel */
-    bool is_crew;
+    bg_range_task run_in_c; /* takes a bg_c_call; NULL for a kernel of the GPU shape alone */
+    uint32_t group_size;    /* the most that share an item in the GPU shape; 0 for an item kernel */
 } bg_kernel;
 
 typedef struct bg_c_call {
@@ -36,12 +36,16 @@ void bg_launch(bg_job *job, const bg_kernel *kernel, uint64_t items, double cost
         bg_launch(job, &name##_kernel, items, cost, &launch_job, launch_buffers, name##_buffers); \
     } while (0)
 
-#define DESCRIBE_KERNEL(name, job_type, buffers, run_in_c, is_crew) \
-    typedef job_type name##_job_type;                               \
-    enum { name##_buffers = (buffers) };                            \
-    static const bg_kernel name##_kernel = {"run_" #name, sizeof(job_type), run_in_c, is_crew};
+#define DESCRIBE_KERNEL(name, job_type, buffers, run_in_c, group_size) \
+    typedef job_type name##_job_type;                                  \
+    enum { name##_buffers = (buffers) };                               \
+    static const bg_kernel name##_kernel = {"run_" #name, sizeof(job_type), run_in_c, group_size};
 
-#define GROUP_KERNEL(name, job_type, buffers) DESCRIBE_KERNEL(name, job_type, buffers, NULL, false)
+#define GROUP_KERNEL(name, job_type, room_type, group_size, buffers) \
+    DESCRIBE_KERNEL(name, job_type, buffers, NULL, group_size)
+
+/* An item kernel that only the GPU shape has. */
+#define GPU_KERNEL(name, job_type, buffers) DESCRIBE_KERNEL(name, job_type, buffers, NULL, 0)
 
 #define BUFFER_ARGUMENT(index) call.buffers[index]
 
@@ -73,7 +77,7 @@ static inline bool bg_is_unrolled(record_layout layout) {
 #define OWN_VECTOR_COPY(name, kind) VECTOR_COPY(name, kind)
 
 #if defined(BG_VECTOR_COPY)
-#define C_COPIES(name, job_type, buffers, is_crew)                                             \
+#define C_COPIES(name, job_type, buffers, group_size)                                          \
     void OWN_VECTOR_COPY(name, BG_VECTOR_COPY)(bg_c_call call, uint64_t first, uint64_t end) { \
         if (bg_is_unrolled(call.layout)) {                                                     \
             CALL_UNROLLED(name##_items, call, first, end);                                     \
@@ -82,7 +86,7 @@ static inline bool bg_is_unrolled(record_layout layout) {
         }                                                                                      \
     }
 #elif defined(WIDEST_VECTORS) && defined(BG_HAS_VECTOR_COPIES)
-#define C_COPIES(name, job_type, buffers, is_crew)                                \
+#define C_COPIES(name, job_type, buffers, group_size)                             \
     void VECTOR_COPY(name, avx2)(bg_c_call call, uint64_t first, uint64_t end);   \
     void VECTOR_COPY(name, avx512)(bg_c_call call, uint64_t first, uint64_t end); \
     static void name##_in_c(void *shared, uint64_t first, uint64_t end) {         \
@@ -94,9 +98,9 @@ static inline bool bg_is_unrolled(record_layout layout) {
         else                                                                      \
             name##_items(call->layout, *call, first, end);                        \
     }                                                                             \
-    DESCRIBE_KERNEL(name, job_type, buffers, name##_in_c, is_crew)
+    DESCRIBE_KERNEL(name, job_type, buffers, name##_in_c, group_size)
 #else
-#define C_COPIES(name, job_type, buffers, is_crew)                                                \
+#define C_COPIES(name, job_type, buffers, group_size)                                             \
     BG_WIDE_PROCESSOR static void name##_unrolled(bg_c_call call, uint64_t first, uint64_t end) { \
         CALL_UNROLLED(name##_items, call, first, end);                                            \
     }                                                                                             \
@@ -107,10 +111,10 @@ static inline bool bg_is_unrolled(record_layout layout) {
         else                                                                                      \
             name##_items(call->layout, *call, first, end);                                        \
     }                                                                                             \
-    DESCRIBE_KERNEL(name, job_type, buffers, name##_in_c, is_crew)
+    DESCRIBE_KERNEL(name, job_type, buffers, name##_in_c, group_size)
 #endif
 
-#define C_KERNEL(name, job_type, buffers, is_crew, ...)                                            \
+#define C_KERNEL(name, job_type, buffers, group_size, ...)                                         \
     INLINE void name##_items(record_layout layout, bg_c_call call, uint64_t first, uint64_t end) { \
         if (layout.dimensions < 1 || layout.dimensions > BG_MAX_DIMENSIONS || layout.weighted > 1) \
             __builtin_unreachable();                                                               \
@@ -119,14 +123,14 @@ static inline bool bg_is_unrolled(record_layout layout) {
             __VA_ARGS__;                                                                           \
         }                                                                                          \
     }                                                                                              \
-    C_COPIES(name, job_type, buffers, is_crew)
+    C_COPIES(name, job_type, buffers, group_size)
 
 #define ITEM_KERNEL(name, job_type, buffers) \
-    C_KERNEL(name, job_type, buffers, false, \
+    C_KERNEL(name, job_type, buffers, 0,     \
              name((u32)item, layout, job, REPEAT_##buffers(BUFFER_ARGUMENT)))
 
-#define CREW_KERNEL(name, job_type, room_type, buffers)     \
-    C_KERNEL(name, job_type, buffers, true, room_type room; \
+#define CREW_KERNEL(name, job_type, room_type, buffers)         \
+    C_KERNEL(name, job_type, buffers, MAX_CREW, room_type room; \
              name((u32)item, layout, job, &room, REPEAT_##buffers(BUFFER_ARGUMENT)))
 
 #endif

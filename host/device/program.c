@@ -12,36 +12,64 @@ struct bg_opencl_program {
     bg_opencl_kernel *kernels;
 };
 
-static void fail_with_log(bg_job *job, cl_program program) {
-    cl_device_id device = job->opencl->device;
+bg_recipe bg_recipe_for(const bg_opencl *opencl, bg_program source, record_layout layout) {
+    bg_recipe recipe = {.source = source};
+    snprintf(recipe.options, sizeof recipe.options,
+             "-cl-std=CL1.2 -w -DDIMENSIONS=%u -DWEIGHTED=%u -DGPU_SHAPE=%d -DGUARD_LOOPS=%d",
+             layout.dimensions, layout.weighted, opencl->gpu_shape, opencl->cut_off != NULL);
+    return recipe;
+}
+
+static bg_status fail_with_log(const bg_opencl *opencl, cl_program program, bg_error *error) {
     size_t size = 0;
-    clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
+    clGetProgramBuildInfo(program, opencl->device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     char *log = calloc(size + 1, 1);
     if (log)
-        clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, size, log, NULL);
-    bg_job_fail(job, BG_ERROR_DEVICE, "%s could not compile the kernels: %s",
-                job->opencl->info.name, log ? log : "");
+        clGetProgramBuildInfo(program, opencl->device, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+    bg_set_error(error, BG_ERROR_DEVICE, "%s could not compile the kernels: %s", opencl->info.name,
+                 log ? log : "");
     free(log);
+    return BG_ERROR_DEVICE;
+}
+
+bg_status bg_opencl_compile(const bg_opencl *opencl, const bg_recipe *recipe, cl_program *program,
+                            bg_error *error) {
+    const char *source = (const char *)recipe->source;
+    cl_int code = CL_SUCCESS;
+    cl_program made = clCreateProgramWithSource(opencl->context, 1, &source, NULL, &code);
+    if (code == CL_SUCCESS)
+        code = clBuildProgram(made, 1, &opencl->device, recipe->options, NULL, NULL);
+    if (code == CL_SUCCESS) {
+        *program = made;
+        return BG_OK;
+    }
+    bg_status status = code == CL_BUILD_PROGRAM_FAILURE
+                           ? fail_with_log(opencl, made, error)
+                           : bg_opencl_fail(opencl, code, "building the kernels", error);
+    if (made)
+        clReleaseProgram(made);
+    return status;
+}
+
+/* PoCL has a cache of its own, and compiles a kernel when it first runs. Asking it for a binary
+ * would compile them all once more, which takes four times as long as the build. */
+static bool needs_cache(const bg_opencl *opencl) {
+    return strcmp(opencl->info.platform, "Portable Computing Language") != 0;
 }
 
 static cl_program build(bg_job *job) {
     const bg_opencl *opencl = job->opencl;
-    const char *source = (const char *)job->program;
-    char options[128];
-    snprintf(options, sizeof options,
-             "-cl-std=CL1.2 -w -DDIMENSIONS=%u -DWEIGHTED=%u -DGPU_SHAPE=%d -DGUARD_LOOPS=%d",
-             job->layout.dimensions, job->layout.weighted, job->gpu_shape, opencl->cut_off != NULL);
-    cl_int code = CL_SUCCESS;
-    cl_program program = clCreateProgramWithSource(opencl->context, 1, &source, NULL, &code);
-    if (code == CL_SUCCESS)
-        code = clBuildProgram(program, 1, &opencl->device, options, NULL, NULL);
-    if (code == CL_BUILD_PROGRAM_FAILURE)
-        fail_with_log(job, program);
-    if (bg_opencl_check(job, code, "building the kernels"))
-        return program;
+    bg_recipe recipe = bg_recipe_for(opencl, job->program, job->layout);
+    cl_program program = needs_cache(opencl) ? bg_cache_load(opencl, &recipe) : NULL;
     if (program)
-        clReleaseProgram(program);
-    return NULL;
+        return program;
+    bg_error error;
+    bg_job_announce(job, "compiling kernels");
+    if (bg_job_ok(job) && bg_opencl_compile(opencl, &recipe, &program, &error) != BG_OK)
+        bg_job_fail(job, error.status, "%s", error.message);
+    if (program && needs_cache(opencl))
+        bg_cache_store(opencl, &recipe, program);
+    return program;
 }
 
 static bg_opencl_program *find_program(bg_job *job) {

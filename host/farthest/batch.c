@@ -11,8 +11,14 @@
 #include <inttypes.h>
 #include <pthread.h>
 
-/* A work-group goes through all of its cloud for each sample, so larger clouds get the tree. */
-enum { SMALL_CLOUD = 1 << 16, WAVE_POINTS = 1 << 23, LAUNCH_SAMPLES = 256 };
+/* A work-group measures every point against every sample, so larger clouds get the tree. */
+enum { SMALL_CLOUD = 1 << 16, WAVE_POINTS = 1 << 23 };
+
+/* Loop iterations of a work-item for one sample: for each of its points, and besides. */
+enum { LOOPS_PER_POINT = 20, LOOPS_PER_SAMPLE = 200 };
+
+/* A batch takes two launches where other jobs take hundreds, so it repays a device sooner. */
+static const double LEAST_DEVICE_WORK = 4e6;
 
 typedef struct batch_call {
     bg_batch batch;
@@ -45,7 +51,7 @@ static bg_cloud_call call_for(const wave *self, uint64_t cloud) {
                                              .seed = self->call->options.seed,
                                              .keep = batch->starts ? batch->starts + cloud : NULL,
                                              .keep_count = batch->starts != NULL}};
-    bg_points_check(batch->clouds + cloud, &one.points, NULL);
+    bg_points_check(batch->clouds + cloud, &one.input.points, NULL);
     return one;
 }
 
@@ -78,12 +84,11 @@ static void sample_on_thread(void *shared, uint64_t first, uint64_t end) {
 
 typedef struct packing {
     wave *owner;
+    uint64_t count;
     batch_job shape;
     batch_cloud *clouds;
     bg_float_frame *frames;
-    float *places;
-    i32 *keys;
-    u64 *taken;
+    bg_buffer *words, *taken;
 } packing;
 
 /* Checks a cloud as bg_sample_farthest does, and finds its frame and its first sample. */
@@ -91,7 +96,7 @@ static void open_cloud(bg_job *job, const packing *self, uint64_t index) {
     bg_cloud_call one = call_for(self->owner, self->owner->first + index);
     const bg_farthest_options *options = &one.request.options;
     bg_source source;
-    bg_source_open(job, &one.points, options->seed, &source);
+    bg_source_survey(job, &one.input.points, options->seed, &source);
     if (options->keep)
         bg_source_check_rows(job, &source, options->keep, 1, "to be kept");
     bg_farthest_prepare(job, &one.request, 0, source.usable, "usable rows");
@@ -99,9 +104,9 @@ static void open_cloud(bg_job *job, const packing *self, uint64_t index) {
     self->frames[index] = bg_fit_float_frame(job, &source, NULL);
     if (!bg_job_ok(job))
         return;
-    u32 first = (u32)(options->keep ? options->keep[0] : bg_draw_first_row(&source));
-    self->taken[self->clouds[index].first_sample] =
-        priority_of(INFINITE_KEY, random32(source.tag_stream, first));
+    self->clouds[index].frame = bg_float_frame_bits(self->frames + index);
+    self->clouds[index].first_row =
+        (u32)(options->keep ? options->keep[0] : bg_draw_first_row(job, &source));
 }
 
 static void open_clouds(void *shared, uint64_t first, uint64_t end) {
@@ -109,79 +114,88 @@ static void open_clouds(void *shared, uint64_t first, uint64_t end) {
     for (uint64_t index = first; index < end; index++) {
         bg_job job = {.context = &(bg_context){.automatic = false}, .threads = 1};
         open_cloud(&job, self, index);
+        bg_scope_close(&job, 0);
         if (!bg_job_ok(&job))
             note_failure(self->owner, self->owner->first + index, &job.error);
     }
 }
 
-static void pack_clouds(void *shared, uint64_t first, uint64_t end) {
-    const packing *self = shared;
-    for (uint64_t index = first; index < end; index++) {
-        bg_points points = call_for(self->owner, self->owner->first + index).points;
-        const bg_float_frame *frame = self->frames + index;
-        for (u32 row = 0, place = self->clouds[index].first_point; row < points.count;
-             row++, place++) {
-            double point[BG_MAX_DIMENSIONS] = {0};
-            self->keys[place] = bg_point_read(&points, row, point) ? INFINITE_KEY : NO_KEY;
-            for (uint32_t axis = 0; self->keys[place] == NO_KEY && axis < points.dimensions; axis++)
-                point[axis] = 2 * frame->origin[axis];
-            bg_float_frame_map(frame, points.dimensions, self->shape.parts, point,
-                               self->places + place, self->shape.points);
-        }
+static void send_clouds(bg_job *job, packing *self) {
+    const wave *owner = self->owner;
+    const uint64_t *places = owner->places + owner->first;
+    uint64_t words = 0;
+    for (uint64_t index = 0; index < self->count; index++) {
+        bg_points points = call_for(owner, owner->first + index).input.points;
+        self->clouds[index] = (batch_cloud){.raw.first = words,
+                                            .first_point = self->shape.points,
+                                            .first_sample = (u32)(places[index] - places[0]),
+                                            .samples = (u32)(places[index + 1] - places[index])};
+        self->shape.points += (u32)points.count;
+        words += bg_raw_words(&points);
+    }
+    self->words = bg_buffer_new(job, words, sizeof(u32));
+    for (uint64_t index = 0; index < self->count; index++) {
+        bg_points points = call_for(owner, owner->first + index).input.points;
+        raw_points *raw = &self->clouds[index].raw;
+        *raw = bg_raw_send(job, &points, self->words, raw->first);
     }
 }
 
-static void launch_groups(bg_job *job, packing *self, uint64_t count, u32 samples) {
+static u32 longest_run(const bg_job *job, u32 parts, u32 points) {
+    u32 run = MIN(RUN_WORDS / (parts * job->layout.dimensions), RUN_SAMPLES);
+    u32 loops = LOOPS_PER_POINT * (points / bg_usual_group(job)) + LOOPS_PER_SAMPLE;
+    return bg_job_limits_loops(job) ? MIN(run, MAX(BG_LOOP_LIMIT / loops, 1)) : run;
+}
+
+static void launch_groups(bg_job *job, const packing *self) {
+    batch_job shape = self->shape;
     u32 most_points = 0, most_samples = 0;
-    for (uint64_t index = 0; index < count; index++) {
-        most_points = MAX(most_points, self->clouds[index].points);
+    for (uint64_t index = 0; index < self->count; index++) {
+        most_points = MAX(most_points, self->clouds[index].raw.count);
         most_samples = MAX(most_samples, self->clouds[index].samples);
-        self->shape.parts = MAX(self->shape.parts, self->frames[index].parts);
+        shape.parts = MAX(shape.parts, self->frames[index].parts);
     }
-    bg_buffer *clouds = bg_buffer_from(job, self->clouds, count, sizeof *self->clouds);
-    bg_buffer *taken = bg_buffer_from(job, self->taken, samples, sizeof(u64));
-    bg_buffer *places = bg_buffer_new(job, self->shape.points,
-                                      self->shape.parts * job->layout.dimensions * sizeof(float));
-    bg_buffer *keys = bg_buffer_new(job, self->shape.points, sizeof(i32));
-    self->places = bg_buffer_map(job, places, true);
-    self->keys = bg_buffer_map(job, keys, true);
-    if (bg_job_ok(job))
-        bg_parallel_for(job->threads, count, 1, pack_clouds, self);
-    bg_buffer_unmap(job, keys);
-    bg_buffer_unmap(job, places);
-    u32 run = MIN(LAUNCH_SAMPLES, job->group_limit);
-    for (batch_job shape = self->shape; shape.first < most_samples; shape.first = shape.end) {
+    bg_buffer *clouds = bg_buffer_from(job, self->clouds, self->count, sizeof *self->clouds);
+    bg_buffer *places =
+        bg_buffer_new(job, shape.points, shape.parts * job->layout.dimensions * sizeof(float));
+    bg_buffer *keys = bg_buffer_new(job, shape.points, sizeof(i32));
+    BG_LAUNCH(job, start_small_cloud, self->count, 100.0 * most_points, shape, clouds, self->words,
+              places, keys, self->taken);
+    u32 run = MIN(longest_run(job, shape.parts, most_points), most_samples);
+    double cost = (double)run * most_points;
+    for (; shape.first < most_samples; shape.first = shape.end) {
         shape.end = shape.first + run;
-        BG_LAUNCH(job, sample_small_cloud, count, (double)run * most_points, shape, clouds, places,
-                  keys, taken);
+        if (shape.parts == 1)
+            BG_LAUNCH(job, sample_small_cloud, self->count, cost, shape, clouds, places, keys,
+                      self->taken);
+        else
+            BG_LAUNCH(job, sample_split_cloud, self->count, cost, shape, clouds, places, keys,
+                      self->taken);
     }
-    bg_buffer_read(job, taken, 0, samples * sizeof(u64), self->taken);
 }
 
+/* The host surveys the clouds while they are on their way, which saves waiting for the device to.
+ */
 static void sample_in_groups(bg_job *job, wave *owner) {
     const batch_call *call = owner->call;
     uint64_t count = owner->end - owner->first, *places = owner->places + owner->first;
-    packing self = {
-        .owner = owner,
-        .shape = {random_stream(call->options.seed, RANDOM_TAG), .parts = 1, .first = 1},
-        .clouds = bg_scratch_new(job, count, sizeof(batch_cloud)),
-        .frames = bg_scratch_new(job, count, sizeof(bg_float_frame)),
-        .taken = bg_scratch_zeros(job, places[count] - places[0], sizeof(u64))};
+    packing self = {owner,
+                    count,
+                    {random_stream(call->options.seed, RANDOM_TAG), .parts = 1, .first = 1},
+                    bg_scratch_new(job, count, sizeof(batch_cloud)),
+                    bg_scratch_new(job, count, sizeof(bg_float_frame)),
+                    .taken = bg_buffer_new(job, places[count] - places[0], sizeof(u64))};
     if (!bg_job_ok(job))
         return;
-    for (uint64_t index = 0; index < count; index++) {
-        self.clouds[index] = (batch_cloud){
-            self.shape.points, (u32)call->batch.clouds[owner->first + index].count,
-            (u32)(places[index] - places[0]), (u32)(places[index + 1] - places[index])};
-        self.shape.points += self.clouds[index].points;
-    }
-    bg_parallel_for(job->threads, count, 1, open_clouds, &self);
-    if (owner->error.status != BG_OK)
+    send_clouds(job, &self);
+    bg_job_share(job, count, 4.0 * self.shape.points / (double)count, open_clouds, &self);
+    if (owner->error.status != BG_OK || !bg_job_ok(job))
         return;
-    launch_groups(job, &self, count, (u32)(places[count] - places[0]));
-    for (uint64_t index = 0; index < count && bg_job_ok(job); index++) {
+    launch_groups(job, &self);
+    const u64 *taken = bg_buffer_map(job, self.taken, false);
+    for (uint64_t index = 0; taken && index < count; index++) {
         for (uint64_t place = places[index]; place < places[index + 1]; place++) {
-            u64 priority = self.taken[place - places[0]];
+            u64 priority = taken[place - places[0]];
             call->indices[place] = random32_counter(self.shape.tag_stream, (u32)priority);
             if (call->distances)
                 call->distances[place] =
@@ -262,7 +276,9 @@ bg_status bg_farthest_batch(bg_context *context, const bg_batch *batch,
     double work = 1;
     for (uint64_t cloud = 0; cloud < batch->cloud_count; cloud++) {
         TRY(check_cloud(&call, cloud, error));
-        work += 500 * (double)batch->clouds[cloud].count;
+        work += bg_farthest_work(batch->clouds[cloud].count, 0) / 2;
     }
+    if (work >= LEAST_DEVICE_WORK)
+        work = MAX(work, BG_WARM_DEVICE_WORK);
     return bg_job_run(context, work, sample_batch, &call, error);
 }

@@ -4,19 +4,30 @@
 #include "random.h"
 #include "spatial/nearest.h"
 
-static bool is_usable_row(const void *source, uint64_t row) {
-    return bg_source_is_usable(source, row);
+/* The most that the tree and its records take on a device, in bytes for each row and each axis. */
+enum { BYTES_PER_ROW = 48, BYTES_PER_AXIS = 14 };
+
+uint64_t bg_draw_first_row(bg_job *job, const bg_source *source) {
+    u64 bits = random64(random_stream(source->seed, RANDOM_START), 0);
+    return bg_source_usable_row(job, source, bits % source->usable);
 }
 
-uint64_t bg_draw_first_row(const bg_source *source) {
-    return bg_farthest_draw(source->seed, source->points.count, is_usable_row, source);
+static void open_source(bg_job *job, const bg_cloud_call *call, bg_source *source) {
+    const bg_farthest_options *options = &call->request.options;
+    const bg_input *input = &call->input;
+    if (bg_input_fits(job, input, BYTES_PER_ROW + BYTES_PER_AXIS * input->points.dimensions)) {
+        bg_source_open_resident(job, input, options->keep_count > 0, options->seed, source);
+        return;
+    }
+    bg_points points = bg_input_on_host(job, input);
+    bg_source_open(job, &points, options->seed, source);
 }
 
 /* Puts the first samples in the result, and says what keys they leave. */
 static bg_first_keys place_first(bg_job *job, const bg_source *source, const bg_float_frame *frame,
                                  const bg_farthest_options *options, bg_farthest_result *result) {
     result->count = MAX(options->keep_count, 1);
-    result->indices[0] = options->keep_count ? options->keep[0] : bg_draw_first_row(source);
+    result->indices[0] = options->keep_count ? options->keep[0] : bg_draw_first_row(job, source);
     result->distances[0] = INFINITY;
     if (result->count == 1)
         return (bg_first_keys){NULL, result->indices[0]};
@@ -57,13 +68,14 @@ static void find_cells(bg_job *job, const bg_source *source, const bg_float_fram
         result->labels[result->indices[index]] = (int64_t)index;
 }
 
-void bg_sample_farthest(bg_job *job, void *call) {
-    bg_farthest_request *request = call;
+void bg_sample_farthest(bg_job *job, void *argument) {
+    bg_cloud_call *call = argument;
+    bg_farthest_request *request = &call->request;
     const bg_farthest_options *options = &request->options;
     bg_source source;
     job->program = bg_program_farthest;
     bg_job_stage(job, "partition", options->with_cells ? 0.3 : 0.5);
-    bg_source_open(job, &((bg_cloud_call *)call)->points, options->seed, &source);
+    open_source(job, call, &source);
     if (options->keep_count)
         bg_source_check_rows(job, &source, options->keep, options->keep_count, "to be kept");
     uint64_t room =
@@ -74,19 +86,52 @@ void bg_sample_farthest(bg_job *job, void *call) {
     uint64_t scope = bg_scope_open(job);
     bg_first_keys keys = place_first(job, &source, &frame, options, request->result);
     bg_point_tree tree = bg_point_tree_build(job, &source, &frame, keys);
+    bg_buffer_free(job, source.resident.words);
     bg_job_stage(job, "farthest", options->with_cells ? 0.6 : 1);
     take_rest(job, &source, &tree, options->radius, room, request->result);
     bg_scope_close(job, scope);
     if (options->with_cells && bg_job_ok(job))
         find_cells(job, &source, &frame, request->result);
+    if (call->rows)
+        bg_write_foreign(job, call->rows, request->result->indices, request->result->count);
+}
+
+double bg_farthest_work(uint64_t rows, uint64_t count) {
+    return 2000 * (double)rows + 15000 * (double)MIN(count, rows);
+}
+
+static bg_status run(bg_context *context, bg_cloud_call *call, bg_farthest_result **result,
+                     bg_error *error) {
+    const bg_farthest_options *options = &call->request.options;
+    uint64_t rows = call->input.points.count;
+    double cells = options->with_cells ? BG_COST_PER_QUERY * (double)rows : 0;
+    return bg_farthest_run(context, 1 + bg_farthest_work(rows, options->count) + cells,
+                           bg_sample_farthest, &call->request, result, error);
 }
 
 bg_status bg_farthest_cloud(bg_context *context, const bg_points *points,
                             const bg_farthest_options *options, bg_farthest_result **result,
                             bg_error *error) {
-    bg_cloud_call call;
+    bg_cloud_call call = {0};
     TRY(bg_farthest_open(&call.request, options, 0, result, error));
-    TRY(bg_points_check(points, &call.points, error));
-    double work = 1 + (call.request.options.with_cells ? 2000 : 500) * (double)points->count;
-    return bg_farthest_run(context, work, bg_sample_farthest, &call.request, result, error);
+    TRY(bg_points_check(points, &call.input.points, error));
+    return run(context, &call, result, error);
+}
+
+bg_status bg_farthest_cl(bg_context *context, const bg_cl_points *points,
+                         const bg_farthest_options *options, cl_mem indices, uint64_t *count,
+                         bg_error *error) {
+    bg_cloud_call call = {.rows = indices};
+    bg_farthest_result *result = NULL;
+    TRY(bg_farthest_open(&call.request, options, 0, &result, error));
+    if (call.request.options.with_cells)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "cells come only from bg_farthest_cloud");
+    TRY(bg_check_foreign_points(context, points, &call.input, error));
+    TRY(bg_check_foreign_rows(context, indices, MIN(call.request.options.count, points->count),
+                              error));
+    TRY(run(context, &call, &result, error));
+    if (count)
+        *count = result->count;
+    bg_farthest_free(result);
+    return BG_OK;
 }

@@ -7,13 +7,17 @@
 
 typedef struct bg_cloud_call {
     bg_farthest_request request;
-    bg_points points; /* checked */
+    bg_input input;
+    cl_mem rows; /* gets the result's indices too, unless it is NULL */
 } bg_cloud_call;
 
 /* A bg_method, which takes a bg_cloud_call. */
 void bg_sample_farthest(bg_job *job, void *call);
 
+/* About how many operations that takes. */
+double bg_farthest_work(uint64_t rows, uint64_t count);
+
 /* The row that starts the sequence if none is kept. */
-uint64_t bg_draw_first_row(const bg_source *source);
+uint64_t bg_draw_first_row(bg_job *job, const bg_source *source);
 
 #endif

@@ -1,13 +1,16 @@
 #include "farthest/greedy.h"
 
 #include "device/launch.h"
-#include "spatial/heap.h"
+#include "spatial/radix_sort.h"
 
 #include "farthest_rounds.cl"
 #include "farthest_turns.cl"
 
 /* The most samples of one launch in up to 3 dimensions. Each further one halves it. */
-enum { LONGEST_RUN = 1 << 14, COST_PER_SAMPLE = 3000, COST_PER_LEAF = 800 };
+enum { LONGEST_RUN = 1 << 14, COST_PER_SAMPLE = 3000, COST_PER_NODE = 20000 };
+
+/* The host looks at the tally after so many rounds, of which the last few may be in vain. */
+enum { ROUNDS_PER_LOOK = 6, COUNTING_GROUPS = 256 };
 
 /* Sample k lowers about 1/k of the keys, so runs that double in length cost about the same. */
 static uint64_t take_by_turns(bg_job *job, const bg_point_tree *tree, uint64_t count, i32 floor,
@@ -30,49 +33,57 @@ static uint64_t take_by_turns(bg_job *job, const bg_point_tree *tree, uint64_t c
 
 typedef struct rounds {
     const bg_point_tree *tree;
-    bg_buffer *marks, *picks, *taken;
-    u64 *priorities;
-    bg_heap best; /* of complemented priorities */
+    rounds_job shape;
+    bg_buffer *marks, *picks, *tally;
+    bg_sorting taken;
 } rounds;
 
-/* Returns how many points it took. */
-static u32 play_round(bg_job *job, rounds *self, u64 floor) {
+static void play_round(bg_job *job, const rounds *self) {
     const bg_point_tree *tree = self->tree;
-    rounds_job round = {tree->shape, floor, 1U << tree->shape.depth, 0};
-    u32 items = (u32)FAN << tree->shape.depth, count = 0;
-    bg_buffer_fill(job, self->taken, 0, 1, 0);
-    BG_LAUNCH(job, pick_tops, items, COST_PER_LEAF, round, tree->nodes, tree->leaves, self->marks,
-              self->picks, self->taken);
-    BG_LAUNCH(job, lower_to_picks, items, COST_PER_LEAF, round, tree->nodes, tree->leaves,
+    u32 lowest = 1U << tree->shape.depth;
+    BG_LAUNCH(job, pick_tops, lowest, COST_PER_NODE, self->shape, tree->nodes, tree->leaves,
               self->marks, self->picks);
-    for (; round.first_node; round.first_node /= FAN)
-        BG_LAUNCH(job, raise_priorities, round.first_node, 100, round, tree->nodes, self->marks);
-    if (!bg_buffer_read(job, self->taken, 0, sizeof count, &count) ||
-        !bg_buffer_read(job, self->taken, sizeof(u64), count * sizeof(u64), self->priorities))
-        return 0;
-    for (u32 index = 0; index < count; index++)
-        bg_heap_offer(&self->best, ~self->priorities[index]);
-    return count;
+    BG_LAUNCH(job, lower_to_picks, lowest, COST_PER_NODE, self->shape, tree->nodes, tree->leaves,
+              self->marks, self->picks, self->tally, self->taken.items, self->taken.keys);
+    BG_LAUNCH(job, raise_priorities, 1, lowest, self->shape, tree->nodes, self->marks);
 }
 
-/* Goes on until nothing that is left could be among the first `count` + 1. */
+/* Goes on until `count` have their place in the sequence, or nothing is left above the floor. */
 static uint64_t take_by_rounds(bg_job *job, const bg_point_tree *tree, uint64_t count, i32 floor,
                                u64 *taken) {
-    rounds self = {tree,
-                   bg_buffer_zeros(job, (u64)2 << tree->shape.depth, sizeof(u32)),
-                   bg_buffer_new(job, tree->shape.leaves, sizeof(u32)),
-                   bg_buffer_new(job, 1 + tree->shape.leaves, sizeof(u64)),
-                   bg_scratch_new(job, tree->shape.leaves, sizeof(u64)),
-                   {taken, 0, (u32)count + 1}};
-    while (play_round(job, &self, MAX(priority_of(floor + 1, 0), ~bg_heap_limit(&self.best))))
-        bg_job_progress(job, (double)self.best.count / self.best.capacity);
-    bg_heap_sort(&self.best);
-    for (u32 index = 0; index < self.best.count; index++)
+    u64 points = (u64)tree->shape.leaves * LEAF_POINTS;
+    u32 channels = tree->shape.parts * job->layout.dimensions;
+    rounds self = {
+        tree,
+        {tree->shape, floor, (u32)MIN(1U << tree->shape.depth, COUNTING_GROUPS)},
+        bg_buffer_zeros(job, (u64)2 << tree->shape.depth, sizeof(u32)),
+        bg_buffer_new(job, (u64)FAN << tree->shape.depth, (1 + channels) * sizeof(float)),
+        bg_buffer_zeros(job, 1, sizeof(rounds_tally)),
+        {bg_buffer_new(job, points, sizeof(u32)), bg_buffer_new(job, points, sizeof(u64)), 0, 2}};
+    rounds_tally tally = {0};
+    u32 settled = 0;
+    do {
+        bg_job_progress(job, settled / ((double)count + 1));
+        for (uint64_t round = 0; round < MIN(count, ROUNDS_PER_LOOK); round++)
+            play_round(job, &self);
+        BG_LAUNCH(job, count_settled, self.shape.groups, (double)count / self.shape.groups,
+                  self.shape, tree->nodes, self.taken.items, self.tally);
+        u32 counted_before = tally.settled;
+        if (!bg_buffer_read(job, self.tally, 0, sizeof tally, &tally))
+            return 0;
+        settled = tally.settled - counted_before;
+    } while (settled < count && key_of(tally.top) > floor);
+
+    self.taken.count = tally.taken;
+    bg_radix_sort_wide(job, &self.taken);
+    uint64_t known = MIN(settled, count + 1);
+    if (!bg_buffer_read(job, self.taken.items, 0, known * sizeof *taken, taken))
+        return 0;
+    for (uint64_t index = 0; index < known; index++)
         taken[index] = ~taken[index];
-    i32 root[2 * FAN];
-    if (self.best.count <= count && bg_buffer_read(job, tree->nodes, 0, sizeof root, root))
-        taken[self.best.count] = top_priority(root, FAN);
-    return MIN(self.best.count, count);
+    if (known <= count)
+        taken[known] = tally.top;
+    return MIN(known, count);
 }
 
 uint64_t bg_take_farthest(bg_job *job, const bg_point_tree *tree, uint64_t count, i32 floor,

@@ -15,7 +15,8 @@ include(CMakePackageConfigHelpers)
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/bluegrain)
 
-install(FILES ${PROJECT_SOURCE_DIR}/include/bluegrain.h TYPE INCLUDE)
+install(FILES ${PROJECT_SOURCE_DIR}/include/bluegrain.h
+              ${PROJECT_SOURCE_DIR}/include/bluegrain_cl.h TYPE INCLUDE)
 foreach(library bluegrain bluegrain_static)
   install(TARGETS ${library} EXPORT ${library} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
   install(EXPORT ${library} NAMESPACE bluegrain:: FILE ${library}-target.cmake

@@ -6,10 +6,14 @@
 
 #include "dart_resolve.cl"
 #include "dart_throw.cl"
+#include "dart_throw_abreast.cl"
 
 /* A stranger in a list costs a cache miss, so the tables are kept sparse. */
 enum { SLOTS_PER_NODE = 3 };
-enum { LEAST_NODES = 256, MAX_NODES = 1 << 30, COST_PER_SEARCH = 400, TURNS_PER_LOOK = 3 };
+enum { LEAST_NODES = 256, MAX_NODES = 1 << 30, COST_PER_SEARCH = 400 };
+
+/* Turns of judging, after which the host looks whether any dart is undecided. */
+enum { TURNS_PER_LOOK = 3, GPU_TURNS_PER_LOOK = 7 };
 
 /* With several darts a sample an item throws more, so that each obstacle rules out many. */
 enum { ITEM_DARTS = 32, LATE_ITEM_DARTS = 160, LATE_DARTS = 3 };
@@ -71,7 +75,6 @@ void bg_board_open(bg_job *job, const bg_domain *domain, const double *radii, ui
     board->radii = bg_radii_load(job, domain, radii, classes, board->largest);
     bg_board_shrink(board, 1);
     board->tally = bg_buffer_zeros(job, 1, sizeof(dart_tally));
-    board->last_priorities = bg_buffer_new(job, MAX_CLASSES, sizeof(u64));
     board->hints = bg_buffer_new(job, 1, sizeof(u32));
     board->samples = make_nodes(board, expected);
     board->shape.sample_slots = board->samples.slots;
@@ -124,6 +127,21 @@ static void update_hints(bg_board *board, const bg_volley *volley) {
     board->hinted = samples;
 }
 
+static void launch_throw(const bg_board *board, dart_job shape, double item_cost) {
+    const bg_domain *domain = board->domain;
+    u32 each = count_group_patches(&shape);
+#define THROW(kernel, items, cost)                                                              \
+    BG_LAUNCH(board->job, kernel, items, cost, shape, domain->cumulative, domain->corners,      \
+              domain->scales, domain->places, board->radii, board->samples.nodes,               \
+              board->samples.table, board->hints, board->pending.nodes, board->pending.origins, \
+              board->tally)
+    if (board->job->gpu_shape)
+        THROW(throw_abreast, (shape.items + each - 1) / each, each * item_cost);
+    else
+        THROW(throw_darts, shape.items, item_cost);
+#undef THROW
+}
+
 static void throw_volley(bg_board *board, uint32_t class_index, bg_volley *volley) {
     const bg_domain *domain = board->domain;
     if (volley->end)
@@ -153,10 +171,7 @@ static void throw_volley(bg_board *board, uint32_t class_index, bg_volley *volle
         shape.limit = (u64)(volley->darts / (items * darts_per_item) * 0x1p32);
     }
     shape.items = (u32)items;
-    BG_LAUNCH(board->job, throw_darts, shape.items, darts_per_item * COST_PER_SEARCH, shape,
-              domain->cumulative, domain->corners, domain->scales, domain->places, board->radii,
-              board->samples.nodes, board->samples.table, board->hints, board->pending.nodes,
-              board->pending.origins, board->tally);
+    launch_throw(board, shape, darts_per_item * COST_PER_SEARCH);
 }
 
 /* The darts are a pure function of the round, so if they overflow they are simply thrown again. */
@@ -172,6 +187,15 @@ static void gather_pending(bg_board *board, bg_volley *volleys) {
     }
 }
 
+static u32 run_length(const bg_job *job) {
+    return job->gpu_shape ? 1 : PROCESSOR_RUN;
+}
+
+static u32 count_runs(const bg_job *job, u32 nodes) {
+    return (nodes + run_length(job) - 1) / run_length(job);
+}
+
+/* Leaves the accepted darts' numbers in the tally. */
 static void judge_pending(bg_board *board) {
     bg_job *job = board->job;
     dart_job *shape = &board->shape;
@@ -182,68 +206,49 @@ static void judge_pending(bg_board *board) {
     BG_LAUNCH(job, link_pending, count, 100, *shape, board->radii, pending->nodes, pending->table,
               board->verdicts, board->tally);
     shape->turn = 0;
+    u32 turns = job->gpu_shape ? GPU_TURNS_PER_LOOK : TURNS_PER_LOOK;
     do {
-        bg_buffer_fill(job, board->tally, TALLY_WORD(undecided), 1, 0);
-        for (u32 turn = 0; turn < TURNS_PER_LOOK; turn++, shape->turn++) {
-            shape->counting = turn + 1 == TURNS_PER_LOOK;
+        bg_buffer_fill(job, board->tally, TALLY_WORD(undecided), 1 + MAX_CLASSES, 0);
+        for (u32 turn = 0; turn < turns; turn++, shape->turn++) {
+            shape->counting = turn + 1 == turns;
             BG_LAUNCH(job, judge_dart, count, COST_PER_SEARCH / (1.0 + shape->turn), *shape,
                       board->radii, pending->nodes, pending->table, pending->origins,
                       board->verdicts, board->tally);
         }
+        BG_LAUNCH(job, count_accepted, count_runs(job, count), 4 * run_length(job), *shape,
+                  pending->nodes, board->verdicts, board->tally);
     } while (read_tally(board) && board->last.undecided);
     shape->counting = 0;
 }
 
-static u32 count_runs(u32 nodes) {
-    return (nodes + RUN_DARTS - 1) / RUN_DARTS;
-}
-
-static void count_within(bg_board *board, const u64 *last_priorities) {
-    bg_buffer_write(board->job, board->last_priorities, 0, MAX_CLASSES * sizeof(u64),
-                    last_priorities);
-    bg_buffer_fill(board->job, board->tally, TALLY_WORD(accepted), MAX_CLASSES, 0);
-    BG_LAUNCH(board->job, count_accepted, count_runs(board->shape.items), 10 * RUN_DARTS,
-              board->shape, board->pending.nodes, board->pending.origins, board->last_priorities,
-              board->verdicts, board->tally);
-    read_tally(board);
-}
-
-/* The priority of the last of a class's accepted darts that there is room for. */
-static u64 find_last_priority(bg_board *board, u32 class_index, u32 room) {
+/* Of a class's accepted darts, only the first `room` by priority stay so. */
+static void keep_first(bg_board *board, u32 class_index, u32 room) {
     bg_job *job = board->job;
-    record_layout layout = job->layout;
-    const i64 *nodes = bg_buffer_map(job, board->pending.nodes, false);
-    const node_origin *origins = bg_buffer_map(job, board->pending.origins, false);
-    const u32 *verdicts = bg_buffer_map(job, board->verdicts, false);
+    uint64_t scope = bg_scope_open(job);
+    dart_job shape = board->shape;
+    shape.class_index = class_index;
+    bg_buffer *listed = bg_buffer_new(job, shape.items, sizeof(u64));
+    BG_LAUNCH(job, list_accepted, shape.items, 10, shape, board->pending.nodes,
+              board->pending.origins, board->verdicts, listed);
+    const u64 *priorities = bg_buffer_map(job, listed, false);
     bg_heap first = bg_heap_new(job, room);
-    for (u32 index = 0; first.capacity && index < board->shape.items; index++)
-        if (verdicts[(size_t)(board->shape.turn & 1) * board->shape.capacity + index] == ACCEPTED &&
-            class_of(LINKS(NODE(nodes, index))->identity) == class_index)
-            bg_heap_offer(&first, origins[index].priority);
-    u64 last = first.count ? first.keys[0] : 0;
-    bg_scratch_free(job, first.keys);
-    bg_buffer_unmap(job, board->verdicts);
-    bg_buffer_unmap(job, board->pending.origins);
-    bg_buffer_unmap(job, board->pending.nodes);
-    return last;
+    for (u32 index = 0; first.capacity && index < shape.items; index++)
+        if (priorities[index] != UINT64_MAX)
+            bg_heap_offer(&first, priorities[index]);
+    shape.limit = first.count ? first.keys[0] : 0;
+    bg_buffer_unmap(job, listed);
+    BG_LAUNCH(job, reject_surplus, shape.items, 2, shape, listed, board->verdicts);
+    bg_scope_close(job, scope);
 }
 
-/* Returns how many darts are accepted in all. */
-static u32 limit_accepted(bg_board *board, const bg_volley *volleys) {
-    u64 last_priorities[MAX_CLASSES];
-    memset(last_priorities, 0xff, sizeof last_priorities);
-    count_within(board, last_priorities);
-    bool limited = false;
+/* Writes how many darts of each class are accepted, and returns their sum. */
+static u32 limit_accepted(bg_board *board, const bg_volley *volleys, u32 *accepted) {
     u32 total = 0;
-    for (u32 index = 0; index < board->shape.classes && bg_job_ok(board->job); index++) {
-        total += (u32)MIN(board->last.accepted[index], volleys[index].room);
-        if (board->last.accepted[index] <= volleys[index].room)
-            continue;
-        last_priorities[index] = find_last_priority(board, index, (u32)volleys[index].room);
-        limited = true;
+    for (u32 index = 0; index < board->shape.classes; index++) {
+        total += accepted[index] = (u32)MIN(board->last.accepted[index], volleys[index].room);
+        if (accepted[index] < board->last.accepted[index])
+            keep_first(board, index, accepted[index]);
     }
-    if (limited)
-        count_within(board, last_priorities);
     return total;
 }
 
@@ -261,9 +266,9 @@ static void add_to_samples(bg_board *board, const bg_nodes *from, u32 count) {
     shape.items = count;
     shape.counting = from != &board->pending;
     memcpy(shape.known_levels, board->last.sample_levels, sizeof shape.known_levels);
-    BG_LAUNCH(board->job, add_samples, count_runs(count), 100 * RUN_DARTS, shape, board->radii,
-              from->nodes, from->origins, board->verdicts, board->samples.nodes,
-              board->samples.table, board->samples.origins, board->tally);
+    BG_LAUNCH(board->job, add_samples, count_runs(board->job, count), 100 * run_length(board->job),
+              shape, board->radii, from->nodes, from->origins, board->verdicts,
+              board->samples.nodes, board->samples.table, board->samples.origins, board->tally);
 }
 
 static void enlarge_samples(bg_board *board, u32 needed) {
@@ -282,17 +287,20 @@ void bg_board_throw(bg_board *board, bg_volley *volleys) {
     if (!board->last.pending || !bg_job_ok(board->job))
         return;
     judge_pending(board);
-    u32 accepted = limit_accepted(board, volleys), removable = 0;
+    u32 accepted[MAX_CLASSES] = {0}, removable = 0;
+    u32 samples = board->last.samples + limit_accepted(board, volleys, accepted);
     for (u32 index = 0; index < board->shape.classes; index++)
         removable |= volleys[index].removable;
     if (removable)
         remove_displaced(board);
-    if (board->last.samples + accepted > board->samples.capacity)
-        enlarge_samples(board, board->last.samples + accepted);
+    bool outgrows = samples > board->samples.capacity;
+    if (outgrows)
+        enlarge_samples(board, samples);
     add_to_samples(board, &board->pending, board->shape.items);
-    if (!read_tally(board))
-        return;
-    for (u32 index = 0; index < board->shape.classes; index++)
-        board->counts[index] =
-            board->counts[index] + board->last.accepted[index] - board->last.removed[index];
+    board->last.samples = samples;
+    if (removable || outgrows) /* which drops the samples that have been removed */
+        read_tally(board);
+    memcpy(board->last.accepted, accepted, sizeof accepted);
+    for (u32 index = 0; index < board->shape.classes && bg_job_ok(board->job); index++)
+        board->counts[index] = board->counts[index] + accepted[index] - board->last.removed[index];
 }

@@ -14,7 +14,7 @@ typedef struct bg_board {
     const bg_domain *domain;
     dart_job shape;
     u32 largest[LAYERS]; /* before shrinking */
-    bg_buffer *radii, *tally, *verdicts, *last_priorities;
+    bg_buffer *radii, *tally, *verdicts;
     bg_nodes samples, pending;
     bg_buffer *hints;
     uint32_t hinted; /* samples that the hints know of */

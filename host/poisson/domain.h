@@ -4,7 +4,7 @@
 
 #include "core/points.h"
 #include "darts.h"
-#include "device/buffer.h"
+#include "spatial/resident.h"
 
 typedef struct bg_poisson_call {
     u32 kind;
@@ -25,6 +25,8 @@ typedef struct bg_domain {
     double largest_scale;         /* of the local factors on the radii; 1 if there are none */
     double measures[MAX_CLASSES]; /* the volume, each part over its factor to the intrinsic power */
     double *weights;              /* of a mesh's triangles */
+
+    bg_resident resident; /* the points, if the device has them as they are */
 
     double steps; /* in one unit */
     dart_job shape;

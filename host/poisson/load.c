@@ -1,7 +1,9 @@
 /* A domain's arrays in integer steps. */
 #include "poisson/domain.h"
 
-#include "core/parallel.h"
+#include "device/launch.h"
+
+#include "dart_places.cl"
 
 #include <float.h>
 
@@ -31,14 +33,27 @@ static void place_block(void *shared, uint64_t first, uint64_t end) {
     BG_WITH_CONSTANT_POINTS(&task->domain->call->mesh.vertices, place_rows, task, first, end);
 }
 
+static void place_on_host(bg_job *job, const bg_domain *domain) {
+    place_task task = {domain, bg_buffer_map(job, domain->places, true)};
+    if (task.places)
+        bg_parallel_for(job->threads, domain->call->mesh.vertices.count, LOAD_BLOCK, place_block,
+                        &task);
+    bg_buffer_unmap(job, domain->places);
+}
+
+static void place_on_device(bg_job *job, const bg_domain *domain) {
+    place_job work = {.raw = domain->resident.raw};
+    memcpy(work.low, domain->low, sizeof work.low);
+    memcpy(&work.steps, &domain->steps, sizeof work.steps);
+    BG_LAUNCH(job, place_row, work.raw.count, 20 * domain->dimensions, work, domain->resident.words,
+              domain->places);
+}
+
 static void load_points(bg_job *job, bg_domain *domain) {
     const double *scales = domain->call->options.radius_scales;
     uint64_t rows = domain->call->mesh.vertices.count;
     domain->places = bg_buffer_new(job, rows, domain->dimensions * sizeof(i64));
-    place_task task = {domain, bg_buffer_map(job, domain->places, true)};
-    if (task.places)
-        bg_parallel_for(job->threads, rows, LOAD_BLOCK, place_block, &task);
-    bg_buffer_unmap(job, domain->places);
+    (domain->resident.words ? place_on_device : place_on_host)(job, domain);
     if (!scales)
         return;
     domain->scales = bg_buffer_new(job, rows, sizeof(u32));

@@ -120,7 +120,11 @@ static double measure_points(bg_job *job, const bg_poisson_call *call, bg_domain
     bg_check_row_count(job, MAX(points->count, call->mesh.triangle_count));
     if (!bg_job_ok(job))
         return 0;
-    bg_survey survey = bg_points_survey(points, job->threads);
+    bg_input input = {.points = *points};
+    if (bg_input_fits(job, &input, 2 * points->dimensions * sizeof(i64)))
+        domain->resident = bg_resident_open(job, &input);
+    bg_survey survey = domain->resident.words ? bg_resident_survey(job, &domain->resident)
+                                              : bg_points_survey(points, job->threads);
     domain->usable = survey.usable;
     job->context->report.skipped = points->count - survey.usable;
     memcpy(domain->low, survey.low, sizeof survey.low);

@@ -1,9 +1,12 @@
 #include "poisson/result.h"
 
 #include "core/memory.h"
-#include "core/parallel.h"
 #include "core/sort.h"
+#include "device/launch.h"
 #include "poisson/radii.h"
+#include "spatial/radix_sort.h"
+
+#include "dart_order.cl"
 
 #include <stdlib.h>
 
@@ -44,13 +47,29 @@ static bg_poisson_result *allocate_result(const bg_domain *domain, uint64_t coun
     return NULL;
 }
 
+/* The host maps the samples only for the steps that it takes itself. */
 typedef struct collection {
+    const bg_board *board;
     const bg_domain *domain;
+    u32 count;
+    bg_buffer *sorted; /* the nodes in order, if the device has sorted them */
     const i64 *nodes;
     const node_origin *origins;
-    bg_keyed *order;
+    bg_keyed *order; /* the same on the host, with as much room again */
     bg_poisson_result *result;
 } collection;
+
+static bool map_samples(bg_job *job, collection *self) {
+    if (!self->order) {
+        self->nodes = bg_buffer_map(job, self->board->samples.nodes, false);
+        self->origins = bg_buffer_map(job, self->board->samples.origins, false);
+        self->order = bg_scratch_new(job, self->count, 2 * sizeof *self->order);
+        const u32 *sorted = self->sorted ? bg_buffer_map(job, self->sorted, false) : NULL;
+        for (u32 place = 0; sorted && place < self->count; place++)
+            self->order[place].item = sorted[place];
+    }
+    return bg_job_ok(job);
+}
 
 static u32 identity_of(const collection *self, uint64_t node) {
     record_layout layout = {self->domain->dimensions, 0};
@@ -58,8 +77,11 @@ static u32 identity_of(const collection *self, uint64_t node) {
 }
 
 /* By round and priority. The radix sort takes the leading bits, and insertion the few ties. */
-static uint64_t order_by_arrival(const collection *self, u32 nodes) {
+static void order_on_host(bg_job *job, collection *self) {
+    if (!map_samples(job, self))
+        return;
     bg_keyed *order = self->order;
+    u32 nodes = self->board->last.samples;
     uint64_t count = 0;
     for (u32 node = 0; node < nodes; node++)
         if (identity_of(self, node) != REMOVED)
@@ -67,7 +89,7 @@ static uint64_t order_by_arrival(const collection *self, u32 nodes) {
                 (bg_keyed){(u64)self->origins[node].round << SORTED_PRIORITY_BITS |
                                self->origins[node].priority >> (64 - SORTED_PRIORITY_BITS),
                            node};
-    bg_sort_keyed(order, order + nodes, count);
+    bg_sort_keyed(order, order + count, count);
     for (uint64_t index = 1; index < count; index++) {
         bg_keyed next = order[index];
         uint64_t place = index;
@@ -77,18 +99,33 @@ static uint64_t order_by_arrival(const collection *self, u32 nodes) {
             order[place] = order[place - 1];
         order[place] = next;
     }
-    return count;
+}
+
+static void order_on_device(bg_job *job, collection *self) {
+    const bg_board *board = self->board;
+    bg_buffer *origins = board->samples.origins;
+    order_job work = {self->count, bit_length(board->shape.round)};
+    u32 nodes = board->last.samples;
+    self->sorted = bg_buffer_new(job, self->count, sizeof(u32));
+    uint64_t scope = bg_scope_open(job);
+    bg_sorting all = {bg_buffer_new(job, nodes, sizeof(u32)),
+                      bg_buffer_new(job, nodes, sizeof(u32)), nodes, 1};
+    BG_LAUNCH(job, key_arrival, nodes, 10, work, origins, all.keys, all.items);
+    bg_radix_sort(job, &all, 32);
+    BG_LAUNCH(job, break_ties, self->count, 10, work, all.keys, all.items, origins, self->sorted);
+    bg_scope_close(job, scope);
 }
 
 /* Spreads each class evenly through the order, so that a prefix has them in proportion. */
-static void interleave_classes(const collection *self, const uint64_t *counts, uint64_t count,
-                               u32 nodes) {
+static void interleave_classes(bg_job *job, collection *self) {
+    if (!map_samples(job, self))
+        return;
     uint64_t ranks[MAX_CLASSES] = {0};
-    for (bg_keyed *next = self->order; next < self->order + count; next++) {
+    for (bg_keyed *next = self->order; next < self->order + self->count; next++) {
         u32 class_index = identity_of(self, next->item) % MAX_CLASSES;
-        next->key = ((2 * ranks[class_index]++ + 1) << 31) / counts[class_index];
+        next->key = ((2 * ranks[class_index]++ + 1) << 31) / self->board->counts[class_index];
     }
-    bg_sort_keyed(self->order, self->order + nodes, count);
+    bg_sort_keyed(self->order, self->order + self->count, self->count);
 }
 
 static void place_on_mesh(const bg_mesh *mesh, const node_origin *origin, double *weights,
@@ -129,6 +166,24 @@ static void write_samples(void *shared, uint64_t first, uint64_t end) {
     }
 }
 
+/* For one class on a mesh, where the host would have to look up three vertices a sample. */
+static void write_on_device(bg_job *job, const collection *self) {
+    const bg_domain *domain = self->domain;
+    bg_poisson_result *result = self->result;
+    size_t count = self->count;
+    bg_buffer *sources = bg_buffer_lend(job, result->sources, count, sizeof(u64), false);
+    bg_buffer *weights = bg_buffer_lend(job, result->barycentric, count, 3 * sizeof(u64), false);
+    bg_buffer *points =
+        bg_buffer_lend(job, result->points, count, domain->dimensions * sizeof(u64), false);
+    BG_LAUNCH(job, write_on_mesh, 3 * count, 100, domain->resident.raw, self->sorted,
+              self->board->samples.origins, domain->corners, domain->resident.words, sources,
+              weights, points);
+    memset(result->classes, 0, count);
+    bg_buffer_return(job, sources, result->sources);
+    bg_buffer_return(job, weights, result->barycentric);
+    bg_buffer_return(job, points, result->points);
+}
+
 static void write_matrix(const bg_board *board, const double *radii, bg_poisson_result *result) {
     uint32_t classes = result->class_count;
     double others[MAX_CLASSES], shrink = (double)board->shape.shrink / FULL_SCALE;
@@ -141,21 +196,26 @@ static void write_matrix(const bg_board *board, const double *radii, bg_poisson_
 
 bg_poisson_result *bg_collect_samples(const bg_board *board, const double *radii) {
     bg_job *job = board->job;
-    u32 nodes = board->last.samples;
-    collection self = {board->domain, bg_buffer_map(job, board->samples.nodes, false),
-                       bg_buffer_map(job, board->samples.origins, false),
-                       bg_scratch_new(job, 2 * (uint64_t)nodes, sizeof(bg_keyed)), NULL};
+    const bg_domain *domain = board->domain;
+    collection self = {.board = board, .domain = domain};
     if (!bg_job_ok(job))
         return NULL;
-    uint64_t count = order_by_arrival(&self, nodes);
+    for (u32 index = 0; index < board->shape.classes; index++)
+        self.count += (u32)board->counts[index];
+    bg_buffer_free(job, board->pending.nodes); /* to make room */
+    bg_buffer_free(job, board->pending.origins);
+    (job->gpu_shape ? order_on_device : order_on_host)(job, &self);
     if (board->shape.classes > 1)
-        interleave_classes(&self, board->counts, count, nodes);
-    self.result = allocate_result(board->domain, count, board->shape.classes);
+        interleave_classes(job, &self);
+    self.result = allocate_result(domain, self.count, board->shape.classes);
     if (!self.result) {
         bg_job_fail(job, BG_ERROR_MEMORY, "out of memory");
         return NULL;
     }
-    bg_parallel_for(job->threads, count, WRITE_BLOCK, write_samples, &self);
+    if (!self.order && domain->resident.words && self.result->barycentric)
+        write_on_device(job, &self);
+    else if (map_samples(job, &self))
+        bg_parallel_for(job->threads, self.count, WRITE_BLOCK, write_samples, &self);
     write_matrix(board, radii, self.result);
     return self.result;
 }

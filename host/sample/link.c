@@ -20,17 +20,29 @@ bool bg_strata_fit(const bg_job *job, const bg_strata *all, uint32_t times) {
     uint64_t known = bg_team_size(job) > 1 ? 2 * all->groups : all->groups;
     uint64_t slots = known * GROUP_STRATA * bg_stratum_size(job, all);
     uint64_t links = (NEAR_GROUPS + GROUP_STRATA * link_words(all->shape.neighbours)) * sizeof(u32);
-    uint64_t rest = known * (all->shape.lanes + bg_summary_size(job)) +
+    uint64_t rest = known * (all->shape.lanes * sizeof(move) + bg_summary_size(job)) +
                     all->groups * (links + bg_record_size(job)) +
                     bg_tree_bytes(job, count_all_groups(all));
     return bg_job_fits(job, times * (slots + rest),
                        MAX(slots, bg_tree_bytes(job, count_all_groups(all))));
 }
 
+static void locate_groups(bg_job *job, const bg_strata *all, bg_buffer *sites) {
+    bg_window summaries =
+        bg_window_open(job, all->summaries, 0, all->groups, bg_summary_size(job), true);
+    BG_LAUNCH(job, locate_group, all->groups, 50, all->shape.first_group, summaries.buffer, sites);
+    if (summaries.values)
+        bg_buffer_free(job, summaries.buffer);
+}
+
 /* Every member has a site for each of everyone's groups, and so the same tree. */
 static bg_cloud share_sites(bg_job *job, const bg_strata *all, bg_buffer *own) {
     uint64_t count = count_all_groups(all);
     bg_cloud sites = {bg_buffer_records(job, count), (uint32_t)count};
+    if (bg_team_size(job) == 1) {
+        locate_groups(job, all, sites.records);
+        return sites;
+    }
     const u32 *given = bg_buffer_map(job, own, false);
     bg_team_gather(job, given, all->group_firsts, bg_record_size(job),
                    bg_buffer_map(job, sites.records, true), true);
@@ -42,10 +54,8 @@ static bg_cloud share_sites(bg_job *job, const bg_strata *all, bg_buffer *own) {
 static void find_near(bg_job *job, bg_strata *all) {
     all->near = bg_buffer_new(job, all->groups, all->shape.near_groups * sizeof(u32));
     uint64_t scope = bg_scope_open(job);
-    bg_window summaries =
-        bg_window_open(job, all->summaries, 0, all->groups, bg_summary_size(job), true);
     bg_buffer *own = bg_buffer_records(job, all->groups);
-    BG_LAUNCH(job, locate_group, all->groups, 50, all->shape.first_group, summaries.buffer, own);
+    locate_groups(job, all, own);
     bg_cloud sites = share_sites(job, all, own);
     bg_tree tree = bg_tree_build(job, &sites, all->buckets.seed);
     BG_LAUNCH(job, find_near_groups, all->groups, BG_COST_PER_SEARCH,

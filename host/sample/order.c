@@ -9,7 +9,7 @@
 enum { HALVING_COUNT = 64, QUARTERS = 4 };
 
 /* Fewer samples do not repay a device's launches. */
-enum { LEAST_ON_DEVICE = 1 << 18 };
+enum { LEAST_ON_DEVICE = 1 << 18, LEAST_ON_GPU = 1 << 14 };
 
 enum { COST_PER_SAMPLE = 30 };
 
@@ -80,7 +80,8 @@ static void order_level(bg_job *job, ordering self, uint32_t count, bg_effort ef
     self.colours = count > HALVING_COUNT || (self.is_rough && count >= QUARTERS) ? QUARTERS : 2;
     self.strata = count / self.colours;
     bg_feed feed = bg_feed_records(job, self.records, drop_remainder(&self, count));
-    bg_job_use_device(job, count >= LEAST_ON_DEVICE);
+    bg_job_use_device(job, true);
+    bg_job_use_device(job, count >= (job->gpu_shape ? LEAST_ON_GPU : LEAST_ON_DEVICE));
     self.dealt = bg_deal_colours(job, &feed, self.colours, effort, self.seed).records;
     bg_shuffle_colours(self.seed, self.colours, self.turns);
     for (u32 ordered = self.is_rough || count <= HALVING_COUNT ? 1 : 2; self.turn < ordered;

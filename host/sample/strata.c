@@ -1,7 +1,10 @@
 #include "sample/strata.h"
 
+#include "device/launch.h"
 #include "sample/colouring.h"
 #include "sample/copies.h"
+
+#include "strata_draw.cl"
 
 #include <stdatomic.h>
 
@@ -42,8 +45,7 @@ static bg_strata start_strata(bg_job *job, bg_buckets buckets, bg_effort effort)
     return all;
 }
 
-/* Returns the member's slots on the host. */
-static const u32 *colour_strata(bg_job *job, bg_strata *all) {
+static void colour_strata(bg_job *job, bg_strata *all) {
     bool was_on_device = job->opencl != NULL;
     bg_job_stage(job, "partition", 0.45);
     bg_summarise_strata(job, all);
@@ -52,7 +54,6 @@ static const u32 *colour_strata(bg_job *job, bg_strata *all) {
     bg_job_stage(job, "sweep", 0.9);
     bg_sweep_strata(job, all);
     bg_job_use_device(job, was_on_device);
-    return bg_buffer_map(job, all->slots, false);
 }
 
 /* Reading the colours off the strata, a bucket at a time. */
@@ -60,6 +61,7 @@ typedef struct reading {
     const bg_strata *all;
     record_layout layout;
     const u32 *slots;
+    u32 lanes; /* that those have */
     uint64_t first_bucket, end_bucket;
     u32 *records;
     u32 colour;
@@ -69,7 +71,8 @@ typedef struct reading {
 } reading;
 
 static reading start_reading(bg_job *job, bg_strata *all) {
-    reading self = {all, job->layout, .slots = colour_strata(job, all)};
+    colour_strata(job, all);
+    reading self = {all, job->layout, .lanes = all->shape.lanes};
     if (bg_job_ok(job)) {
         self.next_bucket = self.first_bucket = all->buckets.first_buckets[bg_team_rank(job)];
         self.end_bucket = all->buckets.first_buckets[bg_team_rank(job) + 1];
@@ -80,7 +83,7 @@ static reading start_reading(bg_job *job, bg_strata *all) {
 static const u32 *slots_of(const reading *self, uint64_t index) {
     record_layout layout = self->layout;
     uint64_t group = self->all->buckets.first_groups[index] - self->all->shape.first_group;
-    return SLOTS(self->slots, group * GROUP_STRATA, self->all->shape.lanes);
+    return SLOTS(self->slots, group * GROUP_STRATA, self->lanes);
 }
 
 INLINE void read_slot(record_layout layout, const u32 *slots, u32 lanes, u32 lane, u32 *record) {
@@ -109,10 +112,25 @@ static void read_colour(void *shared, uint64_t worker, uint64_t end) {
                                          self->scratch + worker * self->scratch_words);
         for (size_t stratum = 0; stratum < all->strata[index]; stratum++) {
             u32 lane = holders ? holders[stratum * colours + self->colour] % colours : self->colour;
-            read_slot(layout, SLOTS(slots, stratum, colours), colours, lane,
+            read_slot(layout, SLOTS(slots, stratum, self->lanes), self->lanes, lane,
                       RECORD(records, stratum));
         }
     }
+}
+
+/* Where no row is several candidates, a GPU drops the other colours itself. */
+static bg_buffer *drop_other_colours(bg_job *job, reading *self) {
+    const bg_strata *all = self->all;
+    uint64_t words = all->groups * GROUP_STRATA * record_words(job->layout);
+    if (!job->gpu_shape || !all->slots->device || self->scratch_words || words > UINT32_MAX ||
+        bg_job_room(job) < (words + 1) * sizeof(u32))
+        return all->slots;
+    bg_buffer *kept = bg_buffer_new(job, words, sizeof(u32));
+    BG_LAUNCH(job, keep_colour, words, 2, ((draw_job){self->lanes, self->colour}), all->slots,
+              kept);
+    self->lanes = 1;
+    self->colour = 0;
+    return kept;
 }
 
 static void draw(bg_job *job, bg_strata *all, u32 *records) {
@@ -132,6 +150,7 @@ static void draw(bg_job *job, bg_strata *all, u32 *records) {
     self.scratch = bg_scratch_new(job, workers * self.scratch_words, sizeof(u32));
     self.records = rank ? bg_scratch_new(job, count, bg_record_size(job)) : records;
     self.colour = (u32)(random_stream(buckets->seed, RANDOM_COLOUR) % buckets->width);
+    self.slots = bg_buffer_map(job, drop_other_colours(job, &self), false);
     bg_job_share(job, workers,
                  COST_PER_CANDIDATE * (double)(count * buckets->width) / (double)MAX(workers, 1),
                  read_colour, &self);
@@ -201,6 +220,7 @@ bg_dealt bg_deal_colours(bg_job *job, const bg_feed *feed, uint32_t colours, bg_
     reading self = start_reading(job, &all);
     uint64_t own = self.end_bucket - self.first_bucket;
     self.records = dealt.records;
+    self.slots = bg_buffer_map(job, all.slots, false);
     bg_job_share(job, own, COST_PER_CANDIDATE * (double)dealt.count / (double)MAX(own, 1),
                  read_all_colours, &self);
     bg_scope_close(job, scope);

@@ -27,18 +27,22 @@ static void tell_ghosts(bg_job *job, const bg_strata *all, strata_job step, bg_b
     uint64_t scope = bg_scope_open(job);
     u8 *answers = bg_scratch_new(job, requests->asked_count, step.lanes),
        *fresh = bg_scratch_new(job, all->ghosts, step.lanes);
-    const u8 *own = bg_buffer_map(job, moves, false);
+    move *widened = bg_scratch_new(job, all->ghosts, step.lanes * sizeof *widened);
+    const move *own = bg_buffer_map(job, moves, false);
     for (uint64_t index = 0; own && index < requests->asked_count; index++) {
         uint64_t group = step.first_group + requests->asked[index];
         size_t mover = count_movers(step, group) - step.first_mover;
         bool has_moved = count_movers(step, group + 1) > count_movers(step, group);
         for (u32 lane = 0; lane < step.lanes; lane++)
             answers[index * step.lanes + lane] =
-                has_moved ? own[mover * step.lanes + lane] : (u8)lane;
+                (u8)(has_moved ? own[mover * step.lanes + lane] : lane);
     }
     bg_buffer_unmap(job, moves);
     bg_team_answer(job, requests, answers, step.lanes, fresh);
-    bg_buffer_write(job, moves, (size_t)step.movers * step.lanes, all->ghosts * step.lanes, fresh);
+    size_t size = step.lanes * sizeof *widened;
+    for (size_t index = 0; index < all->ghosts * step.lanes && bg_job_ok(job); index++)
+        widened[index] = fresh[index];
+    bg_buffer_write(job, moves, step.movers * size, all->ghosts * size, widened);
     bg_scope_close(job, scope);
 }
 
@@ -76,7 +80,7 @@ void bg_sweep_strata(bg_job *job, const bg_strata *all) {
     strata_job step = all->shape;
     step.waves =
         (u32)MIN(all->buckets.first_groups[all->buckets.count] / WAVE_GROUPS + 1, MOST_WAVES);
-    bg_buffer *moves = bg_buffer_new(job, all->groups + all->ghosts, step.lanes);
+    bg_buffer *moves = bg_buffer_new(job, all->groups + all->ghosts, step.lanes * sizeof(move));
     for (step.sweep = 0; step.sweep < all->sweeps; step.sweep++)
         for (step.wave = 0; step.wave < step.waves; step.wave++)
             sweep_wave(job, all, step, moves);

@@ -111,7 +111,7 @@ INLINE void read_rows(bg_points points, u32 weighted, bg_feed feed, uint64_t fir
 INLINE void read_runs(bg_points points, const bg_source *source, uint64_t first, uint64_t end,
                       u32 *restrict records) {
     record_layout layout = {points.dimensions, 0};
-    size_t size = points.type == BG_F32 ? sizeof(float) : sizeof(double);
+    size_t size = bg_value_size(&points);
     double lows[RUN_ROWS * BG_MAX_DIMENSIONS], scale = source->frame.scale;
     for (size_t row = 0; row < RUN_ROWS; row++)
         EACH_AXIS (axis)

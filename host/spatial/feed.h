@@ -34,6 +34,11 @@ bg_feed bg_feed_records(const bg_job *job, const u32 *records, uint64_t count);
 /* Whether every own row becomes a record. */
 bool bg_feed_is_whole(const bg_feed *feed);
 
+/* Whether the rows are records on the device already. Only a feed without chances may be. */
+static inline bool bg_feed_is_resident(const bg_feed *feed) {
+    return feed->source && feed->source->records;
+}
+
 /* Writes the records of the own rows [first, end), in their order, and returns their number. */
 uint32_t bg_feed_read(const bg_feed *feed, uint64_t first, uint64_t end, u32 *records);
 

@@ -18,7 +18,7 @@ typedef struct bg_nearest_query {
     i32 *keys;
 } bg_nearest_query;
 
-/* Sets the job's layout. Its program must hold nearest.cl and the partition. */
+/* Sets the job's layout. Its program must hold nearest.cl, wide_tree_build.cl and the partition. */
 void bg_find_nearest(bg_job *job, const bg_nearest_query *query);
 
 /* Its two steps. The search reads neither the query's sites nor its frame. */

@@ -3,15 +3,16 @@
 #include "device/launch.h"
 
 #include "partition.cl"
-#include "partition_tiled.cl"
+#include "partition_local.cl"
+#include "partition_wide.cl"
 
-/* On a GPU, nodes of up to this many words go to one work-item each. */
-enum { GPU_SUBTREE_WORDS = 384 };
+/* On a GPU, in records for each work-item of a group: a tile; and the least subtree that is
+ * finished in local memory, whatever the group's size. */
+enum { TILE_RECORDS_EACH = 16, LEAST_LOCAL_RECORDS = 16 };
 /* On a CPU, subtrees go to one item each once they are this many, and have at most this size. */
 enum { CPU_SUBTREES_PER_THREAD = 4, CPU_SUBTREE_RECORDS = 1 << 21 };
-/* Nodes whose selections are held at once. */
-enum { NODE_BATCH = 1 << 14 };
-enum { COST_PER_RECORD = 12, RECORDS_PER_WORK_ITEM = 256 };
+/* There is a tally for so many records, and the nodes of a level take turns at those. */
+enum { RECORDS_PER_TALLY = 4096, COST_PER_RECORD = 12 };
 
 typedef struct partition {
     u64 stream;
@@ -34,7 +35,7 @@ static void split_subtrees(bg_job *job, const partition *work, u32 level, u32 le
                   work->starts);
 }
 
-static u32 split_top_on_cpu(bg_job *job, const partition *work) {
+static void split_on_cpu(bg_job *job, const partition *work) {
     u32 level = 0;
     for (; level < work->levels && ((1U << level) < job->threads * CPU_SUBTREES_PER_THREAD ||
                                     work->cloud->count >> level > CPU_SUBTREE_RECORDS);
@@ -42,55 +43,62 @@ static u32 split_top_on_cpu(bg_job *job, const partition *work) {
         bg_job_progress(job, (double)level / work->levels);
         split_subtrees(job, work, level, 1);
     }
-    return level;
+    split_subtrees(job, work, level, work->levels - level);
 }
 
-static void split_batch(bg_job *job, const partition *work, tile_job batch, u32 nodes,
-                        bg_buffer *selections, bg_buffer *histograms, bg_buffer *scattered) {
+static u32 count_tallies(uint64_t records) {
+    return (u32)(records / RECORDS_PER_TALLY + 1);
+}
+
+/* A work-group takes a whole node of up to so many records. */
+static double largest_whole_node(const bg_job *job) {
+    return MAX(bg_usual_group(job) * bg_usual_group(job), MAX_CREW);
+}
+
+uint64_t bg_partition_bytes(const bg_job *job, uint64_t records) {
+    bool has_tiles = job->gpu_shape && 2.0 * (double)records > largest_whole_node(job);
+    return records * (bg_record_size(job) + sizeof(u32)) +
+           has_tiles * count_tallies(records) * sizeof(node_tally);
+}
+
+static void split_in_tiles(bg_job *job, const partition *work, level_job batch, bg_buffer *spare) {
     bg_buffer *records = work->cloud->records, *starts = work->starts;
-    u64 tiles = (u64)nodes * batch.tiles;
-    const double cost = (double)batch.tile_records * COST_PER_RECORD;
-    BG_LAUNCH(job, reset_selection, nodes, 1, batch, selections);
-    BG_LAUNCH(job, bound_tile, tiles, cost, batch, records, starts, selections);
-    BG_LAUNCH(job, start_selection, nodes, 1, batch, selections);
-    for (batch.pass = 0; batch.pass < RADIX_PASSES; batch.pass++) {
-        BG_LAUNCH(job, count_tile, tiles, cost, batch, records, starts, selections, histograms);
-        BG_LAUNCH(job, narrow_selection, nodes, RADIX_BINS, batch, starts, selections, histograms);
+    u32 nodes = 1U << batch.level, held = MIN(count_tallies(work->cloud->count), nodes);
+    batch.tile_records = TILE_RECORDS_EACH * bg_usual_group(job);
+    batch.tiles = (u32)ceil(largest_node(work, batch.level) / batch.tile_records);
+    double cost = (double)batch.tile_records * COST_PER_RECORD;
+    for (; batch.first_node < nodes; batch.first_node += held) {
+        bg_buffer *tallies = bg_buffer_zeros(job, held, sizeof(node_tally));
+        u64 tiles = (u64)MIN(held, nodes - batch.first_node) * batch.tiles;
+        BG_LAUNCH(job, bound_tile, tiles, cost, batch, records, starts, tallies);
+        for (batch.pass = 0; batch.pass < RADIX_PASSES; batch.pass++)
+            BG_LAUNCH(job, count_tile, tiles, cost, batch, records, starts, tallies);
+        BG_LAUNCH(job, scatter_tile, tiles, cost, batch, records, starts, tallies, spare);
+        bg_buffer_free(job, tallies);
     }
-    BG_LAUNCH(job, scatter_tile, tiles, cost, batch, records, starts, selections, scattered);
 }
 
-static u32 count_tiled_levels(const bg_job *job, const partition *work) {
-    u32 levels = 0;
-    while (levels < work->levels &&
-           largest_node(work, levels) * record_words(job->layout) > GPU_SUBTREE_WORDS)
-        levels++;
-    return levels;
-}
-
-static u32 split_top_on_gpu(bg_job *job, const partition *work) {
-    u32 levels = count_tiled_levels(job, work);
-    if (!levels)
-        return 0;
-    u32 slots = MIN(1U << (levels - 1), NODE_BATCH);
-    bg_buffer *selections = bg_buffer_zeros(job, slots, sizeof(selection));
-    bg_buffer *histograms = bg_buffer_zeros(job, slots, RADIX_BINS * sizeof(u32));
-    bg_buffer *spare = bg_buffer_records(job, work->cloud->count);
-    for (u32 level = 0; level < levels; level++) {
+static void split_on_gpu(bg_job *job, const partition *work) {
+    bg_cloud *cloud = work->cloud;
+    bg_buffer *spare = NULL;
+    u32 level = 0, local = MAX(bg_usual_group(job), LEAST_LOCAL_RECORDS);
+    for (; level < work->levels && largest_node(work, level) > local; level++) {
         bg_job_progress(job, (double)level / work->levels);
-        tile_job batch = {.stream = work->stream, .strata = work->strata, .level = level};
-        batch.tile_records = MIN(job->group_limit * RECORDS_PER_WORK_ITEM, MAX_TILE_RECORDS);
-        batch.tiles = (u32)ceil(largest_node(work, level) / batch.tile_records);
-        for (; batch.first_node < 1U << level; batch.first_node += slots)
-            split_batch(job, work, batch, MIN(slots, 1U << level), selections, histograms, spare);
-        bg_buffer *scattered = spare;
-        spare = work->cloud->records;
-        work->cloud->records = scattered;
+        bg_buffer *scattered = spare ? spare : bg_buffer_records(job, cloud->count);
+        level_job nodes = {work->stream, work->strata, level, .tiles = 1, .tile_records = ~0U};
+        if (largest_node(work, level) > largest_whole_node(job))
+            split_in_tiles(job, work, nodes, scattered);
+        else
+            BG_LAUNCH(job, split_node, 1U << level, 4 * COST_PER_RECORD * largest_node(work, level),
+                      nodes, cloud->records, work->starts, scattered);
+        spare = cloud->records;
+        cloud->records = scattered;
     }
     bg_buffer_free(job, spare);
-    bg_buffer_free(job, histograms);
-    bg_buffer_free(job, selections);
-    return levels;
+    subtree_job subtrees = {work->stream, work->strata, level, work->levels - level, 0};
+    if (subtrees.levels)
+        BG_LAUNCH(job, finish_subtree, 1U << level, 4.0 * local * local, subtrees, cloud->records,
+                  work->starts);
 }
 
 bg_buffer *bg_partition(bg_job *job, bg_cloud *cloud, uint32_t strata, uint64_t seed) {
@@ -100,7 +108,6 @@ bg_buffer *bg_partition(bg_job *job, bg_cloud *cloud, uint32_t strata, uint64_t 
         return NULL;
     partition work = {random_stream(seed, RANDOM_SPLIT), strata, ceiling_log2(strata), cloud,
                       starts};
-    u32 level = job->gpu_shape ? split_top_on_gpu(job, &work) : split_top_on_cpu(job, &work);
-    split_subtrees(job, &work, level, work.levels - level);
+    (job->gpu_shape ? split_on_gpu : split_on_cpu)(job, &work);
     return starts;
 }

@@ -9,4 +9,7 @@
  * number of records. The order of the records inside a stratum is not defined. */
 bg_buffer *bg_partition(bg_job *job, bg_cloud *cloud, uint32_t strata, uint64_t seed);
 
+/* What that takes on a device, besides the records. */
+uint64_t bg_partition_bytes(const bg_job *job, uint64_t records);
+
 #endif

@@ -1,12 +1,13 @@
-/* The back end partitions the rows by their integer coordinates. The host then fills the leaves
- * from the caller's own, which are finer. */
+/* The back end partitions the rows by their integer coordinates. The leaves are then filled from
+ * the caller's own, which are finer, on the side that has them. */
 #include "spatial/point_tree.h"
 
-#include "core/parallel.h"
-#include "random.h"
+#include "device/launch.h"
 #include "spatial/partition.h"
 
-enum { NODES_PER_BLOCK = 32 };
+#include "wide_tree_build.cl"
+
+enum { NODES_PER_BLOCK = 32, COST_PER_POINT = 100, COST_PER_LANE = 300 };
 
 typedef struct builder {
     const bg_source *source;
@@ -26,25 +27,13 @@ bg_float_frame bg_fit_float_frame(bg_job *job, const bg_source *source, const bg
         bg_survey more = bg_points_survey(others, job->threads);
         bg_survey_merge(&survey, &more);
     }
-    bg_float_frame_fit(&frame, &source->points, others, &survey, &job->error);
+    double values[BG_FLOAT_FRAME_PROBES][BG_MAX_DIMENSIONS];
+    bg_points probes =
+        bg_source_probe(job, source, bg_float_frame_probe, BG_FLOAT_FRAME_PROBES, values);
+    bool are_floats = bg_are_floats(&source->points) && (!others || bg_are_floats(others));
+    if (bg_job_ok(job))
+        bg_float_frame_fit(&frame, are_floats, &probes, &survey, &job->error);
     return frame;
-}
-
-/* The least of `count` coordinates times `sign`, written to one lane of a node. */
-INLINE void copy_extreme(record_layout layout, u32 parts, const float *from, u32 width, u32 count,
-                         float sign, float *to) {
-    EACH_AXIS (axis) {
-        const float *firsts = from + axis * width, *seconds = firsts + layout.dimensions * width;
-        float first = INFINITY, second = INFINITY;
-        EACH_LANE (lane, count)
-            first = MIN(first, sign * firsts[lane]);
-        to[axis * FAN] = sign * first;
-        if (parts == 1)
-            continue;
-        EACH_LANE (lane, count)
-            second = sign * firsts[lane] == first ? MIN(second, sign * seconds[lane]) : second;
-        to[(layout.dimensions + axis) * FAN] = sign * second;
-    }
 }
 
 /* Spare lanes repeat the last point, without a key. */
@@ -74,65 +63,67 @@ INLINE void fill_leaf(bg_points points, const builder *self, u32 index, i32 *nod
         if (lane >= count || (!self->keys.by_row && rows[lane] == self->keys.first_row))
             leaf[lane] = NO_KEY;
     }
-    set_priority(node, node_lane, top_priority(leaf, LEAF_POINTS));
-    copy_extreme(layout, shape.parts, places, LEAF_POINTS, count, 1, PLACES(node, FAN) + node_lane);
-    copy_extreme(layout, shape.parts, places, LEAF_POINTS, count, -1,
-                 HIGH_CORNERS(node, shape) + node_lane);
-}
-
-static i32 *empty_node(const builder *self, u32 index) {
-    record_layout layout = {self->source->points.dimensions, 0};
-    i32 *node = TREE_NODE(self->nodes, self->tree.shape, index);
-    memset(node, 0, (size_t)(TREE_NODE(node, self->tree.shape, 1) - node) * sizeof *node);
-    EACH_LANE (lane, FAN)
-        node[lane] = NO_KEY;
-    return node;
-}
-
-/* Enters a node, whose first `children` lanes are in use, in its parent. */
-static void enter_node(const builder *self, u32 index, u32 children) {
-    record_layout layout = {self->source->points.dimensions, 0};
-    point_tree shape = self->tree.shape;
-    i32 *node = TREE_NODE(self->nodes, shape, index),
-        *parent = TREE_NODE(self->nodes, shape, index / FAN);
-    set_priority(parent, index % FAN, top_priority(node, FAN));
-    copy_extreme(layout, shape.parts, PLACES(node, FAN), FAN, children, 1,
-                 PLACES(parent, FAN) + index % FAN);
-    copy_extreme(layout, shape.parts, HIGH_CORNERS(node, shape), FAN, children, -1,
-                 HIGH_CORNERS(parent, shape) + index % FAN);
+    enter_leaf(layout, shape, leaf, node, node_lane);
 }
 
 static void fill_lowest_nodes(void *shared, uint64_t first, uint64_t end) {
     const builder *self = shared;
+    record_layout layout = {self->source->points.dimensions, 0};
     point_tree shape = self->tree.shape;
     for (u32 index = (1U << shape.depth) + (u32)first; index < (1U << shape.depth) + end; index++) {
-        i32 *node = empty_node(self, index);
-        u32 leaf = first_leaf(shape, index), count = first_leaf(shape, index + 1) - leaf;
+        i32 *node = TREE_NODE(self->nodes, shape, index);
+        u32 leaf = first_leaf(shape, index), count = count_children(shape, index);
         EACH_LANE (lane, count)
             BG_WITH_CONSTANT_POINTS(&self->source->points, fill_leaf, self, leaf + lane, node,
                                     lane);
-        enter_node(self, index, count);
+        for (u32 lane = count; lane < FAN; lane++)
+            empty_lane(layout, shape, node, lane);
     }
 }
 
-static void fill_nodes(bg_job *job, builder *self) {
-    u32 lowest = 1U << self->tree.shape.depth;
-    empty_node(self, 0);
-    for (u32 first = lowest / FAN; first; first /= FAN)
-        for (u32 index = first; index < 2 * first; index++)
-            empty_node(self, index);
-    bg_parallel_for(job->threads, lowest, NODES_PER_BLOCK, fill_lowest_nodes, self);
-    for (u32 first = lowest / FAN; first; first /= FAN)
-        for (u32 index = first; index < 2 * first; index++)
-            enter_node(self, index, FAN);
+static void fill_on_host(bg_job *job, builder *self, bg_buffer *records, bg_buffer *starts) {
+    const bg_float_frame *frame = &self->tree.frame;
+    self->records = bg_buffer_map(job, records, false);
+    self->starts = bg_buffer_map(job, starts, false);
+    self->nodes = bg_buffer_map(job, self->tree.nodes, true);
+    self->leaves = bg_buffer_map(job, self->tree.leaves, true);
+    if (bg_job_ok(job) && !self->keys.by_row) {
+        double point[BG_MAX_DIMENSIONS] = {0};
+        float places[2 * BG_MAX_DIMENSIONS];
+        bg_point_read(&self->source->points, self->keys.first_row, point);
+        bg_float_frame_map(frame, job->layout.dimensions, frame->parts, point, places, 1);
+        self->first = read_spot(job->layout, frame->parts, places, 1);
+    }
+    if (bg_job_ok(job))
+        bg_parallel_for(job->threads, 1U << self->tree.shape.depth, NODES_PER_BLOCK,
+                        fill_lowest_nodes, self);
+    bg_buffer_unmap(job, self->tree.leaves);
+    bg_buffer_unmap(job, self->tree.nodes);
+}
+
+static void fill_on_device(bg_job *job, builder *self, bg_buffer *records, bg_buffer *starts) {
+    const bg_source *source = self->source;
+    const bg_point_tree *tree = &self->tree;
+    uint64_t scope = bg_scope_open(job);
+    float_frame bits = bg_float_frame_bits(&tree->frame);
+    bg_buffer *frame = bg_buffer_from(job, &bits, 1, sizeof bits);
+    leaf_job work = {source->resident.raw, source->tag_stream, tree->shape,
+                     self->keys.by_row != NULL, (u32)self->keys.first_row};
+    bg_buffer *keys =
+        bg_buffer_from(job, self->keys.by_row, work.has_keys ? work.raw.count : 0, sizeof(i32));
+    BG_LAUNCH(job, fill_leaf_lane, (u64)tree->shape.leaves * LEAF_POINTS, COST_PER_POINT, work,
+              source->resident.words, frame, records, starts, keys, tree->leaves);
+    BG_LAUNCH(job, fill_node_lane, (u64)FAN << tree->shape.depth, COST_PER_LANE, tree->shape,
+              tree->leaves, tree->nodes);
+    bg_scope_close(job, scope);
 }
 
 bg_point_tree bg_point_tree_build(bg_job *job, const bg_source *source, const bg_float_frame *frame,
                                   bg_first_keys keys) {
-    record_layout layout = job->layout;
-    bg_cloud cloud = bg_cloud_load(job, source, 1, NULL);
+    bg_cloud cloud = source->records ? (bg_cloud){source->records, (u32)source->usable}
+                                     : bg_cloud_load(job, source, 1, NULL);
     u32 leaves = (MAX(cloud.count, 1) + LEAF_POINTS - 1) / LEAF_POINTS,
-        channels = frame->parts * layout.dimensions;
+        channels = frame->parts * job->layout.dimensions;
     bg_buffer *starts = bg_partition(job, &cloud, leaves, source->seed);
     point_tree shape = {leaves, MAX(ceiling_log2(leaves), FAN_BITS) - FAN_BITS, frame->parts, 0};
     builder self = {
@@ -141,21 +132,10 @@ bg_point_tree bg_point_tree_build(bg_job *job, const bg_source *source, const bg
         .tree = {shape, *frame,
                  bg_buffer_new(job, (u64)2 << shape.depth, FAN * (2 + 2 * channels) * sizeof(u32)),
                  bg_buffer_new(job, leaves, LEAF_POINTS * (2 + channels) * sizeof(u32))}};
-    self.records = bg_buffer_map(job, cloud.records, false);
-    self.starts = bg_buffer_map(job, starts, false);
-    self.nodes = bg_buffer_map(job, self.tree.nodes, true);
-    self.leaves = bg_buffer_map(job, self.tree.leaves, true);
-    if (bg_job_ok(job) && !keys.by_row) {
-        double point[BG_MAX_DIMENSIONS] = {0};
-        float places[2 * BG_MAX_DIMENSIONS];
-        bg_point_read(&source->points, keys.first_row, point);
-        bg_float_frame_map(frame, layout.dimensions, frame->parts, point, places, 1);
-        self.first = read_spot(layout, frame->parts, places, 1);
-    }
-    if (bg_job_ok(job))
-        fill_nodes(job, &self);
-    bg_buffer_unmap(job, self.tree.leaves);
-    bg_buffer_unmap(job, self.tree.nodes);
+    (source->records ? fill_on_device : fill_on_host)(job, &self, cloud.records, starts);
+    for (u32 first = 1U << shape.depth; first; first /= FAN)
+        BG_LAUNCH(job, enter_node, MAX(first, FAN), COST_PER_LANE, ((tree_level_job){shape, first}),
+                  self.tree.nodes);
     bg_buffer_free(job, starts);
     bg_buffer_free(job, cloud.records);
     return self.tree;

@@ -2,8 +2,7 @@
 #ifndef BG_SPATIAL_SOURCE_H
 #define BG_SPATIAL_SOURCE_H
 
-#include "core/frame.h"
-#include "device/buffer.h"
+#include "spatial/resident.h"
 
 /* Record numbers are 32-bit words. Only the default sampler takes more rows. */
 #define BG_MAX_ROWS INT32_MAX
@@ -20,6 +19,11 @@ typedef struct bg_source {
     uint64_t seed, tag_stream;
     uint32_t tag_bits; /* those of a row's number that its tag holds: 32, or fewer in a test */
     bg_frame frame;
+
+    /* If the points are on the device: they, and the records of the usable rows in their order.
+     * The first step that works on those records takes them over. */
+    bg_resident resident;
+    bg_buffer *records;
 } bg_source;
 
 /* Surveys everyone's checked points, notes the skipped rows in the report, and sets the job's
@@ -33,6 +37,27 @@ uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count);
 
 /* The same for a job that has no team, and at most BG_MAX_ROWS. */
 void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source);
+
+/* The same without the frame. */
+void bg_source_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source);
+
+/* Whether the job is in the GPU shape, alone, and has room for the input and so many bytes a row.
+ */
+bool bg_input_fits(const bg_job *job, const bg_input *input, uint64_t row_bytes);
+
+/* Opens an input that fits, on the device. Points that are not in the host's memory stay out of
+ * it, unless `is_read_on_host`. */
+void bg_source_open_resident(bg_job *job, const bg_input *input, bool is_read_on_host,
+                             uint64_t seed, bg_source *source);
+
+/* Writes the first `wanted` usable rows, at most BG_FRAME_PROBES, among those that `sequence` gives
+ * for the attempts from 0 on. That ends with the number of rows. */
+bg_points bg_source_probe(bg_job *job, const bg_source *source,
+                          uint64_t (*sequence)(uint64_t rows, uint64_t attempt), uint32_t wanted,
+                          double (*probes)[BG_MAX_DIMENSIONS]);
+
+/* The usable row that has `rank` such rows before it. */
+uint64_t bg_source_usable_row(bg_job *job, const bg_source *source, uint64_t rank);
 
 /* Whether a row of the team's is the member's; if so, it becomes the member's own number for it. */
 static inline bool bg_source_owns(const bg_source *source, uint64_t *row) {

@@ -11,7 +11,8 @@ void bg_tree_merge_boxes(bg_job *job, bg_buffer *boxes, uint32_t depth) {
 }
 
 uint64_t bg_tree_bytes(const bg_job *job, uint64_t sites) {
-    return (sites + 2ULL * LEAF_SITES) * (5 * bg_record_size(job) + 32);
+    return (sites + 2ULL * LEAF_SITES) * (4 * bg_record_size(job) + 28) +
+           bg_partition_bytes(job, sites);
 }
 
 bg_tree bg_tree_build(bg_job *job, bg_cloud *sites, uint64_t seed) {

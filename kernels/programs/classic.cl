@@ -4,5 +4,6 @@
 #include "fill.cl"
 #include "local_error.cl"
 #include "partition.cl"
-#include "partition_tiled.cl"
+#include "partition_local.cl"
+#include "partition_wide.cl"
 #include "site_tree.cl"

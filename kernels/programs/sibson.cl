@@ -2,5 +2,7 @@
 #include "fill.cl"
 #include "nearest.cl"
 #include "partition.cl"
-#include "partition_tiled.cl"
+#include "partition_local.cl"
+#include "partition_wide.cl"
 #include "sibson_spread.cl"
+#include "wide_tree_build.cl"

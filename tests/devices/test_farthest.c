@@ -47,7 +47,20 @@ START_TEST(batches_give_the_same_sequences) {
 }
 END_TEST
 
+/* The second is more than the registers of a work-group hold, and takes several launches. */
+START_TEST(batches_of_floats_give_the_same_sequences) {
+    bool is_slow = small_jobs() || on_rusticl();
+    bg_points clouds[] = {make_cloud(CLOUD_HALF_DUPLICATES, small_jobs() ? 4 : 500, 3, 1),
+                          make_cloud(CLOUD_CLUSTERED, is_slow ? 140 : 20000, 3, 2)};
+    const uint64_t counts[] = {clouds[0].count, is_slow ? 5 : 1100};
+    for (int cloud = 0; cloud < LENGTH(clouds); cloud++)
+        clouds[cloud] = as_floats(clouds + cloud);
+    assert_batch_is_like_its_clouds(_i, &(bg_batch){clouds, 2, counts, (uint64_t[]){3, 99}}, 5);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     add_device_test(tests, clouds_give_the_same_sequence);
+    add_device_test(tests, batches_of_floats_give_the_same_sequences);
     add_device_test(tests, batches_give_the_same_sequences);
 }

@@ -10,6 +10,11 @@ static void assert_same_disks(back_end which, const bg_box *box, const bg_mesh *
     assert_same_rows((const uint64_t *)actual->points, (const uint64_t *)expected->points,
                      actual->count * actual->dimensions);
     ck_assert_mem_eq(actual->classes, expected->classes, actual->count);
+    if (expected->sources)
+        assert_same_rows(actual->sources, expected->sources, actual->count);
+    if (expected->barycentric)
+        ck_assert_mem_eq(actual->barycentric, expected->barycentric,
+                         actual->count * 3 * sizeof(double));
 }
 
 START_TEST(every_domain_gives_the_same_samples) {
@@ -38,6 +43,9 @@ START_TEST(every_domain_gives_the_same_samples) {
     bg_box box = {.dimensions = 2, .periodic = 1, .low = {-1, 0}, .high = {0, 1}};
     assert_same_disks(_i, &box, NULL,
                       (bg_poisson_options){.class_count = 2, .counts = counts, .rho = 0.76});
+    const uint32_t triangles[] = {0, 1, 2, 2, 1, 3};
+    bg_mesh mesh = {make_cloud(CLOUD_UNIFORM, 4, 3, 2), triangles, 2};
+    assert_same_disks(_i, NULL, &mesh, (bg_poisson_options){.counts = counts});
     if (small_jobs())
         return;
     assert_same_disks(_i, &box, NULL, (bg_poisson_options){.radii = radii});
@@ -50,8 +58,8 @@ START_TEST(every_domain_gives_the_same_samples) {
                                            .counts = counts,
                                            .density = &(bg_density){values, 2, 2, 2}});
 
-    const uint32_t triangles[] = {0, 1, 2, 2, 1, 3};
-    bg_mesh mesh = {make_cloud(CLOUD_UNIFORM, 4, 3, 2), triangles, 2};
+    assert_same_disks(_i, NULL, &mesh, (bg_poisson_options){.class_count = 2, .counts = counts});
+    mesh.vertices = as_floats(&mesh.vertices);
     assert_same_disks(_i, NULL, &mesh,
                       (bg_poisson_options){.counts = counts + 1, .radius_scales = scales});
 }

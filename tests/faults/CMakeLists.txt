@@ -7,9 +7,12 @@ function(wrap suite)
 endfunction()
 
 wrap(faults_memory malloc calloc realloc posix_memalign free)
-wrap(faults_opencl bg_context_choose clBuildProgram clCreateBuffer clCreateCommandQueue clCreateContext
+wrap(faults_opencl bg_context_choose bg_opencl_has_gpu clCreateProgramWithBinary
+     clBuildProgram clCreateBuffer clCreateCommandQueue clCreateContext
      clCreateKernel clCreateProgramWithSource clEnqueueMapBuffer clEnqueueNDRangeKernel
      clEnqueueReadBuffer clEnqueueUnmapMemObject clEnqueueWriteBuffer clFinish clGetDeviceIDs
      clGetDeviceInfo clGetKernelWorkGroupInfo clGetPlatformIDs clGetPlatformInfo clSetKernelArg
      clReleaseCommandQueue clReleaseContext clReleaseKernel clReleaseMemObject clReleaseProgram)
 wrap(faults_selftest clCreateKernel clEnqueueNDRangeKernel)
+wrap(faults_starting bg_opencl_may_have_gpu clCreateProgramWithSource clGetDeviceInfo
+     clGetPlatformIDs)

@@ -91,6 +91,9 @@ WRAP_MAKING(cl_context, clCreateContext, 1, (const cl_context_properties *a, cl_
 WRAP_MAKING(cl_kernel, clCreateKernel, 1, (cl_program a, const char *b, cl_int *code), (a, b, code))
 WRAP_MAKING(cl_program, clCreateProgramWithSource, 1, (cl_context a, cl_uint b, const char **c,
      const size_t *d, cl_int *code), (a, b, c, d, code))
+WRAP_MAKING(cl_program, clCreateProgramWithBinary, 1, (cl_context a, cl_uint b,
+     const cl_device_id *c, const size_t *d, const unsigned char **e, cl_int *f, cl_int *code),
+     (a, b, c, d, e, f, code))
 WRAP_MAKING(void *, clEnqueueMapBuffer, 0, (cl_command_queue a, cl_mem b, cl_bool c, cl_map_flags d,
      size_t e, size_t f, EVENTS, cl_int *code), (a, b, c, d, e, f, waits, list, event, code))
 WRAP_RELEASE(clReleaseCommandQueue, cl_command_queue)
@@ -100,7 +103,11 @@ WRAP_RELEASE(clReleaseMemObject, cl_mem)
 WRAP_RELEASE(clReleaseProgram, cl_program)
 /* clang-format on */
 
-/* "auto" would keep such small jobs in C. */
+/* "auto" would keep such small jobs in C, and all jobs where there is no GPU. */
+bool __wrap_bg_opencl_has_gpu(void) {
+    return true;
+}
+
 bg_opencl *__real_bg_context_choose(bg_context *context, double work);
 bg_opencl *__wrap_bg_context_choose(bg_context *context, double work) {
     return __real_bg_context_choose(context, work + 1e12);

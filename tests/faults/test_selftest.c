@@ -44,6 +44,7 @@ START_TEST(every_kernel_runs) {
              line = strchr(line + 1, '\n')) {
             char name[64], listed[80];
             if (strncmp(line, "\nITEM_KERNEL(", 13) != 0 &&
+                strncmp(line, "\nGPU_KERNEL(", 12) != 0 &&
                 strncmp(line, "\nCREW_KERNEL(", 13) != 0 &&
                 strncmp(line, "\nGROUP_KERNEL(", 14) != 0)
                 continue;

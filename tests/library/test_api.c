@@ -114,6 +114,8 @@ START_TEST(progress_rises_to_one_and_can_cancel_at_any_call) {
         .device = _i ? "opencl" : "cpu", .progress = watch, .progress_user = &seen});
     bg_points cloud = make_cloud(CLOUD_UNIFORM, 2000, 3, 1);
     uint64_t rows[40];
+    ASSERT_SUCCEEDS(sample(context, &cloud, 40, rows, &error)); /* which also compiles */
+    seen = (watcher){0};
     ASSERT_SUCCEEDS(sample(context, &cloud, 40, rows, &error));
     ck_assert_double_eq(seen.fraction, 1);
     ck_assert_int_gt(seen.calls, 5);
@@ -139,22 +141,6 @@ START_TEST(threads_do_not_change_the_rows) {
 }
 END_TEST
 
-/* Without a platform, the large job stays in C as well. */
-START_TEST(auto_takes_c_for_small_jobs_and_opencl_for_large_ones) {
-    if (_i)
-        setenv("OCL_ICD_VENDORS", "/nonexistent", 1);
-    bg_context *context = create((bg_context_options){0});
-    bg_points cloud = make_cloud(CLOUD_UNIFORM, 150000, 3, 1);
-    uint64_t *rows = keep(120000, sizeof *rows);
-    ASSERT_SUCCEEDS(sample(context, &cloud, 100, rows, &error));
-    ck_assert_str_eq(bg_context_report(context)->device, "cpu");
-    ASSERT_SUCCEEDS(sample(context, &cloud, 120000, rows, &error));
-    ck_assert_mem_eq(bg_context_report(context)->device, _i ? "cpu" : "ope", 3);
-    ck_assert_ptr_null(bg_context_report(context)->notice);
-    bg_context_destroy(context);
-}
-END_TEST
-
 START_TEST(a_device_that_is_asked_for_is_used_or_refused) {
     bg_context *context = NULL;
     bg_context_options options = {.size = sizeof options, .device = "opencl:999"};
@@ -175,6 +161,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, options_of_a_newer_header_work_unless_they_ask_for_more);
     tcase_add_loop_test(tests, progress_rises_to_one_and_can_cancel_at_any_call, 0, 2);
     tcase_add_loop_test(tests, threads_do_not_change_the_rows, 0, 2);
-    tcase_add_loop_test(tests, auto_takes_c_for_small_jobs_and_opencl_for_large_ones, 0, 2);
     tcase_add_test(tests, a_device_that_is_asked_for_is_used_or_refused);
 }

@@ -59,11 +59,17 @@ class bg_context_options(Sized):
         (c_double, "progress_interval"),
         (c_uint64, "memory"),
         (c_uint32, "device_turn"),
+        (c_char_p, "kernel_cache"),
+        (c_uint32, "time_kernels"),
     )
 
 
 class bg_stage(Structure):
     _fields_ = _fields((c_char_p, "name"), (c_double, "seconds"))
+
+
+class bg_kernel_use(Structure):
+    _fields_ = _fields((c_char_p, "name"), (c_uint64, "launches work_items"), (c_double, "seconds"))
 
 
 class bg_report(Structure):
@@ -75,6 +81,8 @@ class bg_report(Structure):
         (c_double, "kernel_size"),
         (c_uint64, "time_steps gaps device_memory pieces bytes_exchanged"),
         (c_double, "serial_seconds"),
+        (POINTER(bg_kernel_use), "kernels"),
+        (c_size_t, "kernel_count"),
     )
 
 
