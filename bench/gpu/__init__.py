@@ -1,0 +1,1 @@
+"""Judging the GPU shape without a GPU. docs/devices.md explains the figures."""
