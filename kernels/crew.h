@@ -22,14 +22,19 @@
 #define CREW_NEXT(address) ((*(address))++)
 #endif
 
+#ifdef __ENDIAN_LITTLE__
+#define LOW_HALF 0
+#else
+#define LOW_HALF 1
+#endif
+
 /* The sum is whole once the crew has waited. A GPU may lack 64-bit atomics, and carries by hand. */
 INLINE void crew_add(SHARED u64 *sum, u64 term) {
 #if GPU_SHAPE
-    u32 low = as_uint2(1UL).y; /* the half that holds the low bits */
     SHARED u32 *halves = (SHARED u32 *)sum;
-    u32 high = (u32)((atomic_add(halves + low, (u32)term) + term) >> 32);
+    u32 high = (u32)((atomic_add(halves + LOW_HALF, (u32)term) + term) >> 32);
     if (high)
-        atomic_add(halves + 1 - low, high);
+        atomic_add(halves + 1 - LOW_HALF, high);
 #else
     *sum += term;
 #endif

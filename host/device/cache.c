@@ -137,25 +137,25 @@ static void remove_stale(const char *path) {
     closedir(folder);
 }
 
-/* A caller's context may have more devices, for which the program has no binary. */
-static bool write_binary(cl_program program, digest key, int file) {
-    size_t sizes[BG_MAX_DEVICES] = {0}, own = 0;
-    unsigned char *binaries[BG_MAX_DEVICES] = {0};
-    if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof sizes, sizes, NULL) != CL_SUCCESS)
-        return false;
-    while (own + 1 < BG_MAX_DEVICES && !sizes[own])
-        own++;
-    size_t size = sizes[own];
-    unsigned char *binary = binaries[own] = size ? malloc(size) : NULL;
-    bool is_written = binary && clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binaries,
-                                                 binaries, NULL) == CL_SUCCESS;
-    if (is_written) {
-        digest sum = take_in(key, binary, size);
-        is_written = write(file, binary, size) == (ssize_t)size &&
-                     write(file, &sum, sizeof sum) == sizeof sum;
+/* The binary and then its digest. NULL for a program of a caller's context that has several
+ * devices.
+ */
+static unsigned char *make_contents(cl_program program, digest key, size_t *total) {
+    size_t size = 0;
+    cl_uint devices = 0;
+    clGetProgramInfo(program, CL_PROGRAM_NUM_DEVICES, sizeof devices, &devices, NULL);
+    if (devices == 1)
+        clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL);
+    *total = size + sizeof key;
+    unsigned char *bytes = size ? malloc(*total) : NULL;
+    if (!bytes ||
+        clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof bytes, &bytes, NULL) != CL_SUCCESS) {
+        free(bytes);
+        return NULL;
     }
-    free(binary);
-    return is_written;
+    digest sum = take_in(key, bytes, size);
+    memcpy(bytes + size, &sum, sizeof sum);
+    return bytes;
 }
 
 void bg_cache_store(const bg_opencl *opencl, const bg_recipe *recipe, cl_program program) {
@@ -165,10 +165,12 @@ void bg_cache_store(const bg_opencl *opencl, const bg_recipe *recipe, cl_program
         return;
     make_folders(path);
     remove_stale(opencl->cache);
-    int file = mkstemp(partial);
-    if (file < 0)
-        return;
-    bool is_written = write_binary(program, key, file);
-    if (close(file) != 0 || !is_written || rename(partial, path) != 0)
+    size_t size = 0;
+    unsigned char *contents =
+        access(opencl->cache, W_OK) == 0 ? make_contents(program, key, &size) : NULL;
+    int file = contents ? mkstemp(partial) : -1;
+    bool is_written = file >= 0 && write(file, contents, size) == (ssize_t)size;
+    free(contents);
+    if (file >= 0 && (close(file) != 0 || !is_written || rename(partial, path) != 0))
         unlink(partial);
 }

@@ -6,9 +6,11 @@
 #include "partition_local.cl"
 #include "partition_wide.cl"
 
-/* On a GPU, in records for each work-item of a group: a tile; and the least subtree that is
- * finished in local memory, whatever the group's size. */
-enum { TILE_RECORDS_EACH = 16, LEAST_LOCAL_RECORDS = 16 };
+/* On a GPU, the records for each work-item of a group: in a whole node, and in a tile of a larger.
+ */
+enum { NODE_RECORDS_EACH = 256, TILE_RECORDS_EACH = 16 };
+/* Subtrees of a record a work-item, or of this many, are finished in local memory. */
+enum { LEAST_LOCAL_RECORDS = 32 };
 /* On a CPU, subtrees go to one item each once they are this many, and have at most this size. */
 enum { CPU_SUBTREES_PER_THREAD = 4, CPU_SUBTREE_RECORDS = 1 << 21 };
 /* There is a tally for so many records, and the nodes of a level take turns at those. */
@@ -50,9 +52,8 @@ static u32 count_tallies(uint64_t records) {
     return (u32)(records / RECORDS_PER_TALLY + 1);
 }
 
-/* A work-group takes a whole node of up to so many records. */
 static double largest_whole_node(const bg_job *job) {
-    return MAX(bg_usual_group(job) * bg_usual_group(job), MAX_CREW);
+    return NODE_RECORDS_EACH * bg_usual_group(job);
 }
 
 uint64_t bg_partition_bytes(const bg_job *job, uint64_t records) {
@@ -64,7 +65,7 @@ uint64_t bg_partition_bytes(const bg_job *job, uint64_t records) {
 static void split_in_tiles(bg_job *job, const partition *work, level_job batch, bg_buffer *spare) {
     bg_buffer *records = work->cloud->records, *starts = work->starts;
     u32 nodes = 1U << batch.level, held = MIN(count_tallies(work->cloud->count), nodes);
-    batch.tile_records = TILE_RECORDS_EACH * bg_usual_group(job);
+    batch.tile_records = MAX(TILE_RECORDS_EACH * bg_usual_group(job), NODE_RECORDS_EACH);
     batch.tiles = (u32)ceil(largest_node(work, batch.level) / batch.tile_records);
     double cost = (double)batch.tile_records * COST_PER_RECORD;
     for (; batch.first_node < nodes; batch.first_node += held) {

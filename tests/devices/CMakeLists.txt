@@ -1,6 +1,7 @@
 add_library(keep_buffers OBJECT keep_buffers.c)
 target_link_libraries(keep_buffers PUBLIC test_clouds)
-target_link_options(keep_buffers INTERFACE LINKER:--wrap=clReleaseMemObject)
+target_link_options(keep_buffers INTERFACE LINKER:--wrap=clReleaseMemObject
+                    LINKER:--wrap=clEnqueueWriteBuffer)
 
 # These compare OpenCL with the C back end. CI also runs them on Rusticl and under Oclgrind.
 add_suites(devices keep_buffers)

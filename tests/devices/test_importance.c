@@ -8,7 +8,7 @@ START_TEST(weighted_samples_are_the_same) {
     bg_points cloud = make_cloud(CLOUD_HALF_DUPLICATES, size, 3, 1);
     bg_values values = make_cloud(CLOUD_CLUSTERED, size, 1, 2);
     double *importance = keep(2 * size, sizeof *importance);
-    bg_entropy_options entropy = {.size = sizeof entropy, .count = size / 40, .bins = 7};
+    bg_entropy_options entropy = {.size = sizeof entropy, .count = size / 40, .bins = 41};
     ASSERT_SUCCEEDS(bg_entropy(context_for(IN_C), &cloud, &values, &entropy, importance, &error));
     ASSERT_SUCCEEDS(
         bg_entropy(context_for(_i), &cloud, &values, &entropy, importance + size, &error));

@@ -45,7 +45,8 @@ START_TEST(every_domain_gives_the_same_samples) {
                       (bg_poisson_options){.class_count = 2, .counts = counts, .rho = 0.76});
     const uint32_t triangles[] = {0, 1, 2, 2, 1, 3};
     bg_mesh mesh = {make_cloud(CLOUD_UNIFORM, 4, 3, 2), triangles, 2};
-    assert_same_disks(_i, NULL, &mesh, (bg_poisson_options){.counts = counts});
+    /* At so low a rho, the last round finds room for more than are wanted. */
+    assert_same_disks(_i, NULL, &mesh, (bg_poisson_options){.counts = counts + 1, .rho = 0.1});
     if (small_jobs())
         return;
     assert_same_disks(_i, &box, NULL, (bg_poisson_options){.radii = radii});
