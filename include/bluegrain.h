@@ -88,9 +88,10 @@ typedef int (*bg_progress)(void *user, const char *stage, double fraction);
 typedef struct bg_context_options {
     size_t size;
     /* "auto" or NULL: a GPU, once the context's jobs add up to enough to repay starting it; else
-     * the C back end, which also takes small jobs and those that fail on a device. "cpu": the C
-     * back end. "opencl":       the best OpenCL device, or an error. "opencl:N":     OpenCL device
-     * N, or an error. */
+     *                 the C back end, which also takes small jobs and those that fail on a device.
+     * "cpu":          the C back end.
+     * "opencl":       the best OpenCL device, or an error.
+     * "opencl:N":     OpenCL device N, or an error. */
     const char *device;
     bg_progress progress;
     void *progress_user;

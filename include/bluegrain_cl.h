@@ -18,7 +18,8 @@
 extern "C" {
 #endif
 
-/* A context that works on `queue`, which must run in order, and which it retains. It serves the
+/* A context that works on `queue`, which must run in order, and which it retains. This tries the
+ * device's arithmetic there, and so waits for what is in the queue. The context serves the
  * functions of bluegrain.h too. `options` may be NULL, and its `device` must be. */
 BG_API bg_status bg_context_create_cl(cl_command_queue queue, const bg_context_options *options,
                                       bg_context **context, bg_error *error);
@@ -37,8 +38,9 @@ typedef struct bg_cl_points {
 /* As bg_sample. `indices` receives `options->count` cl_ulong.
  *
  * The points stay on the device. The host sees a few probes, and the samples in order to arrange
- * them. It reads all points only for importance, kept rows, the classic method, the CPU shape, or a
- * job that is too large for the device. */
+ * them. It reads all points for importance, kept rows, the classic method, a device that is a CPU,
+ * or a job that is too large for the device. It reads all candidates if rows must be several each:
+ * for a sample of a quarter of the rows or more, or within about 1% below 1/8 or 1/16 of them. */
 BG_API bg_status bg_sample_cl(bg_context *context, const bg_cl_points *points,
                               const bg_sample_options *options, cl_mem indices, bg_error *error);
 

@@ -12,6 +12,11 @@ typedef struct sort_job {
     u32 next_key;    /* the item's word that becomes its key, or KEEP_KEYS */
 } sort_job;
 
+/* A tile costs a pass over the digits, so even a small group takes as many items. */
+INLINE u32 tile_items(u32 group_size) {
+    return MAX(TILE_ITEMS_EACH * group_size, (u32)DIGITS);
+}
+
 #if GPU_SHAPE
 enum { MOST_TILE_ITEMS = TILE_ITEMS_EACH * USUAL_GROUP, TILE_MASKS = MOST_TILE_ITEMS / 32 };
 
@@ -100,7 +105,7 @@ INLINE void scatter_digits(u32 chunk, record_layout layout, sort_job job, SHARED
                            GLOBAL const u32 *counts, GLOBAL const u32 *keys,
                            GLOBAL const u32 *items, GLOBAL u32 *sorted_keys, GLOBAL u32 *sorted) {
     find_first_places(job, room, chunk, counts);
-    u32 end = chunk_end(job, chunk), tile = TILE_ITEMS_EACH * CREW_SIZE;
+    u32 end = chunk_end(job, chunk), tile = tile_items(CREW_SIZE);
     for (u32 first = chunk * job.chunk; first < end; first += tile) {
         u32 count = MIN(tile, end - first);
         EACH_IN_CREW (index, 0, count)

@@ -51,7 +51,7 @@ static void measure(benchmark *self, int job, bg_context *context, bool is_refer
     bench_data *data = self->data + job;
     measurement *own = self->found + job;
     *own = (measurement){true, "same", .seconds = INFINITY, .serial_seconds = INFINITY};
-    bool agrees = true;
+    bool agrees = true, has_left = false;
     for (uint64_t run = 0; run < self->repeats && agrees; run++) {
         if (bench_jobs[job].run(data, context, &own->error) != BG_OK) {
             *own = (measurement){true, "FAILED", NAN, NAN, .error = own->error};
@@ -61,6 +61,9 @@ static void measure(benchmark *self, int job, bg_context *context, bool is_refer
         const bg_report *report = bg_context_report(context);
         if (is_reference && !run)
             self->digests[job] = data->digest;
+        if (report->notice)
+            bg_set_error(&own->error, BG_ERROR_DEVICE, "%s", report->notice);
+        has_left |= strcmp(report->device, "cpu") == 0;
         agrees = data->digest == self->digests[job];
         if (data->seconds < own->seconds)
             keep_report(own, report);
@@ -69,7 +72,7 @@ static void measure(benchmark *self, int job, bg_context *context, bool is_refer
     }
     if (is_reference)
         self->seconds_in_c[job] = own->seconds;
-    if (!is_reference && !own->report.launches)
+    if (!is_reference && has_left)
         own->verdict = "ran in C";
     own->verdict = agrees ? own->verdict : "DIFFERS";
     self->failures += !agrees;
@@ -164,11 +167,11 @@ static void time_device(benchmark *self, const char *selector, const bg_device_i
 }
 
 static bg_status time_devices(benchmark *self, const char *only, bg_error *error) {
-    uint32_t count = 0, timed = 0;
+    uint32_t count = 0;
     bg_device_info info = {.size = sizeof info, .name = "the C back end", .platform = "bluegrain"};
     snprintf(info.version, sizeof info.version, "%s", bg_version());
     time_device(self, "cpu", &info);
-    if (only && strcmp(only, "cpu") == 0)
+    if (self->failures || (only && strcmp(only, "cpu") == 0))
         return BG_OK;
     TRY(bg_device_count(&count, error));
     for (uint32_t index = 0; index < count; index++) {
@@ -178,12 +181,23 @@ static bg_status time_devices(benchmark *self, const char *only, bg_error *error
         if (only ? strcmp(only, selector) != 0 : info.problem[0])
             continue;
         time_device(self, selector, &info);
-        timed++;
     }
-    if (only && !timed)
-        return BG_FAIL(error, BG_ERROR_DEVICE, "there is no device %s; see bluegrain devices",
-                       only);
     return BG_OK;
+}
+
+static bg_status check_device(const char *only, bg_error *error) {
+    uint32_t count = 0;
+    if (!only || strcmp(only, "cpu") == 0)
+        return BG_OK;
+    TRY(bg_device_count(&count, error));
+    for (uint32_t index = 0; index < count; index++) {
+        char selector[24];
+        snprintf(selector, sizeof selector, "opencl:%u", index);
+        if (strcmp(only, selector) == 0)
+            return BG_OK;
+    }
+    return BG_FAIL(error, BG_ERROR_DEVICE, "there is no device %s; take one of bluegrain devices",
+                   only);
 }
 
 static bg_status read_options(benchmark *self, const arguments *words, bg_error *error) {
@@ -210,6 +224,7 @@ static bg_status read_options(benchmark *self, const arguments *words, bg_error 
 
 static bg_status run_benchmark(benchmark *self, const arguments *words, bg_error *error) {
     TRY(read_options(self, words, error));
+    TRY(check_device(argument(words, "--device"), error));
     for (int job = 0; job < BENCH_JOBS; job++)
         if (self->chosen[job])
             TRY(bench_jobs[job].prepare(self->data + job, self->scale, error));

@@ -214,8 +214,8 @@ void bg_buffer_write(bg_job *job, bg_buffer *buffer, size_t offset, size_t bytes
         memcpy((char *)buffer->host + offset, in, bytes);
     else
         finish_transfer(job, start,
-                        clEnqueueWriteBuffer(job->context->opencl->queue, buffer->device, CL_TRUE,
-                                             offset, bytes, in, 0, NULL, NULL),
+                        clEnqueueWriteBuffer(job->device->queue, buffer->device, CL_TRUE, offset,
+                                             bytes, in, 0, NULL, NULL),
                         bytes);
 }
 

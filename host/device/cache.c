@@ -9,6 +9,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -158,6 +159,12 @@ static unsigned char *make_contents(cl_program program, digest key, size_t *tota
     return bytes;
 }
 
+/* Writing past the limit would end the caller's process with a signal. */
+static bool may_write(size_t size) {
+    struct rlimit limit;
+    return getrlimit(RLIMIT_FSIZE, &limit) == 0 && size <= limit.rlim_cur;
+}
+
 void bg_cache_store(const bg_opencl *opencl, const bg_recipe *recipe, cl_program program) {
     char path[LONGEST_PATH], partial[LONGEST_PATH];
     digest key = key_of(opencl, recipe);
@@ -168,7 +175,7 @@ void bg_cache_store(const bg_opencl *opencl, const bg_recipe *recipe, cl_program
     size_t size = 0;
     unsigned char *contents =
         access(opencl->cache, W_OK) == 0 ? make_contents(program, key, &size) : NULL;
-    int file = contents ? mkstemp(partial) : -1;
+    int file = contents && may_write(size) ? mkstemp(partial) : -1;
     bool is_written = file >= 0 && write(file, contents, size) == (ssize_t)size;
     free(contents);
     if (file >= 0 && (close(file) != 0 || !is_written || rename(partial, path) != 0))

@@ -22,12 +22,20 @@ static bg_status measure(const bg_context *context, cl_mem buffer, const char *n
     return BG_OK;
 }
 
+static bool has_flag(cl_mem buffer, cl_mem_flags any) {
+    cl_mem_flags flags = 0;
+    clGetMemObjectInfo(buffer, CL_MEM_FLAGS, sizeof flags, &flags, NULL);
+    return flags & any;
+}
+
 bg_status bg_check_foreign_points(const bg_context *context, const bg_cl_points *points,
                                   bg_input *input, bg_error *error) {
     size_t bytes = 0;
     if (!points)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the points are NULL");
     TRY(measure(context, points->buffer, "points", &bytes, error));
+    if (has_flag(points->buffer, CL_MEM_WRITE_ONLY))
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "kernels may not read the buffer of points");
     if ((points->offset | points->stride | points->axis_stride) % sizeof(float))
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the offset and strides must be multiples of 4");
     bg_points empty = {NULL,
@@ -63,6 +71,9 @@ bg_points bg_input_on_host(bg_job *job, const bg_input *input) {
     bg_points points = input->points;
     if (!input->memory)
         return points;
+    if (has_flag(input->memory, CL_MEM_HOST_NO_ACCESS | CL_MEM_HOST_WRITE_ONLY))
+        bg_job_fail(job, BG_ERROR_ARGUMENT,
+                    "this job needs the points on the host, which their buffer's flags forbid");
     void *copy = bg_scratch_new(job, bg_points_span(&points), 1);
     bg_buffer_read(job, &(bg_buffer){.device = input->memory}, input->offset,
                    bg_points_span(&points), copy);
@@ -70,7 +81,20 @@ bg_points bg_input_on_host(bg_job *job, const bg_input *input) {
     return points;
 }
 
+/* By way of another buffer, since the host may not be allowed to write to this one. */
 void bg_write_foreign(bg_job *job, cl_mem buffer, const uint64_t *rows, uint64_t count) {
-    if (bg_job_ok(job) && bg_check_foreign_rows(job->context, buffer, count, &job->error) == BG_OK)
-        bg_buffer_write(job, &(bg_buffer){.device = buffer}, 0, count * sizeof *rows, rows);
+    if (!bg_job_ok(job) || bg_check_foreign_rows(job->context, buffer, count, &job->error) != BG_OK)
+        return;
+    const bg_opencl *opencl = job->context->opencl;
+    size_t bytes = count * sizeof *rows;
+    cl_int code = CL_SUCCESS;
+    cl_mem own = clCreateBuffer(opencl->context, CL_MEM_COPY_HOST_PTR, bytes, (void *)rows, &code);
+    if (code == CL_SUCCESS)
+        code = clEnqueueCopyBuffer(opencl->queue, own, buffer, 0, 0, bytes, 0, NULL, NULL);
+    if (own)
+        clReleaseMemObject(own);
+    job->is_busy = true;
+    job->context->report.bytes_transferred += bytes;
+    bg_opencl_check(job, code, "writing the indices");
+    bg_job_wait(job);
 }

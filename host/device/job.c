@@ -77,9 +77,9 @@ void bg_job_wait(bg_job *job) {
     if (job->is_busy) {
         job->context->report.round_trips++;
         double start = bg_clock();
-        cl_int code = clFinish(job->device->queue);
+        cl_int code = clFinish(job->context->opencl->queue);
         if (code != CL_SUCCESS)
-            clFinish(job->device->queue);
+            clFinish(job->context->opencl->queue);
         job->shared_seconds += bg_clock() - start;
         bg_opencl_check(job, code, "running kernels");
     }

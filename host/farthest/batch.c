@@ -204,12 +204,19 @@ static void sample_in_groups(bg_job *job, wave *owner) {
     }
 }
 
+/* A wave ends with the cloud that passes this. On a GPU a point takes at most six words an axis, as
+ * it came and as it is mapped, and three more. */
+static uint64_t count_wave_points(const bg_job *job) {
+    uint64_t fitting = bg_job_room(job) / ((6 * job->layout.dimensions + 3) * sizeof(u32));
+    return job->gpu_shape ? MIN(fitting / 2 + 1, WAVE_POINTS) : WAVE_POINTS;
+}
+
 static void sample_wave(bg_job *job, wave *self) {
     const bg_batch *batch = &self->call->batch;
     uint64_t scope = bg_scope_open(job), points = 0;
-    uint64_t largest = job->gpu_shape ? SMALL_CLOUD : UINT64_MAX;
+    uint64_t largest = job->gpu_shape ? SMALL_CLOUD : UINT64_MAX, most = count_wave_points(job);
     while (self->end < batch->cloud_count && batch->clouds[self->end].count <= largest &&
-           (points < WAVE_POINTS || (!job->gpu_shape && self->end - self->first < job->threads)))
+           (points < most || (!job->gpu_shape && self->end - self->first < job->threads)))
         points += batch->clouds[self->end++].count;
     if (self->end == self->first)
         sample_one(job, self, self->end++);

@@ -54,6 +54,10 @@ static void load_points(bg_job *job, bg_domain *domain) {
     uint64_t rows = domain->call->mesh.vertices.count;
     domain->places = bg_buffer_new(job, rows, domain->dimensions * sizeof(i64));
     (domain->resident.words ? place_on_device : place_on_host)(job, domain);
+    if (domain->call->kind == CLOUD_DOMAIN) { /* only a mesh's are read again */
+        bg_buffer_free(job, domain->resident.words);
+        domain->resident.words = NULL;
+    }
     if (!scales)
         return;
     domain->scales = bg_buffer_new(job, rows, sizeof(u32));

@@ -194,6 +194,14 @@ static void write_matrix(const bg_board *board, const double *radii, bg_poisson_
                 shrink * (row == column ? radii[row] : fmin(others[row], others[column]));
 }
 
+/* The most that those two steps take on a device, for each sample. */
+enum { ORDERING_WORDS = 6, RESULT_WORDS = 14 };
+
+static bool has_room(const bg_job *job, uint64_t samples, uint32_t words) {
+    uint64_t bytes = (samples + MAX_CREW) * words * sizeof(u32);
+    return job->gpu_shape && bg_job_fits(job, bytes, bytes / 2);
+}
+
 bg_poisson_result *bg_collect_samples(const bg_board *board, const double *radii) {
     bg_job *job = board->job;
     const bg_domain *domain = board->domain;
@@ -204,7 +212,8 @@ bg_poisson_result *bg_collect_samples(const bg_board *board, const double *radii
         self.count += (u32)board->counts[index];
     bg_buffer_free(job, board->pending.nodes); /* to make room */
     bg_buffer_free(job, board->pending.origins);
-    (job->gpu_shape ? order_on_device : order_on_host)(job, &self);
+    (has_room(job, board->last.samples, ORDERING_WORDS) ? order_on_device : order_on_host)(job,
+                                                                                           &self);
     if (board->shape.classes > 1)
         interleave_classes(job, &self);
     self.result = allocate_result(domain, self.count, board->shape.classes);
@@ -212,7 +221,7 @@ bg_poisson_result *bg_collect_samples(const bg_board *board, const double *radii
         bg_job_fail(job, BG_ERROR_MEMORY, "out of memory");
         return NULL;
     }
-    if (!self.order && domain->resident.words && self.result->barycentric)
+    if (!self.order && domain->resident.words && has_room(job, self.count, RESULT_WORDS))
         write_on_device(job, &self);
     else if (map_samples(job, &self))
         bg_parallel_for(job->threads, self.count, WRITE_BLOCK, write_samples, &self);

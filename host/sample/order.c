@@ -62,11 +62,13 @@ static void take_colour(void *shared, uint64_t first, uint64_t end) {
 static void place_colours(void *shared, uint64_t first, uint64_t end) {
     const ordering *self = shared;
     record_layout layout = self->layout;
-    for (size_t turn = 0; turn < self->colours; turn++) {
-        const u32 *visits = self->visits[turn > 0], *dealt = RECORD(self->dealt, self->turns[turn]);
-        for (uint64_t visit = first; visit < end; visit++)
+    for (uint64_t visit = first; visit < end; visit++) {
+        for (size_t turn = 0; turn < self->colours; turn++) {
+            size_t place =
+                (size_t)self->visits[turn > 0][visit] * self->colours + self->turns[turn];
             self->numbers[turn * self->strata + visit] =
-                number_of(self, RECORD(dealt, (size_t)visits[visit] * self->colours));
+                number_of(self, RECORD(self->dealt, place));
+        }
     }
 }
 

@@ -10,7 +10,7 @@ enum { MOST_CHUNKS = 512, LEAST_CHUNK_TILES = 4, COST_PER_WORD = 12 };
 static void sort_bits(bg_job *job, bg_sorting *self, u32 bits, u32 next_key) {
     if (!bits || !self->count)
         return;
-    u32 tile = TILE_ITEMS_EACH * bg_usual_group(job), passes = (bits - 1) / DIGIT_BITS + 1;
+    u32 tile = tile_items(bg_usual_group(job)), passes = (bits - 1) / DIGIT_BITS + 1;
     sort_job pass = {self->count, self->words,
                      .chunk = MAX(self->count / MOST_CHUNKS / tile + 1, LEAST_CHUNK_TILES) * tile};
     pass.chunks = (self->count - 1) / pass.chunk + 1;

@@ -14,9 +14,7 @@ END_TEST
 
 START_TEST(wrong_jobs_and_devices_are_refused) {
     fails("bluegrain bench sibson", 2, "farthest");
-    outcome done = shell("bluegrain bench batch --scale 0.01 --device opencl:99");
-    ck_assert_int_eq(done.status, 1);
-    assert_contains(done.err, "no device opencl:99");
+    fails("bluegrain bench --device opencl:99", 1, "no device opencl:99");
 }
 END_TEST
 

@@ -58,8 +58,26 @@ START_TEST(a_job_of_one_bucket_keeps_to_the_limit) {
 }
 END_TEST
 
+START_TEST(a_batch_goes_in_waves_that_fit) {
+    bg_points clouds[40];
+    uint64_t rows[2][5 * LENGTH(clouds)];
+    for (int cloud = 0; cloud < LENGTH(clouds); cloud++)
+        clouds[cloud] = make_cloud(CLOUD_UNIFORM, 100, 3, cloud);
+    bg_batch batch = {clouds, LENGTH(clouds), NULL, NULL};
+    bg_farthest_options options = {.size = sizeof options, .count = 5};
+    bg_context *context = open_context(_i, 30000);
+    ASSERT_SUCCEEDS(bg_farthest_batch(context_for(IN_C), &batch, &options, rows[0], NULL, &error));
+    ASSERT_SUCCEEDS(bg_farthest_batch(context, &batch, &options, rows[1], NULL, &error));
+    assert_same_rows(rows[1], rows[0], LENGTH(rows[0]));
+    ck_assert_ptr_null(bg_context_report(context)->notice);
+    bg_context_destroy(context);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     add_device_test(tests, a_job_of_one_bucket_keeps_to_the_limit);
-    if (!small_jobs())
-        add_device_test(tests, pieces_give_the_same_rows);
+    if (small_jobs())
+        return;
+    add_device_test(tests, pieces_give_the_same_rows);
+    add_device_test(tests, a_batch_goes_in_waves_that_fit);
 }

@@ -18,8 +18,8 @@ typedef struct program {
     cl_mem indices;
 } program;
 
-static cl_mem make_buffer(cl_context own, size_t bytes) {
-    cl_mem buffer = clCreateBuffer(own, CL_MEM_READ_WRITE, bytes, NULL, NULL);
+static cl_mem make_buffer(cl_context own, cl_mem_flags flags, size_t bytes) {
+    cl_mem buffer = clCreateBuffer(own, flags, bytes, NULL, NULL);
     ck_assert_ptr_nonnull(buffer);
     return buffer;
 }
@@ -41,9 +41,9 @@ static program start(back_end which, uint64_t rows, uint64_t memory) {
             ((float *)(bytes + OFFSET + row * STRIDE))[axis] =
                 row % 11 == 3 ? NAN : (float)point_of(&cloud, row)[axis];
     self.cloud = (bg_points){bytes + OFFSET, BG_F32, rows, 3, STRIDE, 0};
-    self.points =
-        (bg_cl_points){make_buffer(self.own, (rows + 1) * STRIDE), OFFSET, rows, 3, STRIDE, 0};
-    self.indices = make_buffer(self.own, rows / 2 * sizeof(cl_ulong));
+    self.points = (bg_cl_points){
+        make_buffer(self.own, CL_MEM_READ_ONLY, (rows + 1) * STRIDE), OFFSET, rows, 3, STRIDE, 0};
+    self.indices = make_buffer(self.own, CL_MEM_HOST_READ_ONLY, rows / 2 * sizeof(cl_ulong));
     ck_assert_int_eq(clEnqueueWriteBuffer(self.queue, self.points.buffer, CL_FALSE, 0,
                                           (rows + 1) * STRIDE, bytes, 0, NULL, NULL),
                      CL_SUCCESS);
@@ -104,7 +104,7 @@ START_TEST(options_and_limits_that_need_the_host_work_too) {
     const uint64_t kept[] = {7, 1};
     program self = start(_i, 3000, 0);
     assert_samples(&self, (bg_sample_options){.count = 40, .keep = kept, .keep_count = 2});
-    assert_samples(&self, (bg_sample_options){.count = 2000 / 2, .order = BG_ORDER_INPUT});
+    assert_samples(&self, (bg_sample_options){.count = 1000, .order = BG_ORDER_INPUT});
     assert_farthest(&self, (bg_farthest_options){.radius = 0.2, .keep = kept, .keep_count = 2});
     finish(&self);
     self = start(_i, 3000, 20000);
@@ -136,6 +136,13 @@ START_TEST(wrong_buffers_and_queues_are_refused) {
     wrong.stride = 14;
     ASSERT_FAILS(bg_sample_cl(self.context, &wrong, &options, self.indices, &error),
                  BG_ERROR_ARGUMENT, "multiples of 4");
+
+    wrong = self.points;
+    wrong.buffer = make_buffer(self.own, CL_MEM_HOST_NO_ACCESS, 41 * STRIDE);
+    options.method = BG_METHOD_CLASSIC;
+    ASSERT_FAILS(bg_sample_cl(self.context, &wrong, &options, self.indices, &error),
+                 BG_ERROR_ARGUMENT, "flags forbid");
+    clReleaseMemObject(wrong.buffer);
 
     bg_context *context = NULL;
     cl_command_queue loose =
