@@ -12,7 +12,7 @@ typedef struct bg_cloud_call {
 } bg_cloud_call;
 
 /* A bg_method, which takes a bg_cloud_call. */
-void bg_sample_farthest(bg_job *job, void *call);
+void bg_sample_farthest(bg_job *job, void *argument);
 
 /* About how many operations that takes. */
 double bg_farthest_work(uint64_t rows, uint64_t count);

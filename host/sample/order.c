@@ -24,6 +24,7 @@ typedef struct ordering {
 
     u32 colours, strata, turns[QUARTERS];
     const u32 *dealt;
+    u32 *dealt_numbers;
     u32 turn;       /* the one that is being ordered */
     u32 *visits[2]; /* the strata, in the order of the first turn and of the later ones */
 } ordering;
@@ -59,16 +60,20 @@ static void take_colour(void *shared, uint64_t first, uint64_t end) {
                     RECORD(self->dealt, stratum * self->colours + self->turns[self->turn]));
 }
 
+/* The visits jump about, so the numbers are first packed, which keeps more of them in the cache. */
+static void list_numbers(void *shared, uint64_t first, uint64_t end) {
+    const ordering self = *(const ordering *)shared;
+    record_layout layout = self.layout;
+    for (uint64_t place = first; place < end; place++)
+        self.dealt_numbers[place] = number_of(&self, RECORD(self.dealt, place));
+}
+
 static void place_colours(void *shared, uint64_t first, uint64_t end) {
-    const ordering *self = shared;
-    record_layout layout = self->layout;
-    for (uint64_t visit = first; visit < end; visit++) {
-        for (size_t turn = 0; turn < self->colours; turn++) {
-            size_t place =
-                (size_t)self->visits[turn > 0][visit] * self->colours + self->turns[turn];
-            self->numbers[turn * self->strata + visit] =
-                number_of(self, RECORD(self->dealt, place));
-        }
+    const ordering self = *(const ordering *)shared;
+    for (size_t turn = 0; turn < self.colours; turn++) {
+        const u32 *visits = self.visits[turn > 0], *own = self.dealt_numbers + self.turns[turn];
+        for (uint64_t visit = first; visit < end; visit++)
+            self.numbers[turn * self.strata + visit] = own[(size_t)visits[visit] * self.colours];
     }
 }
 
@@ -95,6 +100,8 @@ static void order_level(bg_job *job, ordering self, uint32_t count, bg_effort ef
                           .is_rough = self.is_rough || self.turn};
         order_level(job, inner, self.strata, effort);
     }
+    self.dealt_numbers = self.records; /* which are used up */
+    bg_job_share(job, self.strata * self.colours, COST_PER_SAMPLE, list_numbers, &self);
     bg_job_share(job, self.strata, COST_PER_SAMPLE * self.colours, place_colours, &self);
     bg_scope_close(job, scope);
 }
