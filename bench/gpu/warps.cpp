@@ -115,7 +115,8 @@ class WarpCounter : public oclgrind::Plugin {
         access.requests.resize(std::max(access.requests.size(), step + 1));
         Request &request = access.requests[step];
         request.bytes += size;
-        for (size_t sector = address / SECTOR_BYTES; sector * SECTOR_BYTES < address + size; sector++)
+        for (size_t sector = address / SECTOR_BYTES; sector * SECTOR_BYTES < address + size;
+             sector++)
             if (!std::count(request.sectors.begin(), request.sectors.end(), sector))
                 request.sectors.push_back(sector);
     }
