@@ -146,24 +146,28 @@ INLINE void link_node(record_layout layout, const dart_job *job, const grid *cel
 
 /* Walks over the cells within reach of a point, starting with its own. */
 typedef struct cell_walk {
-    i64 cell[MAX_AXES], own[MAX_AXES], first[MAX_AXES], last[MAX_AXES];
+    i64 cell[MAX_AXES];
+    i32 at[MAX_AXES], first[MAX_AXES], last[MAX_AXES]; /* in cells from its own */
 } cell_walk;
 
 INLINE void start_walk(record_layout layout, const i64 *position, u32 reach, u32 level,
                        cell_walk *walk) {
     EACH_AXIS (axis) {
-        walk->cell[axis] = walk->own[axis] = position[axis] >> level;
-        walk->first[axis] = (position[axis] - reach) >> level;
-        walk->last[axis] = (position[axis] + reach) >> level;
+        walk->cell[axis] = position[axis] >> level;
+        walk->at[axis] = 0;
+        walk->first[axis] = (i32)(((position[axis] - reach) >> level) - walk->cell[axis]);
+        walk->last[axis] = (i32)(((position[axis] + reach) >> level) - walk->cell[axis]);
     }
 }
 
 INLINE bool step_walk(record_layout layout, cell_walk *walk) {
     bool carry = true;
     EACH_AXIS (axis) {
-        i64 next = walk->cell[axis] < walk->last[axis] ? walk->cell[axis] + 1 : walk->first[axis];
-        walk->cell[axis] = carry ? next : walk->cell[axis];
-        carry &= next == walk->own[axis];
+        i32 next = walk->at[axis] < walk->last[axis] ? walk->at[axis] + 1 : walk->first[axis];
+        i32 step = carry ? next - walk->at[axis] : 0;
+        walk->at[axis] += step;
+        walk->cell[axis] += step;
+        carry &= next == 0;
     }
     return !carry;
 }
@@ -173,8 +177,8 @@ INLINE u64 node_distance2(record_layout layout, const i64 *position, const whole
     u64 sum = 0;
     EACH_AXIS (axis) {
         i64 gap = node->position[axis] - position[axis];
-        u64 length = MIN((u64)(gap < 0 ? -gap : gap), (u64)FULL_SCALE);
-        sum += length * length;
+        u32 length = (u32)MIN((u64)(gap < 0 ? -gap : gap), (u64)FULL_SCALE);
+        sum += (u64)length * length;
     }
     return sum;
 }
@@ -289,9 +293,9 @@ INLINE bool cell_in_reach(record_layout layout, const i64 *cell, u32 level, cons
     u64 sum = 0;
     i64 side = (i64)1 << level;
     EACH_AXIS (axis) {
-        i64 before = cell[axis] * side - position[axis], beyond = -before - side;
-        u64 gap = (u64)MAX(MAX(before, beyond), 0);
-        sum += gap * gap;
+        i64 before = (i64)((u64)cell[axis] << level) - position[axis], beyond = -before - side;
+        u32 gap = (u32)MIN(MAX(MAX(before, beyond), 0), (i64)reach);
+        sum += (u64)gap * gap;
     }
     return sum < (u64)reach * reach;
 }
@@ -377,21 +381,21 @@ INLINE bool search_layer(record_layout layout, const dart_job *job, GLOBAL const
 /* In a periodic box, the dart is also tried beyond each side that it is near. */
 INLINE void search_grid(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
                         const grid *cells, u32 purpose, const dart *own, search *state) {
-    i64 shifts[MAX_AXES] = {0},
-        reach = (own->radii[OWN_CLASS] + job->largest[OWN_CLASS]) / 2 + job->margin + 1;
     u32 wrapping = 0, wrapped = 0;
     if (job->periodic) {
+        i64 reach = (own->radii[OWN_CLASS] + job->largest[OWN_CLASS]) / 2 + job->margin + 1;
         EACH_AXIS (axis) {
             i64 side = (i64)job->sides[MIN(axis, 5)];
-            shifts[axis] = 2 * own->position[axis] < side ? side : -side;
             wrapping |= (u32)(own->position[axis] < reach || own->position[axis] + reach >= side)
                         << axis;
         }
     }
     do {
         i64 position[MAX_AXES];
-        EACH_AXIS (axis)
-            position[axis] = own->position[axis] + (wrapped >> axis & 1 ? shifts[axis] : 0);
+        EACH_AXIS (axis) {
+            i64 side = wrapped >> axis & 1 ? (i64)job->sides[MIN(axis, 5)] : 0;
+            position[axis] = own->position[axis] + (2 * own->position[axis] < side ? side : -side);
+        }
         if (purpose != DOOM_ALL &&
             search_layer(layout, job, radii, cells, purpose, own, position, OWN_CLASS, state))
             return;

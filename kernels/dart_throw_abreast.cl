@@ -16,6 +16,7 @@ INLINE u32 count_group_patches(const dart_job *job) {
 typedef struct throw_room {
     patch patches[MOST_GROUP_PATCHES];
     u32 counts[MOST_GROUP_PATCHES];
+    node_origin origins[USUAL_GROUP]; /* parked here, since the search needs the registers */
 } throw_room;
 
 INLINE void throw_abreast(u32 group, record_layout layout, dart_job job, SHARED throw_room *room,
@@ -25,19 +26,19 @@ INLINE void throw_abreast(u32 group, record_layout layout, dart_job job, SHARED 
                           GLOBAL const u32 *hints, GLOBAL i64 *pending, GLOBAL node_origin *origins,
                           GLOBAL dart_tally *tally) {
     domain_arrays space = arrays_of(&job, cumulative, corners, scales, places);
-    u32 first_item = group * count_group_patches(&job), total = 0;
+    u32 first_item = group * count_group_patches(&job);
     u32 patches = MIN(count_group_patches(&job), job.items - first_item);
     EACH_IN_CREW (place, 0, patches) {
         room->patches[place] = find_patch(layout, &job, &space, first_item + place);
         room->counts[place] = darts_of_item(&job, first_item + place);
     }
     CREW_WAIT();
-    for (u32 place = 0; place < patches; place++)
-        total += room->counts[place];
-    EACH_IN_CREW (number, 0, total) {
+    for (u32 number = CREW_PLACE;; number += CREW_SIZE) {
         u32 place = 0, index = number;
-        while (index >= room->counts[place])
+        while (place < patches && index >= room->counts[place])
             index -= room->counts[place++];
+        if (place == patches)
+            return;
         if (job.every_row && !is_row_due(&job, first_item * ITEM_ROWS + index))
             continue;
         dart own;
@@ -47,6 +48,7 @@ INLINE void throw_abreast(u32 group, record_layout layout, dart_job job, SHARED 
                        &origin) ||
             (job.hint_slots && is_hinted(layout, &job, own.position, hints, samples)))
             continue;
+        room->origins[CREW_PLACE] = origin;
         grid cells = {samples,
                       sample_table,
                       job.sample_slots,
@@ -56,7 +58,7 @@ INLINE void throw_abreast(u32 group, record_layout layout, dart_job job, SHARED 
         if (!state.opposed)
             atomic_inc(tally->unopposed + job.class_index);
         if (!state.blocked)
-            add_pending(layout, &job, &own, origin, pending, origins, tally);
+            add_pending(layout, &job, &own, room->origins[CREW_PLACE], pending, origins, tally);
     }
 }
 #endif
