@@ -177,9 +177,8 @@ INLINE void take_run(record_layout layout, u32 parts, batch_job job, SHARED batc
         for (bool goes_on = true; goes_on;) {
             u64 own = highest_held(layout, parts, &held), top = crew_max(room->values, own);
             bool is_sample = top > bound;
-            if (is_sample && own == top) {
+            if (is_sample && own == top)
                 give_up(layout, parts, room, top, done, &held);
-            }
             CREW_WAIT();
             if (is_sample)
                 lower_held(layout, parts, kept_sample(layout, parts, room, done++), &held);

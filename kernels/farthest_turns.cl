@@ -27,7 +27,7 @@ INLINE spot take_top(record_layout layout, point_tree tree, GLOBAL const i32 *no
 INLINE u32 lanes_touched(record_layout layout, point_tree tree, GLOBAL const i32 *node,
                          const spot *sample, u64 top) {
     i32 distances[FAN];
-    node_distances(layout, tree, node, sample, sample, distances);
+    node_distances(layout, tree, node, sample, distances);
     u32 touched = lanes_holding(node, FAN, top);
     EACH_LANE (lane, FAN)
         touched |= (u32)(distances[lane] < node[lane]) << lane;

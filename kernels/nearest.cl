@@ -49,7 +49,7 @@ INLINE void find_in_leaf(record_layout layout, const nearest_job *job, GLOBAL co
 INLINE void rank_children(record_layout layout, point_tree tree, GLOBAL const i32 *node,
                           const spot *query, u32 row_limit, u32 *ranks) {
     i32 distances[FAN];
-    node_distances(layout, tree, node, query, query, distances);
+    node_distances(layout, tree, node, query, distances);
     EACH_LANE (lane, FAN)
         ranks[lane] = ((u32)distances[lane] & ~(u32)(FAN - 1)) | lane |
                       (flip_row((u32)node[lane]) < row_limit ? 0 : ~0U);

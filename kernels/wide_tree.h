@@ -151,24 +151,23 @@ INLINE i32 box_distance(record_layout layout, bool split, const spot *low, const
     return split ? MAX((i32)float_bits(sum), 64) - 64 : (i32)float_bits(sum);
 }
 
-INLINE i32 distance_between(record_layout layout, bool split, GLOBAL const float *lows,
-                            GLOBAL const float *highs, const spot *from_low,
-                            const spot *from_high) {
+INLINE i32 distance_to_box(record_layout layout, bool split, GLOBAL const float *lows,
+                           GLOBAL const float *highs, const spot *from) {
     spot low = read_spot(layout, 1 + split, lows, FAN),
          high = read_spot(layout, 1 + split, highs, FAN);
-    return box_distance(layout, split, &low, &high, from_low, from_high);
+    return box_distance(layout, split, &low, &high, from, from);
 }
 
-/* From the box between `low` and `high`, which may be one point, to each child. */
+/* From a point to the box of each child. */
 INLINE void node_distances(record_layout layout, point_tree tree, GLOBAL const i32 *node,
-                           const spot *low, const spot *high, i32 *distances) {
+                           const spot *from, i32 *distances) {
     GLOBAL const float *lows = PLACES(node, FAN), *highs = HIGH_CORNERS(node, tree);
     if (tree.parts > 1) {
         for (size_t lane = 0; lane < FAN; lane++)
-            distances[lane] = distance_between(layout, true, lows + lane, highs + lane, low, high);
+            distances[lane] = distance_to_box(layout, true, lows + lane, highs + lane, from);
     } else {
         for (size_t lane = 0; lane < FAN; lane++)
-            distances[lane] = distance_between(layout, false, lows + lane, highs + lane, low, high);
+            distances[lane] = distance_to_box(layout, false, lows + lane, highs + lane, from);
     }
 }
 

@@ -1,6 +1,7 @@
 /* bluegrain bench */
 #include "cli/bench_jobs.h"
 #include "cli/values.h"
+#include "device/context.h"
 #include "io/json.h"
 
 #include <inttypes.h>
@@ -8,14 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_KERNELS = 96 };
-
 typedef struct measurement {
-    bool has_run;
     const char *verdict;
     double seconds, serial_seconds; /* the least of the runs */
     bg_report report;               /* of the fastest */
-    bg_kernel_use kernels[MOST_KERNELS];
+    bg_kernel_use kernels[BG_MAX_KERNELS];
     bg_error error;
 } measurement;
 
@@ -40,8 +38,6 @@ static int by_falling_time(const void *a, const void *b) {
 
 static void keep_report(measurement *own, const bg_report *report) {
     own->report = *report;
-    own->report.kernel_count =
-        report->kernel_count < MOST_KERNELS ? report->kernel_count : MOST_KERNELS;
     memcpy(own->kernels, report->kernels, own->report.kernel_count * sizeof *own->kernels);
     qsort(own->kernels, own->report.kernel_count, sizeof *own->kernels, by_falling_time);
 }
@@ -50,11 +46,11 @@ static void keep_report(measurement *own, const bg_report *report) {
 static void measure(benchmark *self, int job, bg_context *context, bool is_reference) {
     bench_data *data = self->data + job;
     measurement *own = self->found + job;
-    *own = (measurement){true, "same", .seconds = INFINITY, .serial_seconds = INFINITY};
+    *own = (measurement){"same", .seconds = INFINITY, .serial_seconds = INFINITY};
     bool agrees = true, has_left = false;
     for (uint64_t run = 0; run < self->repeats && agrees; run++) {
         if (bench_jobs[job].run(data, context, &own->error) != BG_OK) {
-            *own = (measurement){true, "FAILED", NAN, NAN, .error = own->error};
+            *own = (measurement){"FAILED", NAN, NAN, .error = own->error};
             self->failures++;
             return;
         }
@@ -87,7 +83,7 @@ static void print_tables(const benchmark *self) {
            "job");
     for (int job = 0; job < BENCH_JOBS; job++) {
         const measurement *own = self->found + job;
-        if (!own->has_run)
+        if (!self->chosen[job])
             continue;
         printf("| %-8s %-21s | %7.3f | %18.2f | %-8s | %8" PRIu64 " | %11" PRIu64 " | %8.1f |%s\n",
                bench_jobs[job].name, self->data[job].size, own->seconds,
@@ -146,7 +142,7 @@ static void time_device(benchmark *self, const char *selector, const bg_device_i
                                   .shape = (bg_kernel_shape)self->shape,
                                   .time_kernels = 1};
     bg_context *context = NULL;
-    measurement unopened = {true, "FAILED", NAN, NAN, .error = {0}};
+    measurement unopened = {"FAILED", NAN, NAN, .error = {0}};
     if (!self->out.stream) {
         printf("\n%s: %s; %s; %s\n", selector, info->name, info->platform, info->version);
         fflush(stdout);

@@ -1,5 +1,6 @@
 #include "cli/bench_jobs.h"
 
+#include "cli/digest.h"
 #include "core/memory.h"
 #include "core/timing.h"
 #include "random.h"
@@ -78,11 +79,7 @@ static bg_status prepare_torus(bench_data *data, double scale, bg_error *error) 
 
 static void finish(bench_data *data, double start, const void *words, uint64_t count) {
     data->seconds = bg_clock() - start;
-    data->digest = count;
-    for (uint64_t index = 0, word = 0; index < count; index++) {
-        memcpy(&word, (const char *)words + index * sizeof word, sizeof word);
-        data->digest = random64(data->digest, word);
-    }
+    data->digest = digest_words(count, words, count);
 }
 
 static bg_status run_sample(bench_data *data, bg_context *context, bg_error *error) {

@@ -1,5 +1,6 @@
 #include "cli/workloads.h"
 
+#include "cli/digest.h"
 #include "core/points.h"
 #include "random.h"
 
@@ -7,10 +8,7 @@ static const uint32_t TETRAHEDRON[] = {0, 1, 2, 0, 2, 3, 0, 3, 1, 1, 3, 2};
 static const bg_box CUBE = {3, 1, {0, 0, 0}, {1, 1, 1}};
 
 static void digest(workbench *bench, const void *words, uint64_t count) {
-    for (uint64_t index = 0, word = 0; index < count; index++) {
-        memcpy(&word, (const char *)words + index * sizeof word, sizeof word);
-        bench->digest = random64(bench->digest, word);
-    }
+    bench->digest = digest_words(bench->digest, words, count);
 }
 
 static uint64_t sample_count(const workbench *bench) {

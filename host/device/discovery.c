@@ -28,6 +28,14 @@ static void device_text(cl_device_id device, cl_device_info what, char *out, siz
     snprintf(out, size, "%.*s", (int)size - 1, text);
 }
 
+static void platform_text(cl_device_id device, cl_platform_info what, char *out, size_t size) {
+    cl_platform_id platform = NULL;
+    memset(out, 0, size);
+    if (clGetDeviceInfo(device, CL_DEVICE_PLATFORM, sizeof(cl_platform_id), &platform, NULL) ==
+        CL_SUCCESS)
+        clGetPlatformInfo(platform, what, size - 1, out, NULL);
+}
+
 /* Zero if the driver does not answer. */
 static uint64_t device_number(cl_device_id device, cl_device_info what, size_t size) {
     cl_uint narrow = 0;
@@ -75,11 +83,7 @@ void bg_opencl_describe(cl_device_id device, bg_device_info *info) {
     *info = (bg_device_info){.size = sizeof *info};
     device_text(device, CL_DEVICE_NAME, info->name, sizeof info->name);
     device_text(device, CL_DEVICE_VERSION, info->version, sizeof info->version);
-    cl_platform_id platform = NULL;
-    if (clGetDeviceInfo(device, CL_DEVICE_PLATFORM, sizeof(cl_platform_id), &platform, NULL) ==
-        CL_SUCCESS)
-        clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info->platform - 1, info->platform,
-                          NULL);
+    platform_text(device, CL_PLATFORM_NAME, info->platform, sizeof info->platform);
     uint64_t type = device_number(device, CL_DEVICE_TYPE, sizeof(cl_device_type));
     info->kind = type & CL_DEVICE_TYPE_GPU   ? BG_DEVICE_KIND_GPU
                  : type & CL_DEVICE_TYPE_CPU ? BG_DEVICE_KIND_CPU
@@ -92,12 +96,9 @@ void bg_opencl_describe(cl_device_id device, bg_device_info *info) {
 }
 
 void bg_opencl_name_driver(cl_device_id device, char *text, size_t size) {
-    char driver[120], release[120] = "";
-    cl_platform_id platform = NULL;
+    char driver[120], release[120];
     device_text(device, CL_DRIVER_VERSION, driver, sizeof driver);
-    if (clGetDeviceInfo(device, CL_DEVICE_PLATFORM, sizeof(cl_platform_id), &platform, NULL) ==
-        CL_SUCCESS)
-        clGetPlatformInfo(platform, CL_PLATFORM_VERSION, sizeof release - 1, release, NULL);
+    platform_text(device, CL_PLATFORM_VERSION, release, sizeof release);
     snprintf(text, size, "%s; %s", driver, release);
 }
 
@@ -105,25 +106,27 @@ bool bg_opencl_emulates_gpu(const bg_device_info *info) {
     return strstr(info->name, "llvmpipe") != NULL;
 }
 
-/* Larger is better: a GPU with its own memory, any GPU, a CPU, the rest. */
-static int preference(cl_device_id device, const bg_device_info *info) {
-    if (info->problem[0])
-        return 0;
-    if (bg_opencl_emulates_gpu(info) || info->kind == BG_DEVICE_KIND_OTHER)
-        return 1;
-    if (info->kind == BG_DEVICE_KIND_CPU)
-        return 2;
-    return device_number(device, CL_DEVICE_HOST_UNIFIED_MEMORY, sizeof(cl_bool)) ? 3 : 4;
+/* Larger is better. */
+typedef enum merit { UNUSABLE, OTHER_DEVICE, CPU_DEVICE, ANY_GPU, GPU_WITH_OWN_MEMORY } merit;
+
+static merit merit_of(cl_device_id device) {
+    bg_device_info info;
+    bg_opencl_describe(device, &info);
+    if (info.problem[0])
+        return UNUSABLE;
+    if (bg_opencl_emulates_gpu(&info) || info.kind == BG_DEVICE_KIND_OTHER)
+        return OTHER_DEVICE;
+    if (info.kind == BG_DEVICE_KIND_CPU)
+        return CPU_DEVICE;
+    bool shares_memory = device_number(device, CL_DEVICE_HOST_UNIFIED_MEMORY, sizeof(cl_bool));
+    return shares_memory ? ANY_GPU : GPU_WITH_OWN_MEMORY;
 }
 
 bool bg_opencl_has_gpu(void) {
     cl_device_id devices[BG_MAX_DEVICES];
-    for (uint32_t index = bg_opencl_list(devices); index-- > 0;) {
-        bg_device_info info;
-        bg_opencl_describe(devices[index], &info);
-        if (info.kind == BG_DEVICE_KIND_GPU && !info.problem[0] && !bg_opencl_emulates_gpu(&info))
+    for (uint32_t index = bg_opencl_list(devices); index-- > 0;)
+        if (merit_of(devices[index]) >= ANY_GPU)
             return true;
-    }
     return false;
 }
 
@@ -160,18 +163,17 @@ bg_status bg_opencl_choose(int index, uint32_t turn, cl_device_id *device, uint3
                        "no OpenCL device was found; install a driver, or use the device cpu");
     if (chosen >= count)
         return no_such_device(chosen, count, error);
-    bg_device_info info;
-    int best = 0;
+    merit best = UNUSABLE;
     uint32_t equals[BG_MAX_DEVICES], equal_count = 0;
     for (uint32_t candidate = 0; index < 0 && candidate < count; candidate++) {
-        bg_opencl_describe(devices[candidate], &info);
-        int score = preference(devices[candidate], &info);
+        merit score = merit_of(devices[candidate]);
         equal_count = score > best ? 0 : equal_count;
         best = MAX(score, best);
         if (score == best)
             equals[equal_count++] = candidate;
     }
     chosen = equal_count ? equals[turn % equal_count] : chosen;
+    bg_device_info info;
     bg_opencl_describe(devices[chosen], &info);
     if (info.problem[0])
         return BG_FAIL(error, BG_ERROR_DEVICE, "opencl:%u (%s) cannot be used: %s", chosen,

@@ -50,7 +50,6 @@ static bg_poisson_result *allocate_result(const bg_domain *domain, uint64_t coun
 /* The host maps the samples only for the steps that it takes itself. */
 typedef struct collection {
     const bg_board *board;
-    const bg_domain *domain;
     u32 count;
     bg_buffer *sorted; /* the nodes in order, if the device has sorted them */
     const i64 *nodes;
@@ -72,7 +71,7 @@ static bool map_samples(bg_job *job, collection *self) {
 }
 
 static u32 identity_of(const collection *self, uint64_t node) {
-    record_layout layout = {self->domain->dimensions, 0};
+    record_layout layout = {self->board->domain->dimensions, 0};
     return LINKS(NODE(self->nodes, node))->identity;
 }
 
@@ -144,7 +143,7 @@ static void place_on_mesh(const bg_mesh *mesh, const node_origin *origin, double
 
 static void write_samples(void *shared, uint64_t first, uint64_t end) {
     const collection *self = shared;
-    const bg_domain *domain = self->domain;
+    const bg_domain *domain = self->board->domain;
     bg_poisson_result *result = self->result;
     record_layout layout = {domain->dimensions, 0};
     for (uint64_t index = first; index < end; index++) {
@@ -168,7 +167,7 @@ static void write_samples(void *shared, uint64_t first, uint64_t end) {
 
 /* For one class on a mesh, where the host would have to look up three vertices a sample. */
 static void write_on_device(bg_job *job, const collection *self) {
-    const bg_domain *domain = self->domain;
+    const bg_domain *domain = self->board->domain;
     bg_poisson_result *result = self->result;
     size_t count = self->count;
     bg_buffer *sources = bg_buffer_lend(job, result->sources, count, sizeof(u64), false);
@@ -194,7 +193,7 @@ static void write_matrix(const bg_board *board, const double *radii, bg_poisson_
                 shrink * (row == column ? radii[row] : fmin(others[row], others[column]));
 }
 
-/* The most that those two steps take on a device, for each sample. */
+/* The most that order_on_device and write_on_device take on a device, for each sample. */
 enum { ORDERING_WORDS = 6, RESULT_WORDS = 14 };
 
 static bool has_room(const bg_job *job, uint64_t samples, uint32_t words) {
@@ -205,15 +204,17 @@ static bool has_room(const bg_job *job, uint64_t samples, uint32_t words) {
 bg_poisson_result *bg_collect_samples(const bg_board *board, const double *radii) {
     bg_job *job = board->job;
     const bg_domain *domain = board->domain;
-    collection self = {.board = board, .domain = domain};
+    collection self = {.board = board};
     if (!bg_job_ok(job))
         return NULL;
     for (u32 index = 0; index < board->shape.classes; index++)
         self.count += (u32)board->counts[index];
     bg_buffer_free(job, board->pending.nodes); /* to make room */
     bg_buffer_free(job, board->pending.origins);
-    (has_room(job, board->last.samples, ORDERING_WORDS) ? order_on_device : order_on_host)(job,
-                                                                                           &self);
+    if (has_room(job, board->last.samples, ORDERING_WORDS))
+        order_on_device(job, &self);
+    else
+        order_on_host(job, &self);
     if (board->shape.classes > 1)
         interleave_classes(job, &self);
     self.result = allocate_result(domain, self.count, board->shape.classes);

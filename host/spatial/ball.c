@@ -24,7 +24,7 @@ void bg_visit_ball(const bg_point_tree *tree, uint32_t dimensions, const double 
     tree_walk walk = {0};
     do {
         const i32 *node = TREE_NODE((const i32 *)tree->nodes->host, shape, walk.node);
-        node_distances(layout, shape, node, &from, &from, distances);
+        node_distances(layout, shape, node, &from, distances);
         walk.lanes = 0;
         EACH_LANE (lane, FAN)
             walk.lanes |= (u32)(node[lane] != NO_KEY && distances[lane] < limit) << lane;

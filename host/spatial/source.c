@@ -2,7 +2,7 @@
 
 #include "device/context.h"
 #include "device/team.h"
-#include "random.h"
+#include "spatial/feed.h"
 
 #include <inttypes.h>
 
@@ -173,7 +173,7 @@ uint64_t bg_source_usable_row(bg_job *job, const bg_source *source, uint64_t ran
     if (source->records) {
         u32 record[MAX_RECORD_WORDS] = {0};
         bg_gather_records(job, source->records, &(u32){(u32)rank}, 1, record);
-        return random32_counter(source->tag_stream, record[source->points.dimensions]);
+        return bg_record_row(source, job->layout, record);
     }
     uint64_t row = 0;
     for (uint64_t passed = 0; (passed += bg_source_is_usable(source, row)) <= rank;)
