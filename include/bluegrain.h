@@ -23,7 +23,7 @@ extern "C" {
 #endif
 
 #define BG_VERSION_MAJOR 0
-#define BG_VERSION_MINOR 1
+#define BG_VERSION_MINOR 2
 #define BG_VERSION_PATCH 0
 
 #define BG_MAX_DIMENSIONS 8

@@ -1,5 +1,5 @@
-# Usage: cmake -DPROGRAM=<folder>/NAME.cl -DOUTPUT=<file.c> -P embed.cmake
-# Writes the program, with its includes from this folder resolved, as the C array bg_program_NAME.
+# Usage: cmake -DPROGRAM=<folder>/NAME_program.cl -DOUTPUT=<file.c> -P embed.cmake
+# Writes the program, with its includes resolved, as the C array bg_program_NAME.
 
 function(flatten path result)
   file(READ ${path} text)
@@ -10,7 +10,7 @@ function(flatten path result)
     set(body "")
     if(NOT seen)
       set_property(GLOBAL PROPERTY seen_${included} TRUE)
-      flatten(${CMAKE_CURRENT_LIST_DIR}/${included} body)
+      flatten(${CMAKE_CURRENT_LIST_DIR}/../${included} body)
     endif()
     string(REPLACE "${include}" "${body}" text "${text}")
   endforeach()
@@ -18,6 +18,7 @@ function(flatten path result)
 endfunction()
 
 get_filename_component(NAME ${PROGRAM} NAME_WE)
+string(REGEX REPLACE "_program$" "" NAME ${NAME})
 flatten(${PROGRAM} source)
 string(HEX "${source}" digits)
 string(REGEX REPLACE "(..)" "0x\\1," bytes "${digits}")

@@ -7,12 +7,12 @@ target_link_libraries(test_main PUBLIC PkgConfig::check)
 
 add_library(test_clouds STATIC support/clouds.c support/contexts.c)
 target_include_directories(test_clouds PUBLIC ${PROJECT_SOURCE_DIR}/host
-                                              ${PROJECT_SOURCE_DIR}/kernels)
+                                              ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_clouds PUBLIC test_main bluegrain_static m)
 
-# Makes each test_NAME.c in the current folder a program, and the test PREFIX_NAME.
+# Makes each test_NAME.c in or below the current folder a program, and the test PREFIX_NAME.
 function(add_suites prefix)
-  file(GLOB sources CONFIGURE_DEPENDS test_*.c)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS test_*.c)
   foreach(source ${sources})
     get_filename_component(stem ${source} NAME_WE)
     string(REGEX REPLACE "^test" ${prefix} name ${stem})
@@ -25,13 +25,13 @@ function(add_suites prefix)
 endfunction()
 
 add_subdirectory(library)
-add_subdirectory(devices)
+add_subdirectory(kernels)
 if(BLUEGRAIN_COMMAND)
-  add_subdirectory(io)
-  add_subdirectory(command)
+  add_subdirectory(formats)
+  add_subdirectory(programs/command)
   add_subdirectory(faults)
   add_subdirectory(fuzz)
 endif()
 if(TARGET bluegrain_mpi)
-  add_subdirectory(mpi)
+  add_subdirectory(programs/mpi)
 endif()

@@ -10,7 +10,7 @@ from pathlib import Path
 from bench.gpu.compilers import Compiler, Usage, find_compilers
 from bench.gpu.sheet import Sheet
 
-KERNELS = Path(__file__).parents[2] / "kernels"
+ROOT = Path(__file__).parents[2]
 MOST_PRIVATE = 1024
 MOST_LOCAL = 32768  # what OpenCL promises
 
@@ -33,7 +33,7 @@ __kernel void run_spilling(__global uint *x) {
 
 def _build(compiler: Compiler, source: Path, dimensions: int, weighted: int) -> dict[str, Usage]:
     macros = (f"DIMENSIONS={dimensions}", f"WEIGHTED={weighted}", "GPU_SHAPE=1", "GUARD_LOOPS=0")
-    options = ["-cl-std=CL1.2", "-w", f"-I{KERNELS}", *(f"-D{macro}" for macro in macros)]
+    options = ["-cl-std=CL1.2", "-w", f"-I{ROOT}", *(f"-D{macro}" for macro in macros)]
     with tempfile.TemporaryDirectory() as folder:
         found = compiler.build(source, options, compiler.target, Path(folder))
     if not found:
@@ -74,10 +74,12 @@ def report(sheet: Sheet, dimensions: int, only: list[str]) -> None:
         f"{each.target}, for lack of {each.missing}" for each in compilers if each.missing
     ]
     compilers = [each for each in compilers if not each.missing]
-    sources = sorted((KERNELS / "programs").glob("*.cl"))
-    sources = [source for source in sources if source.stem in only] or sources
+    sources = sorted((ROOT / "kernels").rglob("*_program.cl"))
+    sources = [
+        source for source in sources if source.stem.removesuffix("_program") in only
+    ] or sources
     variants = [(source, 0) for source in sources]
-    variants += [(source, 1) for source in sources if source.stem == "stratified"]
+    variants += [(source, 1) for source in sources if source.stem == "stratified_program"]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(lambda compiler: _try_checks(sheet, compiler), compilers))
         builds = [

@@ -1,8 +1,8 @@
 /* Each allocation of each method fails in turn. */
 #include "support/contexts.h"
 
-#include "cli/workloads.h"
-#include "core/points.h"
+#include "library/core/points.h"
+#include "programs/workloads/selftest_jobs.h"
 
 #include <errno.h>
 #include <stdatomic.h>

@@ -2,10 +2,10 @@
  * one, and the first of them fails. */
 #include "support/contexts.h"
 
-#include "cli/workloads.h"
-#include "device/context.h"
-#include "device/opencl.h"
-#include "random.h"
+#include "kernels/core/random.h"
+#include "library/jobs/context.h"
+#include "library/opencl/device.h"
+#include "programs/workloads/selftest_jobs.h"
 
 #include <execinfo.h>
 

@@ -1,8 +1,10 @@
 /* selftest runs every kernel, and notices one that is wrong. */
-#include "command/shell.h"
+#include "programs/command/shell.h"
 
-#include "cli/command.h"
-#include "device/opencl.h"
+#include "library/opencl/device.h"
+#include "library/opencl/programs.h"
+#include "programs/command/shared/session/command.h"
+#include "programs/command/subcommands/subcommands.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,11 @@
 /* Starting a device: when "auto" does, the probe of its arithmetic, and the cache of programs. */
-#include "command/shell.h"
+#include "programs/command/shell.h"
 #include "support/contexts.h"
 
-#include "device/context.h"
-#include "device/opencl.h"
+#include "library/jobs/context.h"
+#include "library/jobs/launch.h"
+#include "library/jobs/run.h"
+#include "library/opencl/device.h"
 
 #include <stdlib.h>
 
@@ -126,7 +128,7 @@ static int note_compiling(void *announced, const char *stage, double fraction) {
 static void find_kernel(bg_job *job, void *layout) {
     job->program = bg_program_probe;
     job->layout = *(record_layout *)layout;
-    bg_opencl_find_kernel(job, "probe");
+    bg_find_kernel(job, "probe");
 }
 
 /* Opens a device, whose probe is one program, and builds another. Returns how many were compiled.

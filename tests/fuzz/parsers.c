@@ -1,13 +1,14 @@
 #include "fuzz/parsers.h"
 
-#include "cli/dates.h"
-#include "cli/values.h"
-#include "io/array.h"
-#include "io/image/exif.h"
-#include "io/mesh.h"
-#include "io/models/manifest.h"
-#include "io/npy.h"
-#include "io/source.h"
+#include "formats/common/mesh.h"
+#include "formats/common/source.h"
+#include "formats/image/exif.h"
+#include "formats/models/manifest.h"
+#include "formats/npy/npy.h"
+#include "formats/registry.h"
+#include "formats/table/array.h"
+#include "formats/values/dates.h"
+#include "programs/command/shared/session/option_values.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef BG_TESTS_FUZZ_PARSERS_H
 #define BG_TESTS_FUZZ_PARSERS_H
 
-#include "core/error.h"
+#include "library/core/error.h"
 
 /* `name` is a file name whose extension picks the parser. A table that is read is also converted
  * and written, since readers put work off until then. Aborts if a promise of the reader is broken.

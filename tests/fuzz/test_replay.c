@@ -1,7 +1,7 @@
 /* What the fuzzers have found, and files of each format that are cut at every byte. These mean most
  * under the sanitizers. */
+#include "formats/fixtures.h"
 #include "fuzz/parsers.h"
-#include "io/fixtures.h"
 
 #include <glob.h>
 

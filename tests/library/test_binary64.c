@@ -1,11 +1,11 @@
 /* The kernels' doubles in integers, against the processor's own. */
 #include "support/contexts.h"
 
-#include "random.h"
-#include "raw_points.h"
+#include "kernels/core/random.h"
+#include "kernels/spatial/raw_points.h"
 
-#include "core/float_frame.h"
-#include "core/frame.h"
+#include "library/core/float_frame.h"
+#include "library/core/frame.h"
 
 #include <float.h>
 

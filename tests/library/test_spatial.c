@@ -1,9 +1,10 @@
 /* The partition and the neighbour search against sorting, and the arithmetic under them. */
 #include "support/contexts.h"
 
-#include "random.h"
-#include "spatial/partition.h"
-#include "spatial/tree.h"
+#include "kernels/core/random.h"
+#include "library/jobs/run.h"
+#include "library/spatial/partition.h"
+#include "library/spatial/tree.h"
 
 #include <stdlib.h>
 

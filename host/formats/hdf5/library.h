@@ -1,0 +1,44 @@
+/* The ceremony of libhdf5: handles, errors and opening files. */
+#ifndef BG_FORMATS_HDF5_LIBRARY_H
+#define BG_FORMATS_HDF5_LIBRARY_H
+
+#include "formats/table/table.h"
+
+#include <hdf5.h>
+
+/* Declares a handle of any kind that is closed at the end of its block. It may be invalid: libhdf5
+ * rejects such a handle, so a chain of calls needs a check only at its end. */
+#define SCOPED_HANDLE __attribute__((cleanup(hdf5_close), unused)) const hid_t
+void hdf5_close(const hid_t *handle);
+
+typedef struct hdf5_file {
+    const char *path;
+    hid_t handle;
+    hid_t access; /* for opening objects; refuses external links */
+
+    /* The data set fetched from last. It alone stays open, and so keeps chunks in memory. */
+    hid_t data_set;
+    const char *data_set_path;
+} hdf5_file;
+
+/* Keeps libhdf5 from printing, which is a setting of each thread. */
+void hdf5_silence(void);
+
+/* Reports the call that has just failed as "path: cannot <action> <object>: <cause>". */
+void hdf5_explain(bg_error *error, const char *path, const char *action, const char *object);
+#define HDF5_FAIL(error, path, action, object) \
+    (hdf5_explain(error, path, action, object), BG_ERROR_DATA)
+
+/* The file lives as long as `owner`. NULL on failure, which is a BG_ERROR_DATA. */
+hdf5_file *hdf5_open(const char *path, table *owner, bg_error *error);
+
+/* The type in host byte order of a numeric column. It must not be closed. */
+hid_t hdf5_native_type(value_type type);
+
+/* Frees what a read into `values` has allocated for strings and lists. */
+void hdf5_reclaim(hid_t type, hid_t space, void *values);
+
+/* Lets libhdf5 read chunks that h5py has compressed with LZF. */
+void hdf5_register_lzf(void);
+
+#endif

@@ -1,0 +1,114 @@
+/* Which columns a joined table has. join_fetch.c gets their values. */
+#include "formats/table/join.h"
+
+#include "formats/table/join_fetch.h"
+#include "formats/values/value.h"
+
+/* By the exact name; failing that, by the only one that differs in letter case alone. */
+static const column *find_alike(const table *part, const table *named_in, const char *name) {
+    const column *found = table_find(part, name);
+    for (size_t cursor = 0; !found;) {
+        found = table_find_alike(part, name, &cursor);
+        if (!found)
+            return NULL;
+        found = table_find(named_in, found->name) ? NULL : found;
+    }
+    return found;
+}
+
+static value_type common_type(value_type a, value_type b) {
+    if (a == b)
+        return a;
+    if (a == VALUE_TEXT || b == VALUE_TEXT)
+        return VALUE_TEXT;
+    if (!value_is_integer(a) || !value_is_integer(b))
+        return VALUE_F64;
+    if (value_is_signed_integer(a) == value_is_signed_integer(b))
+        return value_size(a) > value_size(b) ? a : b;
+    return VALUE_I64;
+}
+
+static bool origins_agree(const table *a, const table *b) {
+    return a->origin_size && a->origin_size == b->origin_size &&
+           strcmp(a->origin_format, b->origin_format) == 0 &&
+           (a->origin == b->origin || memcmp(a->origin, b->origin, a->origin_size) == 0);
+}
+
+static bg_status describe(const joined_column *joined, const table *owner, const notices *sink,
+                          column *description, bg_error *error) {
+    const table *lacking = NULL;
+    for (size_t index = 0; index < joined->count; index++) {
+        const column *other = joined->columns[index];
+        if (!other) {
+            lacking = lacking ? lacking : joined->parts + index;
+            continue;
+        }
+        if (other->components != description->components ||
+            other->is_list != description->is_list ||
+            (other->is_list && other->type != description->type))
+            return BG_FAIL(error, BG_ERROR_DATA, "column \"%s\" has another shape in %s than in %s",
+                           description->name, joined->parts[index].path, owner->path);
+        description->type = common_type(description->type, other->type);
+    }
+    if (!lacking)
+        return BG_OK;
+    notify(sink, "%s has no column \"%s\", so its rows get missing values there", lacking->path,
+           description->name);
+    if (value_is_integer(description->type) && !description->is_list)
+        description->type = VALUE_F64;
+    return BG_OK;
+}
+
+static bg_status add_joined(joined_column joined, const table *owner, const column *first,
+                            const notices *sink, table *out, bg_error *error) {
+    joined_column *state = table_allocate(out, 1, sizeof *state);
+    const column **columns = table_allocate(out, joined.count, sizeof(column *));
+    if (!state || !columns)
+        return BG_OUT_OF_MEMORY(error);
+    for (size_t index = 0; index < joined.count; index++)
+        columns[index] = find_alike(joined.parts + index, owner, first->name);
+    joined.columns = columns;
+    *state = joined;
+    column description = {.name = first->name,
+                          .type = first->type,
+                          .components = first->components,
+                          .is_private = first->is_private,
+                          .is_list = first->is_list,
+                          .fetch = join_fetch,
+                          .fetch_state = state,
+                          .read_doubles = first->components == 1 ? join_read_doubles : NULL};
+    bg_status status = describe(state, owner, sink, &description, error);
+    return status == BG_OK ? table_add_column(out, &description, error) : status;
+}
+
+bg_status table_join(const table *parts, size_t count, const notices *sink, table *out,
+                     bg_error *error) {
+    *out = (table){.path = parts->path,
+                   .format = parts->format,
+                   .unnamed = true,
+                   .coordinate_columns = parts->coordinate_columns,
+                   .origin_format = parts->origin_format,
+                   .origin = parts->origin,
+                   .origin_size = parts->origin_size};
+    uint64_t *starts = table_allocate(out, count + 1, sizeof *starts);
+    if (!starts)
+        return BG_OUT_OF_MEMORY(error);
+    bool keep_private = true;
+    starts[0] = 0;
+    for (size_t index = 0; index < count; index++) {
+        starts[index + 1] = out->rows += parts[index].rows;
+        out->mapped_size += parts[index].mapped_size;
+        out->unnamed &= parts[index].unnamed;
+        keep_private &= parts[index].origin == parts->origin || origins_agree(parts, parts + index);
+    }
+    bg_status status = BG_OK;
+    for (const table *part = parts; part < parts + count; part++) {
+        for (size_t index = 0; index < part->column_count && status == BG_OK; index++) {
+            const column *next = part->columns + index;
+            if (!find_alike(out, part, next->name) && (keep_private || !next->is_private))
+                status = add_joined((joined_column){parts, NULL, starts, count}, part, next, sink,
+                                    out, error);
+        }
+    }
+    return status;
+}

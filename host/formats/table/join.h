@@ -1,0 +1,18 @@
+/* Several tables as one. */
+#ifndef BG_FORMATS_TABLE_JOIN_H
+#define BG_FORMATS_TABLE_JOIN_H
+
+#include "formats/table/table.h"
+#include "formats/values/notices.h"
+
+/* Makes `out` a lazy table of the parts' rows, one part after another; it borrows them. Columns go
+ * by name, and get a type that holds the values of all parts. One that a part lacks is missing in
+ * its rows, which `sink` is told. The caller frees `out` whether or not this succeeds. */
+bg_status table_join(const table *parts, size_t count, const notices *sink, table *out,
+                     bg_error *error);
+
+/* table_take for rows all over a large file. It goes through the file once, and keeps only a
+ * stretch of it in memory at a time. */
+bg_status table_take_scattered(const table *self, row_set rows, table *out, bg_error *error);
+
+#endif

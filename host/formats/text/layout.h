@@ -1,0 +1,17 @@
+/* Where a file's header and rows are. */
+#ifndef BG_FORMATS_TEXT_LAYOUT_H
+#define BG_FORMATS_TEXT_LAYOUT_H
+
+#include "formats/common/format.h"
+#include "formats/text/content.h"
+
+typedef struct layout {
+    document text;
+    char delimiter;
+    size_t width;
+    splitter header;       /* gives the column names; `next` is NULL if there are none */
+    const char *first_row; /* or the count line above it */
+    bool counted;          /* a line with the number of points precedes each block, as in PTS */
+} layout;
+
+#endif

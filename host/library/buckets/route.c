@@ -1,0 +1,172 @@
+/* Routing. On the host, one pass finds each row's bucket, and a second writes its record there.
+ * Records that are on a device are sorted by their buckets. */
+#include "library/buckets/buckets.h"
+
+#include "library/buckets/router.h"
+#include "library/jobs/launch.h"
+#include "library/jobs/team.h"
+#include "library/spatial/radix_sort.h"
+
+#include "kernels/buckets/route.cl"
+
+enum { BLOCK_ROWS = 512, LEAST_CHUNK_ROWS = 1 << 14, CHUNKS_PER_THREAD = 16, COST_PER_ROW = 40 };
+
+/* The records stay on the device if it has room for so many times as much. */
+enum { RESIDENT_FACTOR = 3 };
+
+/* A chunk is a stretch of rows that one thread takes. */
+typedef struct routing {
+    const bg_feed *feed;
+    bg_router router;
+    uint64_t chunks, chunk_rows, buckets;
+    uint16_t *found;  /* the bucket of each record; a chunk's start at its first row */
+    uint64_t *places; /* for each chunk and bucket: its records, and later where they go */
+    uint64_t *masses; /* for each chunk: that of each bucket, and then the heaviest */
+    u32 *records;
+} routing;
+
+static void add_masses(const routing *self, uint64_t *masses, const u32 *records,
+                       const uint16_t *found, u32 count) {
+    record_layout layout = self->feed->layout;
+    uint64_t heaviest = masses[self->buckets];
+    for (u32 index = 0; index < count; index++) {
+        u32 mass = record_mass(layout, RECORD(records, index));
+        masses[found[index]] += mass;
+        heaviest = MAX(heaviest, mass);
+    }
+    masses[self->buckets] = heaviest;
+}
+
+INLINE void scatter(record_layout layout, const u32 *restrict block, const uint16_t *found,
+                    u32 count, uint64_t *restrict places, u32 *restrict records) {
+    for (size_t index = 0; index < count; index++) {
+        u32 *record = RECORD(records, places[found[index]]++);
+        PREFETCH(RECORD(record, 4));
+        copy_record(layout, record, RECORD(block, index));
+    }
+}
+
+static void route_chunks(void *shared, uint64_t first, uint64_t end) {
+    const routing *self = shared;
+    record_layout layout = self->feed->layout;
+    u32 block[BLOCK_ROWS * MAX_RECORD_WORDS];
+    for (uint64_t chunk = first; chunk < end; chunk++) {
+        uint64_t row = chunk * self->chunk_rows,
+                 last = MIN(row + self->chunk_rows, self->feed->rows);
+        uint64_t *places = self->places + chunk * self->buckets;
+        for (uint16_t *found = self->found + row; row < last; row += BLOCK_ROWS) {
+            u32 count = bg_feed_read(self->feed, row, MIN(row + BLOCK_ROWS, last), block);
+            if (!self->records) {
+                bg_router_find(&self->router, layout, block, count, found);
+                for (u32 index = 0; index < count; index++)
+                    places[found[index]]++;
+                if (self->masses)
+                    add_masses(self, self->masses + chunk * (self->buckets + 1), block, found,
+                               count);
+            } else if (record_words(layout) == 4) {
+                scatter((record_layout){3, 0}, block, found, count, places, self->records);
+            } else {
+                scatter(layout, block, found, count, places, self->records);
+            }
+            found += count;
+        }
+    }
+}
+
+static void sum_chunks(bg_job *job, const routing *self, bg_buckets *all) {
+    uint64_t total = 0, heaviest = self->masses ? 0 : SAMPLE_MASS;
+    for (uint64_t index = 0; index < self->buckets; index++) {
+        for (uint64_t chunk = 0; chunk < self->chunks; chunk++) {
+            uint64_t *place = self->places + chunk * self->buckets + index, count = *place;
+            const uint64_t *masses =
+                self->masses ? self->masses + chunk * (self->buckets + 1) : NULL;
+            *place = total;
+            total += count;
+            all->masses[index] += masses ? masses[index] : count * SAMPLE_MASS;
+            heaviest = masses ? MAX(heaviest, masses[self->buckets]) : heaviest;
+        }
+        all->starts[index + 1] = total;
+        all->sizes[index] = total - all->starts[index];
+    }
+    bg_team_reduce(job, all->sizes, self->buckets, BG_REDUCE_SUM);
+    bg_team_reduce(job, all->masses, self->buckets, BG_REDUCE_SUM);
+    bg_team_reduce(job, &heaviest, 1, BG_REDUCE_MAX);
+    all->heaviest = (uint32_t)heaviest;
+    for (uint64_t index = 0; index < self->buckets; index++)
+        bg_check_row_count(job, all->sizes[index]);
+}
+
+bool bg_routes_on_device(const bg_job *job, const bg_input *input) {
+    size_t record = record_words((record_layout){input->points.dimensions, 0}) * sizeof(u32);
+    return bg_may_reside(job) && bg_input_fits(job, input, RESIDENT_FACTOR * record);
+}
+
+static bg_buffer *make_room(bg_job *job, uint64_t count) {
+    uint64_t bytes = count * bg_record_size(job);
+    bool was_on_device = job->opencl != NULL;
+    bg_job_use_device(job, bg_may_reside(job) && count <= BG_MAX_ROWS &&
+                               bg_job_fits(job, RESIDENT_FACTOR * bytes, bytes));
+    bg_buffer *records = bg_buffer_records(job, count);
+    bg_job_use_device(job, was_on_device);
+    return records;
+}
+
+static void route_on_host(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
+    routing self = {feed, router,
+                    .chunks = MIN(feed->rows / LEAST_CHUNK_ROWS + 1,
+                                  (uint64_t)job->threads * CHUNKS_PER_THREAD),
+                    .buckets = all->count};
+    self.chunk_rows = (feed->rows + self.chunks - 1) / self.chunks;
+    self.chunks = self.chunk_rows ? (feed->rows + self.chunk_rows - 1) / self.chunk_rows : 0;
+    self.found = bg_scratch_new(job, feed->rows, sizeof *self.found);
+    self.places = bg_scratch_zeros(job, self.chunks * self.buckets, sizeof *self.places);
+    if (feed->chances)
+        self.masses = bg_scratch_zeros(job, self.chunks * (self.buckets + 1), sizeof *self.masses);
+    double cost = COST_PER_ROW * (double)self.chunk_rows;
+    bg_job_share(job, self.chunks, cost, route_chunks, &self);
+    if (!bg_job_ok(job))
+        return;
+    sum_chunks(job, &self, all);
+    bg_job_progress(job, 0.6);
+    all->records = make_room(job, all->starts[all->count]);
+    self.records = bg_buffer_map(job, all->records, true);
+    bg_job_share(job, self.chunks, cost, route_chunks, &self);
+    bg_buffer_unmap(job, all->records);
+    bg_scratch_free(job, self.masses);
+    bg_scratch_free(job, self.places);
+    bg_scratch_free(job, self.found);
+}
+
+static void route_on_device(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
+    const bg_source *source = feed->source;
+    route_job work = {source->tag_stream, random_stream(source->seed, RANDOM_THINNING),
+                      feed->threshold, router.levels, (u32)source->usable};
+    bg_sorting routed = {bg_buffer_new(job, work.count, sizeof(u32)), source->records, work.count,
+                         record_words(job->layout)};
+    bg_buffer *nodes =
+        bg_buffer_from(job, router.nodes, router.levels ? all->count : 0, sizeof(u64));
+    bg_buffer *starts = bg_buffer_new(job, all->count + 1, sizeof(u64));
+    BG_LAUNCH(job, find_bucket, work.count, COST_PER_ROW, work, routed.items, nodes, routed.keys);
+    bg_radix_sort(job, &routed, router.levels + (feed->threshold <= UINT32_MAX));
+    BG_LAUNCH(job, find_bucket_start, all->count + 1, COST_PER_ROW, work, routed.keys, starts);
+    bg_buffer_read(job, starts, 0, (all->count + 1) * sizeof(u64), all->starts);
+    for (uint32_t index = 0; index < all->count && bg_job_ok(job); index++) {
+        all->sizes[index] = all->starts[index + 1] - all->starts[index];
+        all->masses[index] = all->sizes[index] * SAMPLE_MASS;
+    }
+    all->heaviest = SAMPLE_MASS;
+    all->records = routed.items;
+    bg_buffer_free(job, starts);
+    bg_buffer_free(job, nodes);
+    bg_buffer_free(job, routed.keys);
+}
+
+bg_buckets bg_route(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t seed) {
+    bg_router router = bg_router_build(job, feed, strata, seed);
+    uint32_t count = 1U << router.levels;
+    bg_buckets all = {seed, count, .sizes = bg_scratch_zeros(job, count, sizeof(uint64_t)),
+                      .masses = bg_scratch_zeros(job, count, sizeof(uint64_t)),
+                      .starts = bg_scratch_zeros(job, count + 1, sizeof(uint64_t))};
+    (bg_feed_is_resident(feed) ? route_on_device : route_on_host)(job, feed, router, &all);
+    return all;
+}

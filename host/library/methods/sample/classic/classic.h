@@ -1,0 +1,30 @@
+/* Algorithm 1 of the supplement to Rapp, Peters and Dachsbacher, "Void-and-Cluster Sampling of
+ * Large Scattered Data and Trajectories". docs/methods.md gives its arithmetic. */
+#ifndef BG_SAMPLE_CLASSIC_CLASSIC_H
+#define BG_SAMPLE_CLASSIC_CLASSIC_H
+
+#include "library/spatial/cloud.h"
+
+enum { BG_DEFAULT_BATCH = 256, BG_MAX_BATCH = 4096 };
+
+typedef struct bg_classic {
+    const double *chances; /* by row, from 0 to 1; NULL for equal ones */
+    uint32_t count;        /* samples in the end */
+    uint32_t given;        /* samples at the start, whose rows come first in `rows` */
+    uint32_t pinned;       /* of those, the first that swaps leave alone */
+    uint64_t swaps;        /* at most */
+    /* Judge a cluster by the other samples alone. As published, a sample's own term counts too; it
+     * is largest at the border, where the swaps then soon end on a sample that is in no cluster. */
+    bool others_only;
+    uint32_t batch;
+    double radius; /* h, in steps of the frame */
+} bg_classic;
+
+/* Swaps among the given samples, and then fills voids. `rows` gets all samples in order of rank. */
+void bg_classic_run(bg_job *job, const bg_source *source, const bg_classic *plan, uint64_t *rows);
+
+/* The h at which a typical point has a useful number of `count` samples within reach. */
+double bg_classic_estimate_radius(bg_job *job, const bg_source *source, const double *chances,
+                                  uint32_t count);
+
+#endif

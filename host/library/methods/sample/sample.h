@@ -1,0 +1,28 @@
+/* bg_sample as a step of a larger job. */
+#ifndef BG_SAMPLE_SAMPLE_H
+#define BG_SAMPLE_SAMPLE_H
+
+#include "library/spatial/cloud.h"
+
+/* Checks all but the count, and copies the options. */
+bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *checked,
+                          bg_error *error);
+
+bg_status bg_effort_check(bg_effort effort, bg_error *error);
+
+/* About how many operations sampling takes. */
+double bg_sample_work(uint64_t rows, const bg_sample_options *options);
+
+/* `weights` may be NULL, and so may `rows` for a team's members but the first. */
+void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
+                    uint64_t *rows, double *weights);
+
+/* As bg_read_importance, where kept rows are checked and are eligible. That count is the team's. */
+double *bg_sample_read_importance(bg_job *job, const bg_source *source,
+                                  const bg_sample_options *options, uint64_t *eligible);
+
+/* Fails the job if `count` is above the limit, or above the `available` rows that `what` describes.
+ */
+void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, const char *what);
+
+#endif

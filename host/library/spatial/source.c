@@ -1,0 +1,202 @@
+#include "library/spatial/source.h"
+
+#include "library/jobs/context.h"
+#include "library/jobs/team.h"
+
+#include <inttypes.h>
+
+bg_status bg_count_usable(bg_context *context, const bg_points *points, uint64_t *usable,
+                          bg_error *error) {
+    if (!context || !usable)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "context or usable is NULL");
+    bg_points checked;
+    bg_status status = bg_points_check(points, &checked, error);
+    if (status == BG_OK)
+        *usable = bg_points_survey(&checked, context->options.threads).usable;
+    return status;
+}
+
+void bg_check_row_count(bg_job *job, uint64_t rows) {
+    if (rows > BG_MAX_ROWS)
+        bg_job_fail(job, BG_ERROR_DATA, "%" PRIu64 " rows are too many; the limit is %d", rows,
+                    BG_MAX_ROWS);
+}
+
+static void survey_together(bg_job *job, bg_source *source) {
+    bg_survey own;
+    if (source->resident.words) {
+        own = bg_resident_survey(job, &source->resident);
+    } else {
+        double start = bg_clock();
+        own = bg_points_survey(&source->points, job->threads);
+        job->shared_seconds += job->threads > 1 ? bg_clock() - start : 0;
+    }
+    bg_survey *all = bg_scratch_new(job, bg_team_size(job), sizeof *all);
+    source->usable = own.usable;
+    if (!bg_team_gather(job, &own, NULL, sizeof own, all, true))
+        return;
+    source->survey = all[0];
+    for (uint32_t member = 1; member < bg_team_size(job); member++)
+        bg_survey_merge(&source->survey, all + member);
+}
+
+/* Every member reads those that are its own, and a sum of their bits brings them together. */
+static void read_rows(bg_job *job, const bg_source *source, const uint64_t *rows, uint32_t count,
+                      double (*points)[BG_MAX_DIMENSIONS]) {
+    if (source->resident.words) {
+        bg_resident_read(job, &source->resident, rows, count, points);
+        return;
+    }
+    memset(points, 0, count * sizeof *points);
+    for (uint32_t index = 0; index < count; index++) {
+        uint64_t row = rows[index];
+        if (bg_source_owns(source, &row))
+            bg_point_read(&source->points, row, points[index]);
+    }
+    bg_team_add(job, points, count * sizeof *points);
+}
+
+bg_points bg_source_probe(bg_job *job, const bg_source *source,
+                          uint64_t (*sequence)(uint64_t rows, uint64_t attempt), uint32_t wanted,
+                          double (*probes)[BG_MAX_DIMENSIONS]) {
+    uint64_t total = source->all_rows, attempt = 0, rows[BG_FRAME_PROBES];
+    bg_points found = {probes,         BG_F64,         0, source->points.dimensions,
+                       sizeof *probes, sizeof **probes};
+    double(*tried)[BG_MAX_DIMENSIONS] = bg_scratch_new(job, wanted, sizeof *tried);
+    bg_points read = found;
+    read.data = tried;
+    while (bg_job_ok(job) && found.count < wanted && sequence(total, attempt) < total) {
+        for (read.count = 0; read.count < wanted && sequence(total, attempt) < total; read.count++)
+            rows[read.count] = sequence(total, attempt++);
+        read_rows(job, source, rows, (uint32_t)read.count, tried);
+        for (uint64_t index = 0; index < read.count && found.count < wanted; index++)
+            found.count += bg_point_read(&read, index, probes[found.count]);
+    }
+    bg_scratch_free(job, tried);
+    return found;
+}
+
+static void fit_frame(bg_job *job, bg_source *source) {
+    if (!source->survey.usable)
+        return;
+    double(*probes)[BG_MAX_DIMENSIONS] = bg_scratch_new(job, BG_FRAME_PROBES, sizeof *probes);
+    bg_points drawn = bg_source_probe(job, source, bg_frame_probe, BG_FRAME_PROBES, probes);
+    if (bg_job_ok(job))
+        bg_frame_fit(&source->frame, &drawn, &source->survey);
+    bg_scratch_free(job, probes);
+}
+
+uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count) {
+    for (uint64_t index = 0; index < count; index++)
+        digest = mix64(digest + 1) ^ words[index];
+    return digest;
+}
+
+static void check_agreement(bg_job *job, uint64_t digest) {
+    uint64_t most[] = {digest, ~digest};
+    if (bg_team_reduce(job, most, 2, BG_REDUCE_MAX) && most[0] != ~most[1])
+        bg_job_fail(job, BG_ERROR_ARGUMENT, "the members differ in their options or dimensions");
+}
+
+static bg_source start_source(bg_job *job, const bg_points *points, uint64_t seed) {
+    job->layout = (record_layout){points->dimensions, 0};
+    return (bg_source){.points = *points,
+                       .seed = seed,
+                       .tag_stream = random_stream(seed, RANDOM_TAG),
+                       .tag_bits = 32};
+}
+
+static void survey(bg_job *job, uint64_t digest, bg_source *source) {
+    check_agreement(job,
+                    bg_digest(digest, (uint64_t[]){source->seed, source->points.dimensions}, 2));
+    const uint64_t *firsts = bg_team_firsts(job, source->points.count);
+    if (!firsts)
+        return;
+    source->first_row = firsts[bg_team_rank(job)];
+    source->all_rows = firsts[bg_team_size(job)];
+    survey_together(job, source);
+    job->context->report.skipped = source->all_rows - source->survey.usable;
+}
+
+void bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
+                             bg_source *source) {
+    uint64_t scope = bg_scope_open(job);
+    *source = start_source(job, points, seed);
+    survey(job, digest, source);
+    fit_frame(job, source);
+    bg_scope_close(job, scope);
+}
+
+void bg_source_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source) {
+    uint64_t scope = bg_scope_open(job);
+    bg_check_row_count(job, points->count);
+    *source = start_source(job, points, seed);
+    survey(job, 0, source);
+    bg_scope_close(job, scope);
+}
+
+void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source) {
+    bg_source_survey(job, points, seed, source);
+    fit_frame(job, source);
+}
+
+/* The rest is for a frame, probes and counts. */
+bool bg_input_fits(const bg_job *job, const bg_input *input, uint64_t row_bytes) {
+    enum { REST = 1 << 17 };
+    uint64_t rows = input->points.count;
+    if (!job->gpu_shape || job->team || rows > BG_MAX_ROWS)
+        return false;
+    uint64_t raw = input->memory ? 0 : bg_raw_words(&input->points) * sizeof(u32);
+    uint64_t records =
+        rows * record_words((record_layout){input->points.dimensions, 0}) * sizeof(u32);
+    return bg_job_fits(job, raw + rows * row_bytes + REST, MAX(raw, records));
+}
+
+void bg_source_open_resident(bg_job *job, const bg_input *input, bool is_read_on_host,
+                             uint64_t seed, bg_source *source) {
+    bg_points points = is_read_on_host ? bg_input_on_host(job, input) : input->points;
+    *source = start_source(job, &points, seed);
+    uint64_t scope = bg_scope_open(job) + 1; /* the first buffer holds the points, and stays */
+    source->resident = bg_resident_open(job, input);
+    survey(job, 0, source);
+    fit_frame(job, source);
+    bg_scope_close(job, scope);
+    if (source->usable)
+        source->records = bg_resident_records(job, &source->resident, &source->frame,
+                                              source->tag_stream, source->usable);
+}
+
+uint64_t bg_source_usable_row(bg_job *job, const bg_source *source, uint64_t rank) {
+    if (source->usable == source->points.count)
+        return rank;
+    if (source->records) {
+        u32 record[MAX_RECORD_WORDS] = {0};
+        bg_gather_records(job, source->records, &(u32){(u32)rank}, 1, record);
+        return bg_record_row(source, job->layout, record);
+    }
+    uint64_t row = 0;
+    for (uint64_t passed = 0; (passed += bg_source_is_usable(source, row)) <= rank;)
+        row++;
+    return row;
+}
+
+void bg_source_check_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
+                          uint64_t count, const char *role) {
+    bool *seen = bg_scratch_zeros(job, source->points.count, sizeof *seen);
+    for (uint64_t index = 0; index < count && bg_job_ok(job); index++) {
+        uint64_t row = rows[index];
+        if (!bg_source_owns(source, &row) && rows[index] < source->all_rows)
+            continue;
+        const char *problem = rows[index] >= source->all_rows ? "does not exist"
+                              : !bg_source_is_usable(source, row)
+                                  ? "has a coordinate that is not finite"
+                              : seen[row] ? "is listed twice"
+                                          : NULL;
+        if (problem)
+            bg_job_fail(job, BG_ERROR_DATA, "row %" PRIu64 ", which is %s, %s", rows[index], role,
+                        problem);
+        else
+            seen[row] = true;
+    }
+    bg_scratch_free(job, seen);
+}

@@ -1,0 +1,239 @@
+#include "programs/command/shared/input/dataset.h"
+
+#include "formats/common/mesh.h"
+#include "formats/npy/npy.h"
+#include "formats/table/join.h"
+#include "library/core/parallel.h"
+#include "programs/command/shared/input/geometry.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+const option dataset_options[] = {
+    {"--coords", "A,B,C", "the 1 to 8 columns that are coordinates (default: by name)", 0},
+    {"--sphere", NULL, "they are longitude and latitude in degrees, on the globe", 0},
+    {"--normalize", NULL, "scale each axis to its range, for axes in different units", 0},
+    {"--group", "PATH", "the group or data set of an HDF5 file", 0},
+    {0},
+};
+
+const option column_options[] = {
+    {"--coords", "A,B,C", "the 1 to 6 columns that are coordinates (default: by name)", 0},
+    {"--group", "PATH", "the group or data set of an HDF5 file", 0},
+    {0},
+};
+
+static const unsigned char *axis_start(field axis) {
+    return axis.column->data + axis.component * axis.column->component_stride;
+}
+
+/* Uses the coordinates where they lie, if they are floats of one type at even distances, and the
+ * attributes between them take no more memory than a copy would. */
+static bool view_in_place(const coordinates *found, bg_points *points) {
+    const column *first = found->axes[0].column;
+    uintptr_t start = 0, step = 0;
+    if (first->stride > found->dimensions * sizeof(double))
+        return false;
+    for (uint32_t axis = 0; axis < found->dimensions; axis++) {
+        const column *next = found->axes[axis].column;
+        if (next->fetch || next->swapped || next->offsets || next->type != first->type ||
+            next->stride != first->stride || (next->type != VALUE_F32 && next->type != VALUE_F64))
+            return false;
+        uintptr_t address = (uintptr_t)axis_start(found->axes[axis]);
+        start = axis == 0 ? address : start;
+        step = axis == 1 ? address - start : step;
+        if (address != start + axis * step)
+            return false;
+    }
+    points->data = axis_start(found->axes[0]);
+    points->type = first->type == VALUE_F32 ? BG_F32 : BG_F64;
+    points->stride = (ptrdiff_t)first->stride;
+    points->axis_stride = (ptrdiff_t)step;
+    return true;
+}
+
+static void survey_points(dataset *self) {
+    self->bounds = bg_points_survey(&self->points, bg_processor_count());
+    self->usable = self->bounds.usable;
+}
+
+static bg_status read_points(session *run, dataset *self, bg_error *error) {
+    uint64_t rows = self->table->rows;
+    uint32_t dimensions = self->coordinates.dimensions;
+    bool on_sphere = argument(run->words, "--sphere"),
+         normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
+    self->points = (bg_points){.type = BG_F64, .count = rows, .dimensions = dimensions};
+    if (!on_sphere && !normalized && view_in_place(&self->coordinates, &self->points)) {
+        TRY(bg_points_check(&self->points, &self->points, error));
+        survey_points(self);
+        return BG_OK;
+    }
+    double *values = session_allocate(run, rows, (dimensions + on_sphere) * sizeof *values, error);
+    if (!values)
+        return BG_ERROR_MEMORY;
+    self->points = (bg_points){values,         BG_F64,
+                               rows,           dimensions + on_sphere,
+                               sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
+    for (uint32_t axis = 0; axis < dimensions; axis++)
+        TRY(field_read(self->table, self->coordinates.axes[axis], values + axis * rows, 1, error));
+    if (on_sphere)
+        TRY(place_on_globe(self->table->path, values, rows, error));
+    survey_points(self);
+    if (normalized) {
+        self->ranges = self->request.ranges ? *self->request.ranges : self->bounds;
+        normalize_axes(&self->points, &self->ranges, values, &self->bounds);
+    }
+    return BG_OK;
+}
+
+static bg_status read_mesh(const char *path, const read_options *options, dataset *out,
+                           bg_error *error) {
+    mesh surface = {0};
+    TRY(mesh_read(path, options, &surface, error));
+    *out->table = surface.vertices;
+    out->triangles = surface.triangles;
+    out->faces = surface.faces;
+    out->triangle_count = surface.triangle_count;
+    return BG_OK;
+}
+
+bg_status dataset_read(session *run, dataset *out, bg_error *error) {
+    TRY(arguments_exclude(run->words, "--sphere", "--normalize", error));
+    const dataset_request request = out->request;
+    const char *const *paths =
+        request.path ? &request.path : (const char *const *)run->words->operands;
+    size_t count = request.path ? 1 : run->words->operand_count;
+    table *tables = session_allocate(run, count + 1, sizeof *tables, error);
+    if (!tables)
+        return BG_ERROR_MEMORY;
+    *out = (dataset){.request = request,
+                     .table = count > 1 ? tables + count : tables,
+                     .files = tables,
+                     .file_count = count};
+    read_options options = {.notices = console_notices(&run->console),
+                            .group = argument(run->words, "--group")};
+    for (size_t index = 0; index < count; index++) {
+        TRY(request.wants_mesh && count == 1
+                ? read_mesh(paths[0], &options, out, error)
+                : table_read(paths[index], &options, tables + index, error));
+        TRY(table_adopt(&run->memory, tables + index, table_release, error));
+    }
+    if (count == 1)
+        return BG_OK;
+    *out->table = (table){0};
+    TRY(table_adopt(&run->memory, out->table, table_release, error));
+    return table_join(tables, count, &options.notices, out->table, error);
+}
+
+/* Otherwise a whole file would be skipped for its missing values. */
+static bg_status check_files_have_axes(const dataset *self, bg_error *error) {
+    for (size_t index = 0; self->file_count > 1 && index < self->file_count; index++) {
+        for (uint32_t axis = 0; axis < self->coordinates.dimensions; axis++) {
+            field found;
+            TRY(field_find(self->files + index, self->coordinates.axes[axis].column->name, &found,
+                           error));
+        }
+    }
+    return BG_OK;
+}
+
+bg_status dataset_locate(session *run, dataset *self, bg_error *error) {
+    word_list named;
+    bool on_sphere = argument(run->words, "--sphere");
+    TRY(option_list(run->words, "--coords", &named, error));
+    TRY(coordinates_find(self->table, self->request.axes ? self->request.axes : &named, on_sphere,
+                         &self->coordinates, error));
+    TRY(check_files_have_axes(self, error));
+    TRY(read_points(run, self, error));
+    if (!on_sphere && self->usable && !self->request.keeps_units)
+        dataset_warn_of_geometry(run, self, &self->bounds);
+    return BG_OK;
+}
+
+void dataset_warn_of_geometry(session *run, const dataset *self, const bg_survey *bounds) {
+    const char *names[BG_MAX_DIMENSIONS];
+    for (uint32_t axis = 0; axis < self->coordinates.dimensions; axis++)
+        names[axis] = dataset_axis_name(self, axis);
+    warn_of_geometry(&run->console, names, self->coordinates.dimensions,
+                     self->coordinates.geographic, bounds);
+}
+
+void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable) {
+    if (usable < rows)
+        console_warn(&run->console,
+                     "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite",
+                     rows - usable, rows);
+}
+
+bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error) {
+    if (!self->table->rows)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", self->table->path);
+    TRY(dataset_locate(run, self, error));
+    dataset_warn_of_skipped(run, self->points.count, self->usable);
+    session_end_stage(run, "read");
+    return BG_OK;
+}
+
+bg_status dataset_open(session *run, dataset *out, bg_error *error) {
+    TRY(dataset_read(run, out, error));
+    return dataset_locate_rows(run, out, error);
+}
+
+/* A column that only other ranks have is missing in these rows, as it would be in a joined table.
+ */
+static bg_status read_listed(session *run, const table *from, const char *name, double *out,
+                             bg_error *error) {
+    field chosen;
+    bg_error absence;
+    bool is_here = field_find(from, name, &chosen, &absence) == BG_OK, is_anywhere = is_here;
+    TRY(session_any_of_team(run, &is_anywhere, error));
+    if (!is_anywhere)
+        return BG_FAIL(error, absence.status, "%s", absence.message);
+    for (uint64_t row = 0; !is_here && row < from->rows; row++)
+        out[row] = NAN;
+    return is_here ? field_read(from, chosen, out, 1, error) : BG_OK;
+}
+
+bg_status dataset_listed_values(session *run, const dataset *self, const char *name,
+                                bg_values *values, bg_error *error) {
+    word_list names;
+    TRY(option_list(run->words, name, &names, error));
+    if (names.count > BG_MAX_DIMENSIONS)
+        return USAGE_ERROR(error, "%s takes at most %d columns", name, BG_MAX_DIMENSIONS);
+    uint64_t rows = self->table->rows;
+    double *columns = session_allocate(run, rows * names.count, sizeof *columns, error);
+    if (!columns)
+        return BG_ERROR_MEMORY;
+    *values = (bg_values){columns,     BG_F64,          rows,
+                          names.count, sizeof *columns, (ptrdiff_t)(rows * sizeof *columns)};
+    for (uint32_t index = 0; index < names.count; index++)
+        TRY(read_listed(run, self->table, names.items[index], columns + index * rows, error));
+    return BG_OK;
+}
+
+bg_status dataset_kept_rows(session *run, const uint64_t **rows, uint64_t *count, bg_error *error) {
+    uint64_t *kept = NULL;
+    if (!argument(run->words, "--keep"))
+        return BG_OK;
+    TRY(npy_read_row_numbers(argument(run->words, "--keep"), &kept, count, error));
+    *rows = kept;
+    return table_adopt(&run->memory, kept, free, error);
+}
+
+const char *dataset_axis_name(const dataset *self, uint32_t axis) {
+    field chosen = self->coordinates.axes[axis];
+    if (chosen.column->components == 1)
+        return chosen.column->name;
+    if (chosen.column->components <= 3)
+        return table_print(self->table, "%s_%c", chosen.column->name, "xyz"[chosen.component]);
+    return table_print(self->table, "%s_%u", chosen.column->name, chosen.component);
+}
+
+void dataset_report(const dataset *self, json *out) {
+    json_integer(out, "rows", self->points.count);
+    json_integer(out, "skipped", self->points.count - self->usable);
+    json_open(out, "coordinates", '[');
+    for (uint32_t axis = 0; axis < self->coordinates.dimensions; axis++)
+        json_text(out, NULL, dataset_axis_name(self, axis));
+    json_close(out, ']');
+}

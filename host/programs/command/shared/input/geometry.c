@@ -1,0 +1,78 @@
+#include "programs/command/shared/input/geometry.h"
+
+#include <inttypes.h>
+
+static const double EARTH_RADIUS = 6371008.8;
+
+/* Ratios of ranges beyond which units look mixed: a height to what could be degrees, the longest
+ * axis to the next, and the longest to the shortest. Terrain and corridors stay below them. */
+static const double HEIGHT_RATIO = 30, LONGEST_RATIO = 1e3, SHORTEST_RATIO = 1e7;
+
+bg_status place_on_globe(const char *path, double *axes, uint64_t rows, bg_error *error) {
+    for (uint64_t row = 0; row < rows; row++) {
+        double longitude = axes[row], latitude = axes[rows + row];
+        if (isfinite(longitude + latitude) && (fabs(longitude) > 360 || fabs(latitude) > 90))
+            return BG_FAIL(error, BG_ERROR_DATA,
+                           "%s row %" PRIu64
+                           " (from zero): longitude %g, latitude %g is not on the "
+                           "globe; --sphere needs degrees, with the longitude first",
+                           path, row, longitude, latitude);
+        longitude = (longitude > 180 ? longitude - 360 : longitude) * (M_PI / 180);
+        latitude *= M_PI / 180;
+        axes[row] = EARTH_RADIUS * cos(latitude) * cos(longitude);
+        axes[rows + row] = EARTH_RADIUS * cos(latitude) * sin(longitude);
+        axes[2 * rows + row] = EARTH_RADIUS * sin(latitude);
+    }
+    return BG_OK;
+}
+
+static double normalized(double value, const bg_survey *ranges, uint32_t axis) {
+    double low = 0.5 * ranges->low[axis], range = 0.5 * ranges->high[axis] - low;
+    return (0.5 * value - low) / (range > 0 ? range : 1);
+}
+
+void normalize_axes(const bg_points *points, const bg_survey *ranges, double *axes,
+                    bg_survey *bounds) {
+    const bg_survey given = *ranges;
+    for (uint32_t axis = 0; axis < points->dimensions; axis++, axes += points->count) {
+        for (uint64_t row = 0; row < points->count; row++)
+            axes[row] = normalized(axes[row], &given, axis);
+        if (bounds->usable) {
+            bounds->low[axis] = normalized(bounds->low[axis], &given, axis);
+            bounds->high[axis] = normalized(bounds->high[axis], &given, axis);
+        }
+    }
+}
+
+void warn_of_geometry(console *terminal, const char *const *names, uint32_t dimensions,
+                      bool is_geographic, const bg_survey *survey) {
+    uint32_t longest = 0, next = 0, shortest = 0;
+    double ranges[BG_MAX_DIMENSIONS] = {0};
+    for (uint32_t axis = 0; axis < dimensions; axis++) {
+        ranges[axis] = survey->high[axis] - survey->low[axis];
+        longest = ranges[axis] > ranges[longest] ? axis : longest;
+    }
+    next = shortest = longest;
+    for (uint32_t axis = 0; axis < dimensions; axis++) {
+        if (axis == longest || ranges[axis] == 0)
+            continue;
+        next = next == longest || ranges[axis] > ranges[next] ? axis : next;
+        shortest = ranges[axis] < ranges[shortest] ? axis : shortest;
+    }
+    bool could_be_degrees = dimensions >= 2 && survey->low[0] >= -180 && survey->high[0] <= 360 &&
+                            survey->low[1] >= -90 && survey->high[1] <= 90;
+    bool height_over_degrees =
+        could_be_degrees && longest == 2 && ranges[longest] > HEIGHT_RATIO * ranges[next];
+    uint32_t other = height_over_degrees || ranges[longest] > LONGEST_RATIO * ranges[next] ? next
+                     : ranges[longest] > SHORTEST_RATIO * ranges[shortest] ? shortest
+                                                                           : longest;
+    if (other != longest)
+        console_warn(terminal,
+                     "the units look mixed: %s spans %.3g and %s spans %.3g; consider "
+                     "%s--normalize or --coords",
+                     names[longest], ranges[longest], names[other], ranges[other],
+                     height_over_degrees ? "--sphere, " : "");
+    else if (is_geographic && could_be_degrees && ranges[0] > 180)
+        console_warn(terminal,
+                     "longitude and latitude are taken as a flat map; --sphere joins its edges");
+}

@@ -1,0 +1,19 @@
+/* Coordinates that are not lengths in one unit. Axes are stored one after another, as doubles. */
+#ifndef BG_COMMAND_INPUT_GEOMETRY_H
+#define BG_COMMAND_INPUT_GEOMETRY_H
+
+#include "library/core/points.h"
+#include "programs/command/shared/session/console.h"
+
+/* Turns longitudes and latitudes in degrees into three axes, in metres from the Earth's centre. */
+bg_status place_on_globe(const char *path, double *axes, uint64_t rows, bg_error *error);
+
+/* Maps each axis's range to [0, 1]. `axes` is the storage of `points`, whose `bounds` follow. */
+void normalize_axes(const bg_points *points, const bg_survey *ranges, double *axes,
+                    bg_survey *bounds);
+
+/* Says so if the axes seem to be in different units, or to be on the globe. */
+void warn_of_geometry(console *terminal, const char *const *names, uint32_t dimensions,
+                      bool is_geographic, const bg_survey *survey);
+
+#endif

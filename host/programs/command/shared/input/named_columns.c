@@ -1,0 +1,84 @@
+#include "programs/command/shared/input/named_columns.h"
+
+#include "formats/values/number.h"
+#include "library/core/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+column_names list_columns(const table *from) {
+    column_names names = {""};
+    size_t used = 0;
+    for (size_t index = 0; index < from->column_count; index++) {
+        const char *name = from->columns[index].name;
+        if (from->columns[index].is_private)
+            continue;
+        bool fits = used + strlen(name) + sizeof ", , ..." <= sizeof names.text;
+        used += (size_t)snprintf(names.text + used, sizeof names.text - used, "%s%s",
+                                 used ? ", " : "", fits ? name : "...");
+        if (!fits)
+            break;
+    }
+    return names;
+}
+
+static const column *find_column(const table *from, const char *name, size_t length) {
+    const column *similar = NULL;
+    size_t similar_count = 0;
+    for (const column *next = from->columns; next < from->columns + from->column_count; next++) {
+        if (next->is_private || strlen(next->name) != length ||
+            strncasecmp(next->name, name, length) != 0)
+            continue;
+        if (strncmp(next->name, name, length) == 0)
+            return next;
+        similar = next;
+        similar_count++;
+    }
+    return similar_count == 1 ? similar : NULL;
+}
+
+static uint64_t parse_component(const char *text) {
+    static const char *const AXES[] = {"x", "y", "z"};
+    for (uint64_t axis = 0; axis < 3; axis++)
+        if (strcasecmp(text, AXES[axis]) == 0)
+            return axis;
+    uint64_t number = 0;
+    return number_parse_uint64(text, strlen(text), &number) == NUMBER_OK ? number : UINT64_MAX;
+}
+
+bg_status field_find(const table *from, const char *name, field *out, bg_error *error) {
+    const column *found = find_column(from, name, strlen(name));
+    if (found) {
+        *out = (field){found, 0, found->components > 1};
+        return BG_OK;
+    }
+    const char *dot = strrchr(name, '.');
+    found = dot ? find_column(from, name, (size_t)(dot - name)) : NULL;
+    if (!found)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s has no column \"%s\" (columns: %s)", from->path,
+                       name, list_columns(from).text);
+    uint64_t component = parse_component(dot + 1);
+    if (component >= found->components)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s: column \"%s\" has %u components, and no \"%s\"",
+                       from->path, found->name, found->components, dot + 1);
+    *out = (field){found, (uint32_t)component, false};
+    return BG_OK;
+}
+
+bg_status field_read(const table *from, field chosen, double *out, size_t out_step,
+                     bg_error *error) {
+    TRY(table_read_doubles(from, chosen.column, chosen.component, out, out_step, error));
+    if (!chosen.whole)
+        return BG_OK;
+    double *part = bg_allocate(from->rows, sizeof *part);
+    bg_status status = part ? BG_OK : BG_OUT_OF_MEMORY(error);
+    for (uint32_t component = 1; component < chosen.column->components && !status; component++) {
+        status = table_read_doubles(from, chosen.column, component, part, 1, error);
+        for (uint64_t row = 0; row < from->rows && !status; row++)
+            out[row * out_step] = hypot(out[row * out_step], part[row]);
+    }
+    free(part);
+    return status;
+}

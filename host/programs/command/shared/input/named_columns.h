@@ -1,0 +1,30 @@
+/* Columns as the user names them. */
+#ifndef BG_COMMAND_INPUT_NAMED_COLUMNS_H
+#define BG_COMMAND_INPUT_NAMED_COLUMNS_H
+
+#include "formats/table/table.h"
+#include "programs/command/shared/session/command.h"
+
+/* A column, or one component of a vector. */
+typedef struct field {
+    const column *column;
+    uint32_t component;
+    bool whole; /* a vector that was named without a component */
+} field;
+
+/* Finds "depth", "velocity" or "velocity.x" (also .y, .z and .0 on). Letter case is ignored if that
+ * leaves one match. The error lists the columns. */
+bg_status field_find(const table *from, const char *name, field *out, bg_error *error);
+
+/* Writes a value for each row, `out_step` elements apart; for a whole vector, its length. */
+bg_status field_read(const table *from, field chosen, double *out, size_t out_step,
+                     bg_error *error);
+
+/* "id, a, b, c", cut short if there are many. */
+typedef struct column_names {
+    char text[512];
+} column_names;
+
+column_names list_columns(const table *from);
+
+#endif

@@ -1,0 +1,26 @@
+/* The files that a command writes, each named by an option. None replaces a file until all are
+ * complete. */
+#ifndef BG_COMMAND_OUTPUT_OUTPUTS_H
+#define BG_COMMAND_OUTPUT_OUTPUTS_H
+
+#include "formats/table/array.h"
+#include "programs/command/shared/session/session.h"
+
+/* Checks the extension and the folder of each that was given, so that a mistake shows before the
+ * work is done. What -o may end in is left to the command. */
+bg_status outputs_check(const arguments *words, bg_error *error);
+
+/* Starts the file that option `name` gives. The session owns it. */
+bg_status outputs_open(session *run, const char *name, output **file, bg_error *error);
+
+/* These do nothing if the option was not given. */
+bg_status outputs_write_table(session *run, const char *name, const table *plain,
+                              const write_options *options, bg_error *error);
+bg_status outputs_write_array(session *run, const char *name, const array *values, bg_error *error);
+bg_status outputs_write_indices(session *run, const uint64_t *rows, uint64_t count,
+                                bg_error *error);
+
+/* Gives all open files their names, and ends the stage "write". */
+bg_status outputs_commit(session *run, bg_error *error);
+
+#endif

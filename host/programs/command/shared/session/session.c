@@ -1,0 +1,206 @@
+#include "programs/command/shared/session/session.h"
+
+#include "programs/command/shared/session/option_values.h"
+
+#include <signal.h>
+#include <string.h>
+
+const option session_options[] = {
+    {"--seed", "N", "choose another sample (default 0)", 0},
+    {"--device", "DEVICE", "auto (default), cpu for the C back end, opencl or opencl:N", 0},
+    {"--memory", "SIZE", "the most to use on the device, as in 500M or 2G (default: what it has)",
+     0},
+    {"--verify", NULL, "run on OpenCL and in C, and fail if they differ", 0},
+    {"--json", NULL, "print a report on standard output", 0},
+    {0},
+};
+
+static bg_status create_context(session *self, const char *device, bg_context **context,
+                                bg_error *error) {
+    bg_context_options options = {.size = sizeof options,
+                                  .device = device,
+                                  .progress = self->console.has_bar ? console_progress : NULL,
+                                  .progress_user = &self->console,
+                                  .threads = self->share.threads,
+                                  .memory = self->memory_limit,
+                                  .device_turn = self->share.device_turn};
+    return bg_context_create(&options, context, error);
+}
+
+bg_status session_await_team(const session *self, bg_error *error) {
+    return self->share.agree ? self->share.agree(BG_OK, error) : BG_OK;
+}
+
+bg_status session_any_of_team(const session *self, bool *flag, bg_error *error) {
+    const bg_team *team = self->share.team;
+    uint64_t any = *flag;
+    TRY(session_await_team(self, error));
+    if (team)
+        team->reduce(team->user, &any, 1, BG_REDUCE_MAX);
+    *flag = any;
+    return BG_OK;
+}
+
+/* A driver's LLVM gives the thread another signal stack, which a sanitizer would try to unmap. */
+static void *open_device(void *argument) {
+    session *self = argument;
+    stack_t signal_stack;
+    sigaltstack(NULL, &signal_stack);
+    create_context(self, self->opening.device, &self->opening.context, &self->opening.error);
+    sigaltstack(&signal_stack, NULL);
+    return NULL;
+}
+
+static bg_status await_device(session *self, bg_error *error) {
+    if (!self->opening.is_running)
+        return BG_OK;
+    pthread_join(self->opening.thread, NULL);
+    self->opening.is_running = false;
+    self->context = self->opening.context;
+    if (!self->context && error)
+        *error = self->opening.error;
+    return self->opening.error.status;
+}
+
+/* A driver takes a while to load, so it does that while the input is read. */
+static bg_status open_session(session *self, bg_error *error) {
+    const char *device = argument(self->words, "--device");
+    if (argument(self->words, "--verify") &&
+        (!device || strcmp(device, "auto") == 0 || strcmp(device, "cpu") == 0))
+        device = "opencl";
+    TRY(option_integer(self->words, "--seed", 0, UINT64_MAX, &self->seed, error));
+    TRY(option_size(self->words, "--memory", &self->memory_limit, error));
+    self->opening.device = device;
+    self->opening.is_running = device && strncmp(device, "opencl", strlen("opencl")) == 0 &&
+                               pthread_create(&self->opening.thread, NULL, open_device, self) == 0;
+    if (!self->opening.is_running)
+        TRY(create_context(self, device, &self->context, error));
+    self->stage_start = bg_clock();
+    return BG_OK;
+}
+
+bg_status with_session(const arguments *words, session_share share,
+                       bg_status (*body)(session *, bg_error *), bg_error *error) {
+    session self = {
+        .words = words, .share = share, .console = console_open(words), .start = bg_clock()};
+    self.console.is_silent = share.is_silent;
+    self.console.has_bar &= !share.is_silent;
+    bg_status status = open_session(&self, error);
+    if (status == BG_OK)
+        status = body(&self, error);
+    while (self.output_count)
+        output_abandon(self.outputs + --self.output_count);
+    await_device(&self, NULL);
+    console_clear_bar(&self.console);
+    bg_context_destroy(self.context);
+    table_free(&self.memory);
+    return status;
+}
+
+void *session_allocate(session *self, uint64_t count, size_t element_size, bg_error *error) {
+    void *memory = table_allocate(&self->memory, count, element_size);
+    if (!memory)
+        (void)BG_OUT_OF_MEMORY(error);
+    return memory;
+}
+
+static void add_time(session *self, const char *name, double seconds) {
+    bg_add_stage_time(self->stages, &self->stage_count, MAX_SESSION_STAGES, name, seconds);
+}
+
+void session_end_stage(session *self, const char *name) {
+    double now = bg_clock();
+    add_time(self, name, now - self->stage_start);
+    self->stage_start = now;
+}
+
+void session_note_call(session *self, const bg_context *context) {
+    if (context != self->context)
+        return;
+    const bg_report *call = bg_context_report(context);
+    for (size_t index = 0; index < call->stage_count; index++)
+        add_time(self, call->stages[index].name, call->stages[index].seconds);
+    if (!self->report.launches || call->launches) {
+        self->report.device = call->device;
+        self->report.device_name = call->device_name;
+    }
+    self->report.launches += call->launches;
+    self->report.round_trips += call->round_trips;
+    self->report.bytes_transferred += call->bytes_transferred;
+    self->report.bytes_exchanged += call->bytes_exchanged;
+    self->report.serial_seconds += call->serial_seconds;
+    self->report.pieces += call->pieces;
+    if (call->device_memory > self->report.device_memory)
+        self->report.device_memory = call->device_memory;
+    self->has_left_device |= call->notice != NULL;
+    if (call->notice)
+        console_warn(&self->console, "%s", call->notice);
+}
+
+static bg_status compute_in_c(session *self, session_method method, void *state, result *out,
+                              bg_error *error) {
+    bg_context *context = NULL;
+    TRY(create_context(self, "cpu", &context, error));
+    bg_status status = method(self, context, state, out, error);
+    bg_context_destroy(context);
+    session_end_stage(self, "verify");
+    return status;
+}
+
+bg_status session_compute(session *self, session_method method, void *state, bg_error *error) {
+    result in_c = {0}, on_device = {0};
+    bool verify = argument(self->words, "--verify") != NULL;
+    TRY(await_device(self, error));
+    if (verify)
+        TRY(compute_in_c(self, method, state, &in_c, error));
+    TRY(method(self, self->context, state, &on_device, error));
+    console_clear_bar(&self->console);
+    self->stage_start = bg_clock();
+    if (verify && self->has_left_device)
+        return BG_FAIL(error, BG_ERROR_DEVICE,
+                       "nothing was verified, since the job did not fit the device");
+    if (verify) {
+        TRY(result_compare(&on_device, &in_c, self->report.device, error));
+        console_say(&self->console, "verified: %s and the C back end agree", self->report.device);
+    }
+    return BG_OK;
+}
+
+void session_summarise(session *self, const char *format, ...) {
+    bg_error done;
+    va_list values;
+    va_start(values, format);
+    bg_set_error_list(&done, BG_OK, format, values);
+    va_end(values);
+    console_say(&self->console, "%s in %.2f s on %s (%s)", done.message, bg_clock() - self->start,
+                self->report.device, self->report.device_name);
+}
+
+bool session_start_report(session *self, json *out) {
+    if (!argument(self->words, "--json"))
+        return false;
+    *out = (json){.stream = stdout};
+    json_open(out, NULL, '{');
+    json_text(out, "command", self->words->command->name);
+    json_text(out, "version", bg_version());
+    json_text(out, "device", self->report.device);
+    json_text(out, "device_name", self->report.device_name);
+    json_integer(out, "seed", self->seed);
+    json_flag(out, "verified", argument(self->words, "--verify") != NULL);
+    return true;
+}
+
+void session_end_report(session *self, json *out) {
+    json_integer(out, "launches", self->report.launches);
+    json_integer(out, "round_trips", self->report.round_trips);
+    json_integer(out, "bytes_transferred", self->report.bytes_transferred);
+    json_integer(out, "device_memory", self->report.device_memory);
+    json_integer(out, "pieces", self->report.pieces);
+    json_number(out, "seconds", bg_clock() - self->start);
+    json_number(out, "serial_seconds", self->report.serial_seconds);
+    json_open(out, "stages", '{');
+    for (size_t index = 0; index < self->stage_count; index++)
+        json_number(out, self->stages[index].name, self->stages[index].seconds);
+    json_close(out, '}');
+    json_close(out, '}');
+}

@@ -1,0 +1,135 @@
+/* bluegrain stipple */
+#include "formats/image/dots.h"
+#include "programs/command/shared/darts/darts.h"
+#include "programs/command/shared/output/subset_files.h"
+
+#include <math.h>
+
+enum { MAX_PICTURE_WIDTH = 16384 };
+/* A PNG has about this many pixels across the least distance between dots. */
+static const double PIXELS_PER_SPACING = 3;
+
+typedef struct stippling {
+    disks disks;
+    bool coloured;
+    double dot_size;
+    uint64_t width;         /* of a PNG; zero to fit the dots */
+    uint32_t channel_of[3]; /* of each class; a channel without dots has none */
+    double ink[3];          /* of each class: the pixels that its dots should cover */
+} stippling;
+
+/* Gives each channel its share of the dots, and drops those that get none. */
+static bg_status share_dots(stippling *self, const char *path, uint64_t total, bg_error *error) {
+    bg_density *density = &self->disks.density;
+    size_t pixels = (size_t)density->width * density->height;
+    uint32_t channels = density->channels, classes = 0;
+    double ink[3] = {0};
+    for (size_t index = 0; index < pixels * channels; index++)
+        ink[index % channels] += density->values[index];
+    if (ink[0] + ink[1] + ink[2] == 0)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s is all %s, so there is nothing to stipple", path,
+                       self->coloured ? "black" : "white");
+    disks_divide(&self->disks, total, ink, channels);
+    for (uint32_t channel = 0; channel < channels; channel++) {
+        self->channel_of[classes] = channel;
+        self->ink[classes] = ink[channel];
+        self->disks.counts[classes] = self->disks.counts[channel];
+        classes += self->disks.counts[classes] > 0;
+    }
+    for (size_t pixel = 0; classes < channels && pixel < pixels; pixel++)
+        for (uint32_t index = 0; index < classes; index++)
+            ((float *)density->values)[pixel * classes + index] =
+                density->values[pixel * channels + self->channel_of[index]];
+    density->channels = self->disks.options.class_count = classes;
+    return BG_OK;
+}
+
+static bg_status draw(session *run, const stippling *self, const uint8_t *channels,
+                      bg_error *error) {
+    const bg_poisson_result *samples = self->disks.result;
+    const char *path = argument(run->words, "--output");
+    double radii[3] = {1, 1, 1};
+    for (uint32_t index = 0; index < samples->class_count; index++)
+        radii[self->channel_of[index]] =
+            self->dot_size * sqrt(self->ink[index] / (M_PI * (double)self->disks.counts[index]));
+    double pixels = self->disks.density.width, aspect = self->disks.density.height / pixels;
+    double fitting =
+        fmin(fmax(PIXELS_PER_SPACING * pixels / samples->radii[0], pixels), 4096 / sqrt(aspect));
+    dot_picture picture = {pixels,
+                           self->disks.density.height,
+                           samples->count,
+                           samples->points,
+                           channels,
+                           self->coloured ? 3 : 1,
+                           radii,
+                           self->coloured,
+                           self->width ? (uint32_t)self->width : (uint32_t)ceil(fitting)};
+    output *file = NULL;
+    TRY(outputs_open(run, "--output", &file, error));
+    TRY(has_ending(path, ".png") ? dots_write_png(file->stream, &picture, error)
+                                 : dots_write_svg(file->stream, &picture, error));
+    return outputs_commit(run, error);
+}
+
+static bg_status write_dots(session *run, const stippling *self, bool is_picture, bg_error *error) {
+    bg_poisson_result samples = *self->disks.result;
+    samples.classes = session_allocate(run, samples.count, 1, error);
+    if (!samples.classes)
+        return BG_ERROR_MEMORY;
+    for (uint64_t index = 0; index < samples.count; index++)
+        samples.classes[index] = (uint8_t)self->channel_of[self->disks.result->classes[index]];
+    return is_picture ? draw(run, self, samples.classes, error)
+                      : disks_write(run, &samples, NULL, error);
+}
+
+static bg_status stipple(session *run, bg_error *error) {
+    const arguments *words = run->words;
+    const char *path = argument(words, "--output");
+    stippling self = {.dot_size = 1,
+                      .coloured = argument(words, "--colour") || argument(words, "--color")};
+    uint64_t count = 0;
+    TRY(option_count(words, "--count", &count, error));
+    TRY(option_integer(words, "--width", 1, MAX_PICTURE_WIDTH, &self.width, error));
+    TRY(option_positive(words, "--dot-size", &self.dot_size, error));
+    if (!count || !path)
+        return USAGE_ERROR(error, "stipple needs -n COUNT and -o FILE");
+    bool is_picture = has_ending(path, ".png .svg");
+    if (!is_picture)
+        TRY(disks_check_table(words, ".png or .svg", error));
+    image picture;
+    TRY(disks_open(run, &self.disks, error));
+    self.disks.options.equal_between_classes = true;
+    self.disks.class_numbers = self.channel_of;
+    TRY(image_read(words->operands[0], &run->memory, &picture, error));
+    TRY(disks_use_image(run, &self.disks, &picture, self.coloured, true, error));
+    TRY(share_dots(&self, words->operands[0], count, error));
+    TRY(disks_throw(run, &self.disks, error));
+    TRY(write_dots(run, &self, is_picture, error));
+    json report;
+    if (disks_report(run, &self.disks, &report))
+        session_end_report(run, &report);
+    return BG_OK;
+}
+
+static const option options[] = {
+    {"--count", "COUNT", "how many dots in all: 5000, 100k or 2M", 'n'},
+    {"--output", "FILE", "a picture (.svg or .png), or a table of the dots", 'o'},
+    {"--colour", NULL, "red, green and blue dots on black, in place of black on white", 0},
+    {"--color", NULL, "the same", 0},
+    {"--dot-size", "FACTOR", "on the radius that gives the image's tone (default 1)", 0},
+    {"--width", "PIXELS", "of a PNG (default: enough to show the dots)", 0},
+    {"--rho", "RHO", "higher is more even, and slower (default 0.67)", 0},
+    {0},
+};
+
+const command stipple_command = {
+    .name = "stipple",
+    .summary = "draw a PNG or JPEG image with evenly spaced dots",
+    .usage = "IMAGE -n COUNT -o FILE [options]",
+    .examples = "  bluegrain stipple portrait.jpg -n 50k -o portrait.svg\n"
+                "  bluegrain stipple photo.png -n 300k --colour -o dots.png\n",
+    .options = {options, session_options, quiet_options},
+    .least_operands = 1,
+    .most_operands = 1,
+    .run_in_session = stipple,
+};

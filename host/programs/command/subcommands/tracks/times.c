@@ -1,0 +1,149 @@
+#include "programs/command/subcommands/tracks/times.h"
+
+#include "formats/table/take.h"
+#include "formats/values/dates.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_TIME_COLUMNS = 6, QUOTED_LENGTH = 60 };
+
+typedef struct time_column {
+    double *values;
+    bool is_text, has_date;
+} time_column;
+
+static bool is_missing(const char *text, size_t length) {
+    static const char *const WORDS[] = {"", "NA", "N/A", "NaN", "NaT", "null"};
+    for (size_t index = 0; index < sizeof WORDS / sizeof *WORDS; index++)
+        if (length == strlen(WORDS[index]) &&
+            (!length || strncasecmp(text, WORDS[index], length) == 0))
+            return true;
+    return false;
+}
+
+static bg_status refuse_cell(const table *from, const column *cells, uint64_t row,
+                             const char *cause, bg_error *error) {
+    uint64_t length = cells->offsets[row + 1] - cells->offsets[row];
+    return BG_FAIL(error, BG_ERROR_DATA,
+                   "%s row %" PRIu64 " (from zero): column \"%s\" holds \"%.*s\", %s", from->path,
+                   row, cells->name, (int)(length < QUOTED_LENGTH ? length : QUOTED_LENGTH),
+                   (const char *)cells->data + cells->offsets[row], cause);
+}
+
+/* Reads the cells in `order`, and narrows `orders` to those in which all are valid. */
+static bg_status parse_cells(const table *from, const column *cells, date_order order,
+                             unsigned *orders, time_column *out, uint64_t *ambiguous_row,
+                             bg_error *error) {
+    for (uint64_t row = 0; row < from->rows; row++) {
+        const char *text = (const char *)cells->data + cells->offsets[row];
+        size_t length = cells->offsets[row + 1] - cells->offsets[row];
+        moment read = {.seconds = NAN, .orders = *orders};
+        if (!is_missing(text, length) && !moment_parse(text, length, order, &read))
+            return refuse_cell(from, cells, row,
+                               "which is no time; write it as 2024-02-01 13:05:00", error);
+        *orders &= read.orders;
+        if (!*orders)
+            return refuse_cell(from, cells, row, "with day and month in another order than before",
+                               error);
+        if (read.ambiguous && *ambiguous_row > row)
+            *ambiguous_row = row;
+        out->values[row] = read.seconds;
+        out->has_date |= read.has_date;
+    }
+    return BG_OK;
+}
+
+static bg_status read_moments(const arguments *words, const table *from, const column *cells,
+                              time_column *out, bg_error *error) {
+    static const char *const ORDERS[] = {"dmy", "mdy", NULL};
+    int chosen = -1;
+    TRY(choice_parse("--date-order", argument(words, "--date-order"), ORDERS, &chosen, error));
+    unsigned orders = chosen < 0 ? DAY_FIRST | MONTH_FIRST : chosen ? MONTH_FIRST : DAY_FIRST;
+    uint64_t ambiguous_row = UINT64_MAX;
+    out->is_text = true;
+    TRY(parse_cells(from, cells, DAY_FIRST, &orders, out, &ambiguous_row, error));
+    if (ambiguous_row == UINT64_MAX || orders == DAY_FIRST)
+        return BG_OK;
+    if (orders == MONTH_FIRST)
+        return parse_cells(from, cells, MONTH_FIRST, &orders, out, &ambiguous_row, error);
+    return refuse_cell(from, cells, ambiguous_row,
+                       "which is ambiguous; pass --date-order dmy or mdy", error);
+}
+
+/* Nanoseconds from 1970 do not fit a double, so they are counted from the first row's. */
+static bg_status count_from_first(const table *from, const column *source, double *times,
+                                  bg_error *error) {
+    table cells = {.rows = from->rows};
+    bg_status status = table_take_column(source, (row_set){NULL, 0, from->rows}, &cells, error);
+    const uint64_t *values = status == BG_OK ? (const uint64_t *)cells.columns->data : NULL;
+    for (uint64_t row = 0; values && row < from->rows; row++)
+        times[row] = (double)(int64_t)(values[row] - values[0]);
+    table_free(&cells);
+    return status;
+}
+
+static bg_status read_column(session *run, const table *from, const char *name, time_column *out,
+                             bg_error *error) {
+    field chosen;
+    TRY(field_find(from, name, &chosen, error));
+    *out = (time_column){.values = session_allocate(run, from->rows, sizeof(double), error)};
+    if (!out->values)
+        return BG_ERROR_MEMORY;
+    bg_status status = field_read(from, chosen, out->values, 1, error);
+    bool is_wide = chosen.column->type == VALUE_I64 || chosen.column->type == VALUE_U64;
+    if (status == BG_OK && is_wide && chosen.column->components == 1 &&
+        fabs(out->values[0]) > 0x1p49)
+        return count_from_first(from, chosen.column, out->values, error);
+    if (status != BG_ERROR_DATA || chosen.column->type != VALUE_TEXT)
+        return status;
+    table cells = {.rows = from->rows};
+    status = table_take_column(chosen.column, (row_set){NULL, 0, from->rows}, &cells, error);
+    if (status == BG_OK)
+        status = read_moments(run->words, from, cells.columns, out, error);
+    table_free(&cells);
+    return status;
+}
+
+/* The columns after the date are hours, minutes and seconds, or one time of day. */
+static bg_status combine(const table *from, const time_column *parts, uint32_t count,
+                         bg_error *error) {
+    uint32_t date_parts = parts[0].is_text ? 1 : count < 3 ? count : 3;
+    for (uint32_t index = 1; index < count; index++)
+        if (parts[index].is_text && (parts[index].has_date || index != date_parts))
+            return USAGE_ERROR(error,
+                               "list the columns of --time from the date down to the second");
+    for (uint64_t row = 0; row < from->rows; row++) {
+        double year = parts[0].values[row], seconds = year, unit = 3600;
+        if (!parts[0].is_text) {
+            double month = parts[1].values[row], day = count > 2 ? parts[2].values[row] : 1;
+            seconds = date_seconds(year, month, day);
+            if (isnan(seconds) && !isnan(year + month + day))
+                return BG_FAIL(
+                    error, BG_ERROR_DATA,
+                    "%s row %" PRIu64 " (from zero): year %g, month %g, day %g is no date; "
+                    "several columns of --time are read as year, month, day, hour and so on",
+                    from->path, row, year, month, day);
+        }
+        for (uint32_t index = date_parts; index < count; index++, unit /= 60)
+            seconds += parts[index].values[row] * (parts[index].is_text ? 1 : unit);
+        parts[0].values[row] = seconds;
+    }
+    return BG_OK;
+}
+
+bg_status read_track_times(session *run, const table *from, double **times, bool *in_seconds,
+                           bg_error *error) {
+    word_list names;
+    TRY(option_list(run->words, "--time", &names, error));
+    if (!names.count || names.count > MAX_TIME_COLUMNS)
+        return USAGE_ERROR(error, "--time takes 1 to %d columns", MAX_TIME_COLUMNS);
+    time_column parts[MAX_TIME_COLUMNS];
+    for (uint32_t index = 0; index < names.count; index++)
+        TRY(read_column(run, from, names.items[index], &parts[index], error));
+    *times = parts[0].values;
+    *in_seconds = names.count > 1 || parts[0].is_text;
+    return names.count > 1 ? combine(from, parts, names.count, error) : BG_OK;
+}

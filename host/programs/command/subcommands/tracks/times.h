@@ -1,0 +1,12 @@
+/* Each row's time, from the columns that --time names. */
+#ifndef BG_COMMAND_TRACKS_TIMES_H
+#define BG_COMMAND_TRACKS_TIMES_H
+
+#include "programs/command/shared/input/dataset.h"
+
+/* One column of numbers or dates; a date and a time of day; or year, month, day, hour, minute and
+ * second, as far as they go. All but plain numbers become seconds, and set `in_seconds`. */
+bg_status read_track_times(session *run, const table *from, double **times, bool *in_seconds,
+                           bg_error *error);
+
+#endif

@@ -1,0 +1,12 @@
+/* The program of farthest-point sampling in clouds, and of the search for nearest points. */
+#include "kernels/jobs/fill.cl"
+#include "kernels/methods/farthest/batch.cl"
+#include "kernels/methods/farthest/rounds.cl"
+#include "kernels/methods/farthest/turns.cl"
+#include "kernels/spatial/nearest.cl"
+#include "kernels/spatial/partition.cl"
+#include "kernels/spatial/partition_local.cl"
+#include "kernels/spatial/partition_wide.cl"
+#include "kernels/spatial/radix_sort.cl"
+#include "kernels/spatial/resident.cl"
+#include "kernels/spatial/wide_tree_build.cl"

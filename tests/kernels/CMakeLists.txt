@@ -1,0 +1,10 @@
+add_library(keep_buffers OBJECT keep_buffers.c)
+target_link_libraries(keep_buffers PUBLIC test_clouds)
+target_link_options(keep_buffers INTERFACE LINKER:--wrap=clReleaseMemObject
+                    LINKER:--wrap=clEnqueueWriteBuffer)
+
+# These compare OpenCL with the C back end. CI also runs them on Rusticl and under Oclgrind.
+add_suites(kernels keep_buffers)
+
+embed_program(${CMAKE_CURRENT_SOURCE_DIR}/decode_pairs.cl embedded)
+target_sources(kernels_triangle PRIVATE ${embedded})

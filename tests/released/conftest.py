@@ -1,0 +1,53 @@
+"""Builds the released commit and this checkout's library side by side, with debug information."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+RELEASE = "10499ad"
+
+
+def build(source, folder, *options):
+    flags = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_C_FLAGS=-g", "-DBLUEGRAIN_MPI=OFF", *options]
+    subprocess.run(["cmake", "-S", source, "-B", folder, "-G", "Ninja", *flags], check=True)
+    subprocess.run(["cmake", "--build", folder], check=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def released():
+    """The released tree, with its command and library in build/."""
+    tree = ROOT / "build" / f"released-{RELEASE}"
+    if not (tree / "CMakeLists.txt").exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        tree.mkdir(parents=True, exist_ok=True)
+        subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
+    build(tree, tree / "build")
+    return tree
+
+
+@pytest.fixture(scope="session")
+def library_folder():
+    return build(ROOT, ROOT / "build" / "debug", "-DBLUEGRAIN_COMMAND=OFF")
+
+
+@pytest.fixture(scope="session")
+def commands(released):
+    """The released command, and this checkout's."""
+    return released / "build" / "bluegrain", ROOT / "build" / "bluegrain"
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a program in a new folder, with more variables, and returns what it prints."""
+
+    def run(*words, **variables):
+        environment = os.environ | {name: str(value) for name, value in variables.items()}
+        done = subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, f"{words}\n{done.stdout}{done.stderr}"
+        return done.stdout
+
+    return run
