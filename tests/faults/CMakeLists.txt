@@ -16,3 +16,5 @@ wrap(faults_opencl bg_context_choose bg_opencl_has_gpu clCreateProgramWithBinary
 wrap(faults_selftest clCreateKernel clEnqueueNDRangeKernel)
 wrap(faults_starting bg_opencl_may_have_gpu clCreateProgramWithSource clGetDeviceInfo
      clGetPlatformIDs)
+
+set_tests_properties(faults_opencl faults_starting PROPERTIES LABELS slow)

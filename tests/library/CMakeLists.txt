@@ -1,1 +1,2 @@
 add_suites(library test_clouds bluegrain_static)
+set_tests_properties(library_fairness library_poisson_spectrum PROPERTIES LABELS statistics)

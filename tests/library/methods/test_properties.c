@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <pthread.h>
+#include <stdlib.h>
 
 enum { DRAWS = 60, DRAWS_ON_DEVICE = 12 };
 
@@ -19,13 +20,14 @@ static uint64_t below(uint64_t *state, uint64_t limit) {
     return (uint64_t)(next_uniform(state) * (double)limit);
 }
 
-/* Each number of dimensions costs a device a build of the kernels, so it gets only 2, 3 and 6. */
+/* Each number of dimensions costs a device a build of the kernels, so it gets only 3, which other
+ * tests need too; with BLUEGRAIN_TEST_THOROUGH also 2 and 6. */
 static draw draw_case(int seed) {
     uint64_t state = 77 * (uint64_t)seed + 1,
              rows = 1 + below(&state, (uint64_t)1 << (1 + below(&state, 11)));
     bool is_compared = seed < DRAWS_ON_DEVICE;
-    uint32_t dimensions =
-        is_compared ? (uint32_t[]){2, 3, 3, 6}[seed % 4] : 1 + (uint32_t)below(&state, 8);
+    uint32_t on_device = getenv("BLUEGRAIN_TEST_THOROUGH") ? (uint32_t[]){2, 3, 3, 6}[seed % 4] : 3;
+    uint32_t dimensions = is_compared ? on_device : 1 + (uint32_t)below(&state, 8);
     draw self = {make_cloud((cloud_kind)below(&state, CLOUD_KINDS), rows, dimensions, state),
                  make_cloud(CLOUD_UNIFORM, rows, 1, state + 1),
                  1 + below(&state, rows),

@@ -5,3 +5,4 @@ target_compile_definitions(command_fixtures PRIVATE
 add_dependencies(command_fixtures bluegrain_command)
 
 add_suites(command command_fixtures)
+set_tests_properties(command_surroundings PROPERTIES LABELS slow)
