@@ -10,7 +10,12 @@
 
 typedef struct read_options {
     notices notices;
-    const char *group; /* which group or data set of an HDF5 file; NULL if there is only one */
+    const char *group;    /* groups or a data set of an HDF5 file; NULL if there is only one */
+    const char *encoding; /* of a text file, by its name for iconv; NULL to tell it by the bytes */
+    /* If the file is one of several that are read as one: the paths of all. */
+    const char *const *all_paths;
+    size_t path_count;
+    bool wants_surface; /* a format that mostly holds points gives its faces too */
 } read_options;
 
 typedef struct write_options {
@@ -21,6 +26,8 @@ typedef struct write_options {
     uint32_t dimensions;
     const uint32_t *triangles; /* three rows each; for PLY, OBJ and OFF */
     uint64_t triangle_count;
+    bool escapes_formulas; /* in CSV, text that a spreadsheet would run becomes plain text */
+    bool is_scaled;        /* extensive columns were multiplied by the weights */
 } write_options;
 
 /* A reader fills an empty table, which the caller frees whether or not it succeeds. */

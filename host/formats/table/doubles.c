@@ -58,7 +58,6 @@ static bg_status convert_text(conversion job, row_set rows, bg_error *error) {
 
 /* `job.from` holds just `rows` of the file. */
 static bg_status convert_stored(conversion job, row_set rows, bg_error *error) {
-    job.out += rows.first * job.out_step;
     if (job.from->type == VALUE_TEXT)
         return convert_text(job, rows, error);
     bg_parallel_for(bg_processor_count(), rows.count, ROWS_PER_TASK, convert_numbers, &job);
@@ -86,8 +85,8 @@ static bg_status convert_fetched(conversion job, row_set rows, bg_error *error) 
     return status;
 }
 
-bg_status table_read_doubles(const table *self, const column *source, uint32_t component,
-                             double *out, size_t out_step, bg_error *error) {
+bg_status table_read_range(const table *self, const column *source, uint32_t component,
+                           row_set range, double *out, size_t out_step, bg_error *error) {
     if (source->is_list)
         return BG_FAIL(error, BG_ERROR_DATA, "%s: column \"%s\" holds lists, not one number a row",
                        name_of(self), source->name);
@@ -95,17 +94,24 @@ bg_status table_read_doubles(const table *self, const column *source, uint32_t c
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "%s: column \"%s\" has no component %" PRIu32,
                        name_of(self), source->name, component);
     if (source->read_doubles)
-        return source->read_doubles(source, out, out_step, error);
+        return source->read_doubles(source, range, out, out_step, error);
     conversion job = {self, source, component, out, out_step};
     uint64_t stretch = self->rows / (self->mapped_size / TABLE_STRETCH_BYTES + 1) + 1;
     stretch = stretch < ROWS_PER_FETCH ? stretch : ROWS_PER_FETCH;
     bg_status status = BG_OK;
-    for (uint64_t first = 0; first < self->rows && status == BG_OK; first += stretch) {
-        uint64_t left = self->rows - first;
-        row_set rows = {.first = first, .count = left < stretch ? left : stretch};
+    for (uint64_t first = 0; first < range.count && status == BG_OK; first += stretch) {
+        uint64_t left = range.count - first;
+        row_set rows = {.first = range.first + first, .count = left < stretch ? left : stretch};
+        job.out = out + first * out_step;
         status =
             source->fetch ? convert_fetched(job, rows, error) : convert_in_place(job, rows, error);
         table_release_pages(self);
     }
     return status;
+}
+
+bg_status table_read_doubles(const table *self, const column *source, uint32_t component,
+                             double *out, size_t out_step, bg_error *error) {
+    return table_read_range(self, source, component, (row_set){.count = self->rows}, out, out_step,
+                            error);
 }

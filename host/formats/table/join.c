@@ -74,6 +74,7 @@ static bg_status add_joined(joined_column joined, const table *owner, const colu
                           .components = first->components,
                           .is_private = first->is_private,
                           .is_list = first->is_list,
+                          .meaning = first->meaning,
                           .fetch = join_fetch,
                           .fetch_state = state,
                           .read_doubles = first->components == 1 ? join_read_doubles : NULL};
@@ -83,13 +84,7 @@ static bg_status add_joined(joined_column joined, const table *owner, const colu
 
 bg_status table_join(const table *parts, size_t count, const notices *sink, table *out,
                      bg_error *error) {
-    *out = (table){.path = parts->path,
-                   .format = parts->format,
-                   .unnamed = true,
-                   .coordinate_columns = parts->coordinate_columns,
-                   .origin_format = parts->origin_format,
-                   .origin = parts->origin,
-                   .origin_size = parts->origin_size};
+    *out = table_like(parts, 0);
     uint64_t *starts = table_allocate(out, count + 1, sizeof *starts);
     if (!starts)
         return BG_OUT_OF_MEMORY(error);

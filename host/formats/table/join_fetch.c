@@ -7,27 +7,6 @@
 
 #include <math.h>
 
-bg_status join_read_doubles(const column *source, double *out, size_t out_step, bg_error *error) {
-    const joined_column *joined = source->fetch_state;
-    bg_status status = BG_OK;
-    for (size_t part = 0; part < joined->count && status == BG_OK; part++) {
-        double *first = out + joined->starts[part] * out_step;
-        if (joined->columns[part])
-            status = table_read_doubles(joined->parts + part, joined->columns[part], 0, first,
-                                        out_step, error);
-        for (uint64_t row = 0; !joined->columns[part] && row < joined->parts[part].rows; row++)
-            first[row * out_step] = NAN;
-    }
-    return status;
-}
-
-/* A wanted row, once its part's share has been taken: `values` is NULL if the part lacks the
- * column. */
-typedef struct cell {
-    const column *values;
-    uint64_t row;
-} cell;
-
 static size_t part_of(const joined_column *joined, uint64_t row) {
     size_t low = 0, high = joined->count;
     while (high - low > 1) {
@@ -36,6 +15,31 @@ static size_t part_of(const joined_column *joined, uint64_t row) {
     }
     return low;
 }
+
+bg_status join_read_doubles(const column *source, row_set range, double *out, size_t out_step,
+                            bg_error *error) {
+    const joined_column *joined = source->fetch_state;
+    for (uint64_t row = range.first, end = row + range.count; row < end;) {
+        size_t part = part_of(joined, row);
+        uint64_t stop = joined->starts[part + 1] < end ? joined->starts[part + 1] : end;
+        row_set share = {.first = row - joined->starts[part], .count = stop - row};
+        if (joined->columns[part])
+            TRY(table_read_range(joined->parts + part, joined->columns[part], 0, share, out,
+                                 out_step, error));
+        for (uint64_t index = 0; !joined->columns[part] && index < share.count; index++)
+            out[index * out_step] = NAN;
+        out += share.count * out_step;
+        row = stop;
+    }
+    return BG_OK;
+}
+
+/* A wanted row, once its part's share has been taken: `values` is NULL if the part lacks the
+ * column. */
+typedef struct cell {
+    const column *values;
+    uint64_t row;
+} cell;
 
 /* Takes each part's share of the rows into `work`. */
 static bg_status take_shares(const joined_column *joined, row_set rows, table *work, cell *cells,

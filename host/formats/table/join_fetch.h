@@ -14,6 +14,7 @@ typedef struct joined_column {
 
 bg_status join_fetch(const column *source, row_set rows, table *owner, column *out,
                      bg_error *error);
-bg_status join_read_doubles(const column *source, double *out, size_t out_step, bg_error *error);
+bg_status join_read_doubles(const column *source, row_set range, double *out, size_t out_step,
+                            bg_error *error);
 
 #endif

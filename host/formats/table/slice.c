@@ -33,15 +33,9 @@ static column shifted(column stored, uint64_t first) {
 
 bg_status table_slice(const table *whole, uint64_t first, uint64_t count, table *out,
                       bg_error *error) {
-    *out = (table){.format = whole->format,
-                   .rows = count,
-                   .unnamed = whole->unnamed,
-                   .coordinate_columns = whole->coordinate_columns,
-                   .origin_format = whole->origin_format,
-                   .origin = whole->origin,
-                   .origin_size = whole->origin_size,
-                   .mapped = whole->mapped,
-                   .mapped_size = whole->mapped_size};
+    *out = table_like(whole, count);
+    out->mapped = whole->mapped;
+    out->mapped_size = whole->mapped_size;
     out->path =
         first ? table_print(out, "%s (from row %" PRIu64 " on)", whole->path, first) : whole->path;
     sliced_column *states = table_allocate(out, whole->column_count, sizeof *states);

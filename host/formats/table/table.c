@@ -27,6 +27,25 @@ void table_free(table *self) {
     *self = (table){0};
 }
 
+table table_like(const table *model, uint64_t rows) {
+    return (table){.path = model->path,
+                   .format = model->format,
+                   .rows = rows,
+                   .unnamed = model->unnamed,
+                   .coordinate_columns = model->coordinate_columns,
+                   .space = model->space,
+                   .origin_format = model->origin_format,
+                   .origin = model->origin,
+                   .origin_size = model->origin_size};
+}
+
+const column *table_find_role(const table *self, column_role role) {
+    for (size_t index = 0; index < self->column_count; index++)
+        if (self->columns[index].meaning.role == role)
+            return self->columns + index;
+    return NULL;
+}
+
 void table_release(void *self) {
     table_free(self);
 }

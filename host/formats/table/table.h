@@ -21,6 +21,28 @@ static inline uint64_t row_at(row_set rows, uint64_t position) {
     return rows.list ? rows.list[position] : rows.first + position;
 }
 
+/* What a column is, whatever its format calls it. */
+typedef enum column_role {
+    ROLE_NONE,
+    ROLE_COLOUR, /* a vector of red, green, blue and perhaps alpha; or one of them */
+    ROLE_NORMAL, /* a vector of three, or one of them */
+    ROLE_GHOST,  /* nonzero in rows that only repeat another file's, and are never chosen */
+    ROLE_SPECIES /* a uint8 that tells kinds of particles apart, each of which is sampled alone */
+} column_role;
+
+typedef struct column_meaning {
+    column_role role;
+    uint32_t part; /* which component a scalar is */
+} column_meaning;
+
+/* Where a table's coordinates are. All zero is unknown. */
+typedef struct table_space {
+    char crs[96];        /* the coordinate system's name, for people */
+    uint32_t epsg;       /* the code of its horizontal part, if it has one */
+    uint64_t crs_digest; /* of its whole description */
+    bg_box box;          /* of a simulation */
+} table_space;
+
 typedef struct table table;
 typedef struct column column;
 
@@ -37,6 +59,7 @@ struct column {
     bool is_private; /* only for the writer of the table's `origin_format`; users never see it */
     bool is_list;    /* a varying number of values a row; not set for text */
     bool swapped;    /* not in host byte order */
+    column_meaning meaning;
 
     const unsigned char *data;
     size_t stride, component_stride; /* bytes */
@@ -49,8 +72,9 @@ struct column {
     column_fetch fetch; /* if set, replaces the storage fields */
     void *fetch_state;
 
-    /* If set, does the work of table_read_doubles, for a reader that can name a bad cell's line. */
-    bg_status (*read_doubles)(const column *source, double *out, size_t out_step, bg_error *error);
+    /* If set, does the work of table_read_range, for a reader that can name a bad cell's line. */
+    bg_status (*read_doubles)(const column *source, row_set range, double *out, size_t out_step,
+                              bg_error *error);
 };
 
 typedef struct table_resource table_resource;
@@ -67,6 +91,7 @@ struct table {
     size_t column_count;
     bool unnamed; /* the file names no columns; the reader called them x, y, z, x3, x4, ... */
     size_t coordinate_columns; /* leading columns that the format sets apart as the coordinates */
+    table_space space;
 
     /* What a writer of the same format needs to keep the file's metadata. `origin_format` names the
      * module that owns the layout of `origin`. */
@@ -82,6 +107,9 @@ struct table {
     table_resource *resources;
     name_index *index;
 };
+
+/* A table of `rows` rows and no columns, which borrows all that describes `model`. */
+table table_like(const table *model, uint64_t rows);
 
 /* Releases all that the table owns and leaves it empty. */
 void table_free(table *self);
@@ -131,5 +159,12 @@ bg_status table_take(const table *self, row_set rows, table *out, bg_error *erro
  * values become NaN. For text, the error quotes the first cell that is no number and says where. */
 bg_status table_read_doubles(const table *self, const column *source, uint32_t component,
                              double *out, size_t out_step, bg_error *error);
+
+/* The same for consecutive rows, the first of which goes to `out[0]`. */
+bg_status table_read_range(const table *self, const column *source, uint32_t component,
+                           row_set range, double *out, size_t out_step, bg_error *error);
+
+/* The first column that has this role, or NULL. */
+const column *table_find_role(const table *self, column_role role);
 
 #endif

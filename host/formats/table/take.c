@@ -102,7 +102,8 @@ bg_status table_take_column(const column *from, row_set rows, table *out, bg_err
                           .type = from->type,
                           .components = from->components,
                           .is_private = from->is_private,
-                          .is_list = from->is_list};
+                          .is_list = from->is_list,
+                          .meaning = from->meaning};
     bg_status status = table_add_column(out, &description, error);
     if (status != BG_OK)
         return status;
@@ -130,14 +131,7 @@ bg_status table_take(const table *self, row_set rows, table *out, bg_error *erro
         return BG_FAIL(error, BG_ERROR_ARGUMENT,
                        "%s has %" PRIu64 " rows, and a row beyond them was asked for",
                        self->path ? self->path : "the table", self->rows);
-    *out = (table){.path = self->path,
-                   .format = self->format,
-                   .rows = rows.count,
-                   .unnamed = self->unnamed,
-                   .coordinate_columns = self->coordinate_columns,
-                   .origin_format = self->origin_format,
-                   .origin = self->origin,
-                   .origin_size = self->origin_size};
+    *out = table_like(self, rows.count);
     bg_status status = BG_OK;
     for (size_t index = 0; index < self->column_count && status == BG_OK; index++)
         status = table_take_column(&self->columns[index], rows, out, error);

@@ -74,8 +74,10 @@ static int shown_length(cell culprit) {
     return (int)length;
 }
 
-static bg_status check_numbers(const text_column *self, const char *name, bg_error *error) {
-    for (uint64_t row = 0; self->chosen.refused && row < self->cells->rows; row++) {
+static bg_status check_numbers(const text_column *self, const char *name, row_set range,
+                               bg_error *error) {
+    for (uint64_t row = range.first; self->chosen.refused && row < range.first + range.count;
+         row++) {
         double value;
         cell next = grid_cell(self->cells, row, self->index);
         if (!(cell_content(next, &value) & self->chosen.refused))
@@ -90,6 +92,7 @@ static bg_status check_numbers(const text_column *self, const char *name, bg_err
 
 typedef struct reading {
     const text_column *from;
+    uint64_t first;
     double *out;
     size_t out_step;
 } reading;
@@ -97,15 +100,15 @@ typedef struct reading {
 static void read_rows(void *shared, uint64_t first, uint64_t end) {
     const reading *job = shared;
     for (uint64_t row = first; row < end; row++)
-        job->out[row * job->out_step] = number_at(job->from, row);
+        job->out[row * job->out_step] = number_at(job->from, job->first + row);
 }
 
-static bg_status read_doubles(const column *source, double *out, size_t out_step, bg_error *error) {
-    reading job = {source->fetch_state, out, out_step};
-    bg_status status = check_numbers(job.from, source->name, error);
+static bg_status read_doubles(const column *source, row_set range, double *out, size_t out_step,
+                              bg_error *error) {
+    reading job = {source->fetch_state, range.first, out, out_step};
+    bg_status status = check_numbers(job.from, source->name, range, error);
     if (status == BG_OK)
-        bg_parallel_for(bg_processor_count(), job.from->cells->rows, ROWS_PER_TASK, read_rows,
-                        &job);
+        bg_parallel_for(bg_processor_count(), range.count, ROWS_PER_TASK, read_rows, &job);
     return status;
 }
 

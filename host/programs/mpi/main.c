@@ -70,7 +70,7 @@ static const command sample_together = {
     .usage = "FILE... -n COUNT [-o FILE] [--indices FILE.npy] [options]",
     .examples = "  mpirun -n 64 bluegrain-mpi sample snapshot.*.h5 -n 1% -o small.h5\n",
     .options = {options, sampling_options, subset_options, plot_options, dataset_options,
-                session_options, quiet_options},
+                writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = sample,

@@ -5,10 +5,12 @@
 
 typedef struct table_head {
     uint64_t file, rows, columns, coordinate_columns, origin_size, unnamed, has_origin;
+    table_space space;
 } table_head;
 
 typedef struct column_head {
     uint32_t type, components, is_private, is_list, has_offsets, has_spelling;
+    column_meaning meaning;
 } column_head;
 
 static void put(FILE *stream, const void *bytes, uint64_t size) {
@@ -48,13 +50,15 @@ void parcel_write(FILE *stream, uint64_t file, const table *plain) {
                        plain->coordinate_columns,
                        plain->origin_size,
                        plain->unnamed,
-                       plain->origin != NULL};
+                       plain->origin != NULL,
+                       plain->space};
     put(stream, &head, sizeof head);
     put_text(stream, plain->origin_format);
     put(stream, plain->origin, plain->origin_size);
     for (const column *next = plain->columns; next < plain->columns + plain->column_count; next++) {
         column_head about = {next->type,    next->components,      next->is_private,
-                             next->is_list, next->offsets != NULL, next->spelling != NULL};
+                             next->is_list, next->offsets != NULL, next->spelling != NULL,
+                             next->meaning};
         put(stream, &about, sizeof about);
         put_text(stream, next->name);
         put_values(stream, next, plain->rows);
@@ -71,6 +75,7 @@ bg_status parcel_read(const unsigned char **bytes, uint64_t *file, table *out, b
     *out = (table){.rows = head->rows,
                    .unnamed = head->unnamed,
                    .coordinate_columns = head->coordinate_columns,
+                   .space = head->space,
                    .origin_format = origin_format,
                    .origin = head->has_origin ? origin : NULL,
                    .origin_size = head->origin_size};
@@ -84,6 +89,7 @@ bg_status parcel_read(const unsigned char **bytes, uint64_t *file, table *out, b
                        .components = about->components,
                        .is_private = about->is_private,
                        .is_list = about->is_list,
+                       .meaning = about->meaning,
                        .spelling = about->has_spelling ? spellings + index : NULL};
         get_values(bytes, about->has_offsets, &next);
         spellings[index] = (column){.name = next.name, .type = VALUE_TEXT, .components = 1};

@@ -45,8 +45,9 @@ static double read_before(uint32_t rank, double total, double start, double size
 static bg_status read_slice(session *run, const char *path, double from, double to, table *slice,
                             bg_error *error) {
     console loud = {0};
-    read_options options = {from == 0 ? console_notices(&loud) : (notices){0},
-                            argument(run->words, "--group")};
+    read_options options = dataset_read_options(run, (const char *const *)run->words->operands,
+                                                run->words->operand_count);
+    options.notices = from == 0 ? console_notices(&loud) : (notices){0};
     table *whole = session_allocate(run, 1, sizeof *whole, error);
     if (!whole)
         return BG_ERROR_MEMORY;

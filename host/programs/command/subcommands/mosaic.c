@@ -112,6 +112,6 @@ const command mosaic_command = {
     .summary = "give every cell of a grid a class, each class evenly spread",
     .usage = "--size WxH [--ratio A,B,...] -o FILE [options]",
     .examples = "  bluegrain mosaic --size 256x256 --ratio 1,2,1 -o filter.png\n",
-    .options = {options, session_options, quiet_options},
+    .options = {options, writing_options, session_options, quiet_options},
     .run_in_session = make_mosaic,
 };

@@ -106,6 +106,7 @@ static const option options[] = {
     {"--density", "IMAGE", "more samples where it is bright; --radius is that of white", 0},
     {"--radius-from", "COLUMN", "a factor on the radii at each vertex or point", 0},
     {"--vertices", NULL, "take a mesh's vertices as a cloud", 0},
+    {"--surface", NULL, "sample the faces of a VTK file, not its points", 0},
     {0},
 };
 
@@ -116,8 +117,8 @@ const command poisson_command = {
     .examples = "  bluegrain poisson --box 0:1,0:1 --periodic --radius 0.02,0.00756 -o two.csv\n"
                 "  bluegrain poisson bunny.ply -n 20k,20k,60k -o classes.ply\n"
                 "  bluegrain poisson scan.las --radius 0.5 -o thin.las\n",
-    .options = {options, subset_options, plot_options, dataset_options, session_options,
-                quiet_options},
+    .options = {options, subset_options, plot_options, dataset_options, writing_options,
+                session_options, quiet_options},
     .most_operands = SIZE_MAX,
     .run_in_session = poisson,
 };

@@ -115,7 +115,7 @@ const command reconstruct_command = {
     .examples = "  bluegrain reconstruct small.ply --values speed --grid 128x128x128 -o speed.vtk\n"
                 "  bluegrain reconstruct soundings.csv --values depth --grid 800x600 \\\n"
                 "      --max-distance 0.1 -o depth.png\n",
-    .options = {options, column_options, session_options, quiet_options},
+    .options = {options, column_options, writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = reconstruct,

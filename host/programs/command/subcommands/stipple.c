@@ -128,7 +128,7 @@ const command stipple_command = {
     .usage = "IMAGE -n COUNT -o FILE [options]",
     .examples = "  bluegrain stipple portrait.jpg -n 50k -o portrait.svg\n"
                 "  bluegrain stipple photo.png -n 300k --colour -o dots.png\n",
-    .options = {options, session_options, quiet_options},
+    .options = {options, writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = 1,
     .run_in_session = stipple,

@@ -13,13 +13,17 @@ const option dataset_options[] = {
     {"--coords", "A,B,C", "the 1 to 8 columns that are coordinates (default: by name)", 0},
     {"--sphere", NULL, "they are longitude and latitude in degrees, on the globe", 0},
     {"--normalize", NULL, "scale each axis to its range, for axes in different units", 0},
-    {"--group", "PATH", "the group or data set of an HDF5 file", 0},
+    {"--group", "PATHS", "the groups or the data set of an HDF5 file", 0},
+    {"--encoding", "NAME", "that of text files, such as cp1251 or shift_jis (default: detected)",
+     0},
     {0},
 };
 
 const option column_options[] = {
     {"--coords", "A,B,C", "the 1 to 6 columns that are coordinates (default: by name)", 0},
-    {"--group", "PATH", "the group or data set of an HDF5 file", 0},
+    {"--group", "PATHS", "the groups or the data set of an HDF5 file", 0},
+    {"--encoding", "NAME", "that of text files, such as cp1251 or shift_jis (default: detected)",
+     0},
     {0},
 };
 
@@ -97,6 +101,15 @@ static bg_status read_mesh(const char *path, const read_options *options, datase
     return BG_OK;
 }
 
+read_options dataset_read_options(session *run, const char *const *paths, size_t count) {
+    return (read_options){.notices = console_notices(&run->console),
+                          .group = argument(run->words, "--group"),
+                          .encoding = argument(run->words, "--encoding"),
+                          .all_paths = paths,
+                          .path_count = count,
+                          .wants_surface = argument(run->words, "--surface") != NULL};
+}
+
 bg_status dataset_read(session *run, dataset *out, bg_error *error) {
     TRY(arguments_exclude(run->words, "--sphere", "--normalize", error));
     const dataset_request request = out->request;
@@ -110,8 +123,7 @@ bg_status dataset_read(session *run, dataset *out, bg_error *error) {
                      .table = count > 1 ? tables + count : tables,
                      .files = tables,
                      .file_count = count};
-    read_options options = {.notices = console_notices(&run->console),
-                            .group = argument(run->words, "--group")};
+    read_options options = dataset_read_options(run, paths, count);
     for (size_t index = 0; index < count; index++) {
         TRY(request.wants_mesh && count == 1
                 ? read_mesh(paths[0], &options, out, error)

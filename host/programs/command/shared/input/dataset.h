@@ -39,6 +39,9 @@ bg_status dataset_open(session *run, dataset *out, bg_error *error);
 bg_status dataset_read(session *run, dataset *out, bg_error *error);
 bg_status dataset_locate(session *run, dataset *self, bg_error *error);
 
+/* What the command's options say about reading these files as one. */
+read_options dataset_read_options(session *run, const char *const *paths, size_t count);
+
 /* dataset_locate, for a command that needs rows and says how many it skips. */
 bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error);
 

@@ -3,6 +3,13 @@
 #include <string.h>
 #include <sys/stat.h>
 
+const option writing_options[] = {
+    {"--in-place", NULL,
+     "an output may replace an input, which is otherwise kept under another name", 0},
+    {"--escape-formulas", NULL, "in CSV, put ' before text that a spreadsheet would run", 0},
+    {0},
+};
+
 static const struct output_kind {
     const char *name, *described, *endings;
 } KINDS[] = {
@@ -66,7 +73,9 @@ bg_status outputs_write_table(session *run, const char *name, const table *plain
     if (!argument(run->words, name))
         return BG_OK;
     TRY(outputs_open(run, name, &file, error));
-    TRY(table_write_stream(file, plain, options, error));
+    write_options all = *options;
+    all.escapes_formulas = argument(run->words, "--escape-formulas") != NULL;
+    TRY(table_write_stream(file, plain, &all, error));
     return output_finish(file, error);
 }
 

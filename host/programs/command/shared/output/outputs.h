@@ -6,6 +6,8 @@
 #include "formats/table/array.h"
 #include "programs/command/shared/session/session.h"
 
+extern const option writing_options[];
+
 /* Checks the extension and the folder of each that was given, so that a mistake shows before the
  * work is done. What -o may end in is left to the command. */
 bg_status outputs_check(const arguments *words, bg_error *error);

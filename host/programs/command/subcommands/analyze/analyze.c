@@ -217,7 +217,7 @@ const command analyze_command = {
     .usage = "SAMPLES... [--of DATA] [--plot FILE] [options]",
     .examples = "  bluegrain analyze small.ply --of particles.ply --values speed --plot sheet.png\n"
                 "  bluegrain analyze run-*.csv --box 0:1,0:1 --periodic --plot mean.svg\n",
-    .options = {options, dataset_options, session_options, quiet_options},
+    .options = {options, dataset_options, writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = analyze,

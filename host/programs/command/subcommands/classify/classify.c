@@ -236,7 +236,7 @@ const command classify_command = {
     .usage = "--train TABLE --label COLUMN --save DIR | OBJECT... --models DIR [options]",
     .examples = "  bluegrain classify --train known.csv --label kind --coords a,b,c --save models\n"
                 "  bluegrain classify scan1.csv scan2.csv --models models\n",
-    .options = {options, column_options, session_options, quiet_options},
+    .options = {options, column_options, writing_options, session_options, quiet_options},
     .most_operands = SIZE_MAX,
     .run_in_session = classify,
 };

@@ -248,6 +248,7 @@ static const option options[] = {
     {"--geodesic", NULL, "a cloud: measure along the surface that it lies on", 0},
     {"--cell-size", "H", "with --geodesic: the band's cells (default: the spacing)", 0},
     {"--vertices", NULL, "take a mesh's vertices as a cloud", 0},
+    {"--surface", NULL, "sample the faces of a VTK file, not its points", 0},
     {"--cost", "COST", "denser where it is high: a column, a file, or gradient", 0},
     {"--sigma", "NODES", "of --cost gradient (default: 0.4 sample spacings)", 0},
     {"--grid", NULL, "take a small NPY array as a grid, not as points", 0},
@@ -266,8 +267,8 @@ const command farthest_command = {
                 "  bluegrain farthest photo.png -n 3% --cost gradient --preview rebuilt.png\n"
                 "  bluegrain farthest bunny.ply -n 2000 --mesh-out coarse.ply\n"
                 "  bluegrain farthest distance.npy --level 0 -n 5000 -o surface.ply\n",
-    .options = {options, subset_options, plot_options, dataset_options, session_options,
-                quiet_options},
+    .options = {options, subset_options, plot_options, dataset_options, writing_options,
+                session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = farthest,

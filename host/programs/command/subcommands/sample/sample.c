@@ -36,7 +36,7 @@ const command sample_command = {
                 "  bluegrain sample flow.ply -n 5% --entropy speed --weights -o mixed.ply\n"
                 "  bluegrain sample flow.ply --values speed --max-error 0.01 -o enough.ply\n",
     .options = {options, sampling_options, subset_options, plot_options, dataset_options,
-                session_options, quiet_options},
+                writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = sample,

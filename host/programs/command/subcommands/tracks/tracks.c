@@ -178,7 +178,8 @@ const command tracks_command = {
     .examples = "  bluegrain tracks flow.npy --id id --time time -n 1000 --swaps 100 -o few.csv\n"
                 "  bluegrain tracks storms.csv --id name,year --time year,month,day,hour \\\n"
                 "      --step 6h -n 2 --whole -o two.csv\n",
-    .options = {options, subset_options, dataset_options, session_options, quiet_options},
+    .options = {options, subset_options, dataset_options, writing_options, session_options,
+                quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = tracks,
