@@ -17,7 +17,7 @@ REPORTS = [
     "sample cloud.csv -n 100 -o out.csv",
     "sample cloud.csv -n 100 --method classic -o out.csv",
     "sample cloud.csv --max-error 0.5 --values x -o out.csv",
-    "tracks tracks.csv --id id --time t -n 5 -o out.csv",
+    "tracks tracks.csv --id id --time time -n 5 -o out.csv",
     "poisson cloud.csv --radius 0.1 -o out.csv",
     "poisson --box 0:1,0:1 --radius 0.1,0.05 -o out.csv",
     "poisson solid.obj -n 20 -o out.csv",
