@@ -23,6 +23,7 @@ SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "sample": (speed.sample, ["small_gicp", "meshoptimizer", "open3d", "fpsample"]),
     "quality": (quality.quality, ["laspy", "meshio"]),
     "load": (loading.load, ["open3d", "laspy", "pandas"]),
+    "laz": (loading.laz, ["laspy", "lazrs"]),
     "poisson": (disks.poisson, ["open3d", "libigl", "point-cloud-utils", "pymeshlab"]),
     "variants": (sampling.variants, ["open3d"]),
     "farthest": (farthest.farthest, ["fpsample", "scikit-fmm"]),

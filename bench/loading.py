@@ -9,6 +9,7 @@ from types import ModuleType
 
 import numpy as np
 
+from bench import clouds
 from bench.harness import Bench, peer, timed
 
 # For each format, the peer and how it gets the coordinates into memory.
@@ -45,6 +46,33 @@ def compare_format(bench: Bench, extension: str, size: int) -> None:
         }
     )
     bench.target(f"read, {extension}: time over {name}'s", ours.seconds, theirs.seconds, 1)
+
+
+def sample_laz(bench: Bench, point_format: int, size: int) -> None:
+    """The whole command, beside laspy's reading alone, with lazrs on all threads."""
+    laspy, path = peer("laspy"), bench.folder / f"scan{point_format}-{size}.laz"
+    if not laspy or not peer("lazrs"):
+        return
+    if not path.exists():
+        clouds.airborne_scan(laspy, point_format, size).write(path)
+    name = f"LAZ {point_format}"
+    theirs, ours = bench.compare(
+        {
+            f"laspy, {name} {size:,}": timed(
+                lambda: laspy.read(path, laz_backend=laspy.LazBackend.LazrsParallel)
+            ),
+            f"sample 1%, {name} {size:,}": bench.command(
+                "sample", path, "-n", "1%", "-o", bench.folder / "few.laz", device="auto"
+            ),
+        }
+    )
+    bench.target(f"sample, {name}: time over laspy's reading", ours.seconds, theirs.seconds, 1)
+
+
+def laz(bench: Bench) -> None:
+    """20M points, in a point format without layers and in one with them."""
+    for point_format in (3, 7):
+        sample_laz(bench, point_format, bench.scaled(20_000_000))
 
 
 def load(bench: Bench) -> None:

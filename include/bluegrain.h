@@ -246,6 +246,28 @@ BG_API bg_status bg_sample(bg_context *context, const bg_points *points,
                            const bg_sample_options *options, uint64_t *indices, double *weights,
                            bg_error *error);
 
+/* Rows that are sampled apart from each other, such as classes or kinds of particles. */
+typedef struct bg_groups {
+    size_t size;
+    const int32_t *labels; /* each row's group, below `group_count`; a negative one leaves it out */
+    uint32_t group_count;
+    uint32_t
+        each; /* nonzero: the count is that of each group, and a smaller one gives all its rows */
+} bg_groups;
+
+/* Samples each group evenly on its own. The groups share `options->count` in proportion to their
+ * usable rows, or to their importance, with at least one each where the count allows. In
+ * progressive order, every prefix has them in about that proportion. The weights estimate sums over
+ * each group without bias.
+ *
+ * `count` receives the number of samples. `indices` and `weights` need room for `options->count`;
+ * with `each`, for that many a group, or for all rows if those are fewer. A context's team cannot
+ * do this. */
+BG_API bg_status bg_sample_groups(bg_context *context, const bg_points *points,
+                                  const bg_groups *groups, const bg_sample_options *options,
+                                  uint64_t *indices, double *weights, uint64_t *count,
+                                  bg_error *error);
+
 #define BG_MAX_PARTS 32
 
 typedef struct bg_split_options {

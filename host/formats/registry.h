@@ -1,4 +1,5 @@
-/* Reading and writing tables, in the format that a path's extension names. */
+/* Reading and writing tables, in the format that a path's extension names. An input may be told by
+ * its content instead. */
 #ifndef BG_FORMATS_REGISTRY_H
 #define BG_FORMATS_REGISTRY_H
 

@@ -19,7 +19,8 @@ typedef enum random_purpose {
     RANDOM_PROBE,
     RANDOM_SHARE,
     RANDOM_BUCKET,
-    RANDOM_COLOUR
+    RANDOM_COLOUR,
+    RANDOM_GROUPS
 } random_purpose;
 
 /* A bijection with the constants of SplitMix64 (Steele, Lea and Flood, 2014). */

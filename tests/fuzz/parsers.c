@@ -33,7 +33,7 @@ static void convert_columns(const table *file) {
 
 static void write_somehow(const table *plain) {
     static const char *const NAMES[] = {"a.csv", "a.ply", "a.npy", "a.las", "a.pcd",
-                                        "a.vtk", "a.vtu", "a.obj", "a.xyz"};
+                                        "a.vtk", "a.vtu", "a.obj", "a.xyz", "a.laz"};
     static FILE *nowhere;
     nowhere = nowhere ? nowhere : fopen("/dev/null", "wb");
     write_options options = {0};
@@ -48,7 +48,8 @@ static void write_somehow(const table *plain) {
 
 static bg_status exercise_table(const char *name, bg_error *error) {
     mesh surface;
-    TRY(mesh_read(name, NULL, &surface, error));
+    if (mesh_read(name, &(read_options){.wants_surface = true}, &surface, NULL) != BG_OK)
+        TRY(mesh_read(name, NULL, &surface, error));
     for (uint64_t corner = 0; corner < 3 * surface.triangle_count; corner++)
         if (surface.triangles[corner] >= surface.vertices.rows)
             abort();

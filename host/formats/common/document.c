@@ -19,8 +19,24 @@ uint64_t count_line_ends(const char *begin, const char *end) {
     return count;
 }
 
+void document_release_pages(const document *self) {
+    table_release_pages(&(table){.mapped = self->mapped, .mapped_size = self->mapped_size});
+}
+
+const char *document_line_beyond(const document *self, const char *place, size_t bytes) {
+    return (size_t)(self->end - place) > bytes ? next_line(place + bytes, self->end) : self->end;
+}
+
 uint64_t document_line_number(const document *self, const char *place) {
-    return count_line_ends(self->begin, place) + 1;
+    uint64_t number = 1;
+    for (const char *begin = self->begin;;) {
+        const char *end = document_line_beyond(self, begin, DOCUMENT_STRETCH_BYTES);
+        if (end >= place || end == self->end)
+            return number + count_line_ends(begin, place);
+        number += count_line_ends(begin, end);
+        document_release_pages(self);
+        begin = end;
+    }
 }
 
 void document_set_error(const document *self, const char *place, bg_error *error,

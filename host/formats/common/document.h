@@ -10,7 +10,16 @@ typedef struct document {
     const char *encoding; /* as stored; NULL for UTF-8 */
     bool encoding_is_guessed;
     bool gzipped;
+    void *mapped; /* the file's mapping, if the text is that */
+    size_t mapped_size;
 } document;
+
+/* A pass over a document calls table_release_pages, through this, after about so many bytes. */
+enum { DOCUMENT_STRETCH_BYTES = 2 * TABLE_STRETCH_BYTES };
+void document_release_pages(const document *self);
+
+/* The first line start that is at least `bytes` after `place`, or the document's end. */
+const char *document_line_beyond(const document *self, const char *place, size_t bytes);
 
 /* Records "NAME line N: " and the message, for the line that holds `place`. */
 void document_set_error(const document *self, const char *place, bg_error *error,

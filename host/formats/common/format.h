@@ -15,7 +15,9 @@ typedef struct read_options {
     /* If the file is one of several that are read as one: the paths of all. */
     const char *const *all_paths;
     size_t path_count;
-    bool wants_surface; /* a format that mostly holds points gives its faces too */
+    bool wants_surface;     /* a format that mostly holds points gives its faces too */
+    bool wants_all_columns; /* of rows all over the file */
+    uint64_t spare_bytes;   /* memory that the reader may keep, so as not to decode twice */
 } read_options;
 
 typedef struct write_options {

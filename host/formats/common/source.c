@@ -91,6 +91,10 @@ static bg_status load(int descriptor, const char *path, table *owner, source *ou
 }
 
 bg_status source_open(const char *path, table *owner, source *out, bg_error *error) {
+    if (owner->opened.path == path) {
+        *out = (source){owner->opened.bytes, owner->opened.size};
+        return BG_OK;
+    }
     if (strcmp(path, "-") == 0)
         return read_stream(STDIN_FILENO, "standard input", owner, out, error);
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);

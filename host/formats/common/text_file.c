@@ -22,8 +22,10 @@ static bg_status check_line_lengths(const document *self, bg_error *error) {
     return BG_OK;
 }
 
-bg_status document_open(const char *path, table *owner, document *out, bg_error *error) {
-    *out = (document){.name = strcmp(path, "-") == 0 ? "standard input" : path};
+static bg_status open_as(const char *path, const char *encoding, table *owner, document *out,
+                         bg_error *error) {
+    *out =
+        (document){.name = strcmp(path, "-") == 0 ? "standard input" : path, .encoding = encoding};
     source file;
     bg_status status = source_open(path, owner, &file, error);
     if (status != BG_OK)
@@ -34,4 +36,19 @@ bg_status document_open(const char *path, table *owner, document *out, bg_error 
     TRY(status);
     TRY(decode_text(file, owner, out, error));
     return check_line_lengths(out, error);
+}
+
+bg_status document_open(const char *path, table *owner, document *out, bg_error *error) {
+    return open_as(path, NULL, owner, out, error);
+}
+
+bg_status document_open_input(const char *path, const read_options *options, table *owner,
+                              document *out, bg_error *error) {
+    TRY(open_as(path, options->encoding, owner, out, error));
+    if (out->encoding_is_guessed)
+        notify(&options->notices,
+               "%s: lines that are not UTF-8 are read as %s; for another code page pass "
+               "--encoding, such as cp1251, shift_jis or gbk",
+               out->name, out->encoding);
+    return BG_OK;
 }

@@ -4,7 +4,8 @@
 
 #include "formats/common/format.h"
 
-/* The file stays open as long as the table. Its columns must be fetched one at a time. */
+/* The file is opened again whenever values are needed. Tables of this format share a few open
+ * files, so only one thread at a time may read, fetch from, write or free any of them. */
 bg_status hdf5_read(const char *path, const read_options *options, table *out, bg_error *error);
 
 bg_status hdf5_write(FILE *stream, const char *path, const table *source,

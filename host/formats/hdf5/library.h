@@ -1,4 +1,4 @@
-/* The ceremony of libhdf5: handles, errors and opening files. */
+/* The ceremony of libhdf5: handles, errors and types. */
 #ifndef BG_FORMATS_HDF5_LIBRARY_H
 #define BG_FORMATS_HDF5_LIBRARY_H
 
@@ -11,26 +11,19 @@
 #define SCOPED_HANDLE __attribute__((cleanup(hdf5_close), unused)) const hid_t
 void hdf5_close(const hid_t *handle);
 
-typedef struct hdf5_file {
-    const char *path;
-    hid_t handle;
-    hid_t access; /* for opening objects; refuses external links */
-
-    /* The data set fetched from last. It alone stays open, and so keeps chunks in memory. */
-    hid_t data_set;
-    const char *data_set_path;
-} hdf5_file;
-
 /* Keeps libhdf5 from printing, which is a setting of each thread. */
 void hdf5_silence(void);
+
+/* Why the last call failed. It names the library's version if the file is too new for that. */
+typedef struct hdf5_cause {
+    char text[320];
+} hdf5_cause;
+hdf5_cause hdf5_last_cause(void);
 
 /* Reports the call that has just failed as "path: cannot <action> <object>: <cause>". */
 void hdf5_explain(bg_error *error, const char *path, const char *action, const char *object);
 #define HDF5_FAIL(error, path, action, object) \
     (hdf5_explain(error, path, action, object), BG_ERROR_DATA)
-
-/* The file lives as long as `owner`. NULL on failure, which is a BG_ERROR_DATA. */
-hdf5_file *hdf5_open(const char *path, table *owner, bg_error *error);
 
 /* The type in host byte order of a numeric column. It must not be closed. */
 hid_t hdf5_native_type(value_type type);

@@ -21,3 +21,14 @@ void hdf5_list_path(hdf5_path_list *list, const char *path) {
     else if (used < 3 || strcmp(list->text + used - 3, "...") != 0)
         snprintf(list->text + used, room, "%s...", comma);
 }
+
+void hdf5_merge_paths(hdf5_path_list *list, const hdf5_path_list *more) {
+    hdf5_path_list copy = *more;
+    for (char *path = copy.text; path && *path;) {
+        char *comma = strstr(path, ", ");
+        if (comma)
+            *comma = 0;
+        hdf5_list_path(list, path);
+        path = comma ? comma + 2 : NULL;
+    }
+}

@@ -12,4 +12,7 @@ typedef struct hdf5_path_list {
 
 void hdf5_list_path(hdf5_path_list *list, const char *path);
 
+/* Lists each path of `more`. */
+void hdf5_merge_paths(hdf5_path_list *list, const hdf5_path_list *more);
+
 #endif

@@ -26,9 +26,12 @@ enum {
     LAS_AT_EVLR_COUNT = 243,
     LAS_AT_COUNT = 247,
     LAS_AT_RETURNS = 255,
+    LAS_AT_TIME_RANGE = 375,
+    LAS_AT_TIME_OFFSET = 391,
     LAS_HEADER_SIZE_1_0 = 227,
     LAS_HEADER_SIZE_1_3 = 235,
-    LAS_HEADER_SIZE_1_4 = 375
+    LAS_HEADER_SIZE_1_4 = 375,
+    LAS_HEADER_SIZE_1_5 = 393
 };
 
 /* Bits of the global encoding. */
@@ -70,6 +73,11 @@ static inline uint64_t las_get(const unsigned char *from, size_t size) {
     while (size--)
         value = value << 8 | from[size];
     return value;
+}
+
+static inline bool las_has_time_range(const unsigned char *header) {
+    return header[LAS_AT_MINOR] >= 5 &&
+           las_get(header + LAS_AT_HEADER_SIZE, 2) >= LAS_HEADER_SIZE_1_5;
 }
 
 static inline void las_put(unsigned char *to, size_t size, uint64_t value) {

@@ -1,8 +1,9 @@
 #include "formats/las/header.h"
 
 #include <inttypes.h>
+#include <math.h>
 
-enum { RETURN_NUMBER_SLOT = LAS_AXES + 1 };
+enum { RETURN_NUMBER_SLOT = LAS_AXES + 1, EXTENDED_TIME_START = 22, COMPRESSED = 0x80 };
 
 void las_summarize(const las_plan *plan, const unsigned char *record, las_summary *summary) {
     for (size_t axis = 0; axis < LAS_AXES; axis++) {
@@ -13,6 +14,11 @@ void las_summarize(const las_plan *plan, const unsigned char *record, las_summar
             summary->greatest[axis] = value;
     }
     summary->by_return[(size_t)las_decode(&plan->slots[RETURN_NUMBER_SLOT].field, 0, record)]++;
+    if (plan->layout.point_format >= LAS_FIRST_EXTENDED_FORMAT) {
+        double time = las_get_double(record + EXTENDED_TIME_START);
+        summary->earliest = summary->count ? fmin(summary->earliest, time) : time;
+        summary->latest = summary->count ? fmax(summary->latest, time) : time;
+    }
     summary->count++;
 }
 
@@ -31,6 +37,21 @@ static size_t start_new(const las_plan *plan, unsigned char *header) {
     return size;
 }
 
+/* For a point format that came after the origin's version. Returns the header's size. */
+static size_t raise_version(const las_plan *plan, unsigned char *header, size_t size) {
+    uint32_t format = plan->layout.point_format;
+    if (!plan->origin || format == plan->origin->layout.point_format || header[LAS_AT_MINOR] >= 4)
+        return size;
+    if (format <= 3) {
+        header[LAS_AT_MINOR] = header[LAS_AT_MINOR] < 2 ? 2 : header[LAS_AT_MINOR];
+        return size;
+    }
+    memset(header + LAS_HEADER_SIZE_1_0, 0, LAS_HEADER_SIZE_1_4 - LAS_HEADER_SIZE_1_0);
+    header[LAS_AT_MINOR] = 4;
+    las_put(header + LAS_AT_HEADER_SIZE, 2, LAS_HEADER_SIZE_1_4);
+    return LAS_HEADER_SIZE_1_4;
+}
+
 static void put_geometry(const las_layout *layout, const las_summary *summary,
                          unsigned char *header) {
     header[LAS_AT_POINT_FORMAT] = (unsigned char)layout->point_format;
@@ -45,7 +66,7 @@ static void put_geometry(const las_layout *layout, const las_summary *summary,
 
 /* In LAS 1.4 the legacy counts are zero where an older reader could not read the points. */
 static void put_counts(const las_summary *summary, unsigned char *header) {
-    bool is_recent = header[LAS_AT_MINOR] == 4;
+    bool is_recent = header[LAS_AT_MINOR] >= 4;
     bool has_legacy = !is_recent || (header[LAS_AT_POINT_FORMAT] < LAS_FIRST_EXTENDED_FORMAT &&
                                      summary->count <= UINT32_MAX);
     las_put(header + LAS_AT_LEGACY_COUNT, 4, has_legacy ? summary->count : 0);
@@ -87,7 +108,7 @@ static void put_extended(const las_vlr *vlrs, size_t count, uint64_t points_end,
     }
     if (header[LAS_AT_MINOR] >= 3 && las_get(header + LAS_AT_HEADER_SIZE, 2) >= LAS_HEADER_SIZE_1_3)
         las_put(header + LAS_AT_WAVEFORM_START, 8, waveform_start);
-    if (header[LAS_AT_MINOR] == 4) {
+    if (header[LAS_AT_MINOR] >= 4) {
         las_put(header + LAS_AT_EVLR_START, 8, counted ? points_end : 0);
         las_put(header + LAS_AT_EVLR_COUNT, 4, counted);
     }
@@ -96,20 +117,29 @@ static void put_extended(const las_vlr *vlrs, size_t count, uint64_t points_end,
 bg_status las_make_header(las_plan *plan, const las_summary *summary, const las_vlr *vlrs,
                           size_t vlr_count, source *out) {
     const las_outline *origin = plan->origin;
-    size_t size = origin ? origin->header_size : LAS_HEADER_SIZE_1_4;
-    unsigned char *header = table_allocate(&plan->memory, size, 1);
+    size_t size = origin ? origin->header_size : 0;
+    unsigned char *header = table_allocate(&plan->memory, size + LAS_HEADER_SIZE_1_4, 1);
     if (!header)
         return BG_OUT_OF_MEMORY(plan->error);
     if (origin)
         memcpy(header, origin->header, size);
     else
         size = start_new(plan, header);
+    size = raise_version(plan, header, size);
     las_put_text(header + LAS_AT_SOFTWARE, LAS_NAME_SIZE, "bluegrain");
     put_geometry(&plan->layout, summary, header);
     put_counts(summary, header);
     uint64_t start =
         put_ordinary(vlrs, vlr_count, size + (origin ? origin->padding_size : 0), header);
-    put_extended(vlrs, vlr_count, start + summary->count * plan->layout.record_length, header);
+    uint64_t plain_size = summary->count * plan->layout.record_length;
+    put_extended(vlrs, vlr_count,
+                 start + (summary->compressed_size ? summary->compressed_size : plain_size),
+                 header);
+    header[LAS_AT_POINT_FORMAT] |= summary->compressed_size ? COMPRESSED : 0;
+    if (las_has_time_range(header)) {
+        las_put_double(header + LAS_AT_TIME_RANGE, summary->latest);
+        las_put_double(header + LAS_AT_TIME_RANGE + 8, summary->earliest);
+    }
     if (start > UINT32_MAX || (header[LAS_AT_MINOR] < 4 && summary->count > UINT32_MAX))
         return BG_FAIL(plan->error, BG_ERROR_DATA,
                        "cannot write %s: LAS 1.%d cannot hold %" PRIu64 " points after %" PRIu64

@@ -11,6 +11,8 @@ typedef struct las_summary {
     uint64_t count;
     uint64_t by_return[LAS_RETURNS + 1]; /* by return number, which counts from one */
     double least[LAS_AXES], greatest[LAS_AXES];
+    double earliest, latest;  /* of the GPS times */
+    uint64_t compressed_size; /* of the points; 0 if they are not compressed */
 } las_summary;
 
 void las_summarize(const las_plan *plan, const unsigned char *record, las_summary *summary);

@@ -1,7 +1,5 @@
 #include "formats/las/outline.h"
 
-#include "formats/las/las.h"
-
 #include <inttypes.h>
 #include <math.h>
 
@@ -37,13 +35,12 @@ static bg_status check_header(const parser *self) {
                        "%s is not a LAS file: it does not start with \"LASF\"", self->path);
     if (self->file.size < LAS_HEADER_SIZE_1_0)
         return ends_early(self, "inside the header");
-    if (header[LAS_AT_POINT_FORMAT] & COMPRESSION_BITS)
-        return las_refuse_compressed(self->path, false, self->error);
-    if (header[LAS_AT_MAJOR] != 1 || header[LAS_AT_MINOR] > 4)
-        return BG_FAIL(self->error, BG_ERROR_DATA, "%s is LAS %d.%d; only 1.0 to 1.4 can be read",
+    self->out->is_compressed = header[LAS_AT_POINT_FORMAT] & COMPRESSION_BITS;
+    if (header[LAS_AT_MAJOR] != 1 || header[LAS_AT_MINOR] > 5)
+        return BG_FAIL(self->error, BG_ERROR_DATA, "%s is LAS %d.%d; only 1.0 to 1.5 can be read",
                        self->path, header[LAS_AT_MAJOR], header[LAS_AT_MINOR]);
     size_t size = (size_t)las_get(header + LAS_AT_HEADER_SIZE, 2);
-    if (size < (header[LAS_AT_MINOR] == 4 ? LAS_HEADER_SIZE_1_4 : LAS_HEADER_SIZE_1_0))
+    if (size < (header[LAS_AT_MINOR] >= 4 ? LAS_HEADER_SIZE_1_4 : LAS_HEADER_SIZE_1_0))
         return BG_FAIL(self->error, BG_ERROR_DATA,
                        "%s: a header size of %zu bytes is too small for LAS 1.%d", self->path, size,
                        header[LAS_AT_MINOR]);
@@ -57,7 +54,7 @@ static bg_status check_header(const parser *self) {
 static bg_status read_layout(const parser *self) {
     const unsigned char *header = self->file.bytes;
     las_layout *layout = &self->out->layout;
-    layout->point_format = header[LAS_AT_POINT_FORMAT];
+    layout->point_format = header[LAS_AT_POINT_FORMAT] & (unsigned)~COMPRESSION_BITS;
     layout->record_length = (uint32_t)las_get(header + LAS_AT_RECORD_LENGTH, 2);
     if (layout->point_format > LAS_LAST_FORMAT)
         return BG_FAIL(self->error, BG_ERROR_DATA,
@@ -105,7 +102,7 @@ static bg_status locate_parts(parser *self) {
                        self->path, self->vlr_count, self->points_start);
     self->out->points = header + self->points_start;
     self->waveform_start = find_waveforms(self);
-    if (header[LAS_AT_MINOR] == 4) {
+    if (header[LAS_AT_MINOR] >= 4) {
         self->evlr_start = las_get(header + LAS_AT_EVLR_START, 8);
         self->evlr_count = las_get(header + LAS_AT_EVLR_COUNT, 4);
     }
@@ -120,7 +117,7 @@ static bg_status locate_parts(parser *self) {
 static uint64_t stated_count(const parser *self) {
     const unsigned char *header = self->file.bytes;
     uint64_t legacy = las_get(header + LAS_AT_LEGACY_COUNT, 4);
-    uint64_t count = header[LAS_AT_MINOR] == 4 ? las_get(header + LAS_AT_COUNT, 8) : 0;
+    uint64_t count = header[LAS_AT_MINOR] >= 4 ? las_get(header + LAS_AT_COUNT, 8) : 0;
     if (!legacy || count > UINT32_MAX)
         return count;
     if (count && count != legacy)
@@ -138,6 +135,9 @@ static bg_status count_points(const parser *self) {
     if (self->waveform_start && self->waveform_start < end)
         end = self->waveform_start;
     uint64_t room = end - self->points_start, count = stated_count(self);
+    self->out->point_count = count;
+    if (self->out->is_compressed)
+        return BG_OK;
     if (count > room / length)
         return BG_FAIL(self->error, BG_ERROR_DATA,
                        "%s is cut short: the header promises %" PRIu64
@@ -232,6 +232,8 @@ static uint64_t hash_more(uint64_t hash, const void *bytes, size_t size) {
 static void find_meaning(las_outline *outline) {
     unsigned char time_kind = outline->header[LAS_AT_ENCODING] & LAS_STANDARD_GPS_TIME;
     uint64_t hash = hash_more(0xCBF29CE484222325, &time_kind, 1);
+    if (las_has_time_range(outline->header))
+        hash = hash_more(hash, outline->header + LAS_AT_TIME_OFFSET, 2);
     for (size_t index = 0; index < outline->vlr_count; index++) {
         const las_vlr *vlr = &outline->vlrs[index];
         if (!outline->extra_bytes && las_vlr_is(vlr, "LASF_Spec", LAS_EXTRA_BYTES_ID))

@@ -24,12 +24,22 @@ typedef struct las_vlr {
     bool is_uncounted; /* waveforms that are not among the header's extended records */
 } las_vlr;
 
+typedef struct laz_outline {
+    size_t file_size;
+    source head; /* the start of the file as LASzip is to see it, if that differs */
+    uint64_t table_start; /* of the chunks; 0 if there is none */
+    uint64_t run;         /* rows that are decoded as one task: a chunk's, if those are equal */
+    bool has_layers;
+} laz_outline;
+
 typedef struct las_outline {
     las_layout layout;
     const char *path;
     const unsigned char *header, *padding, *points; /* padding lies between VLRs and points */
     size_t header_size, padding_size;
     uint64_t point_count;
+    bool is_compressed;
+    laz_outline laz;
     las_vlr *vlrs;
     size_t vlr_count;
     const las_vlr *extra_bytes; /* the one that describes them, or NULL */
@@ -39,7 +49,8 @@ typedef struct las_outline {
     uint32_t described_length; /* of a record, up to the bytes that nothing describes */
 } las_outline;
 
-/* Fills all but the last three members, and checks that each part lies inside the file. */
+/* Fills all but `laz` and the last three members, and checks that each part lies inside the file.
+ */
 bg_status las_parse_outline(const char *path, source file, const notices *sink, table *owner,
                             las_outline *out, bg_error *error);
 

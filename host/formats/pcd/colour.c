@@ -3,7 +3,6 @@
 #include "formats/common/records.h"
 #include "formats/values/value.h"
 
-#include <math.h>
 #include <strings.h>
 
 enum { RGB = 3, RGBA = 4 };
@@ -14,8 +13,6 @@ static const unsigned channel_bytes[RGBA] = {2, 1, 0, 3}; /* from the least sign
 typedef struct colour {
     const column *channels[RGBA];
     uint32_t count;
-    double full;   /* the value of full brightness */
-    bool is_exact; /* the packed bytes are the channels' values */
 } colour;
 
 uint32_t pcd_packed_channels(const column *field) {
@@ -52,62 +49,35 @@ bg_status pcd_unpack_colour(const pcd_reader *reader, pcd_header *header, const 
     return status;
 }
 
-static const column *find_channel(const table *plain, const char *name) {
-    for (const column *next = plain->columns; next < plain->columns + plain->column_count; next++)
-        if (strcasecmp(next->name, name) == 0 && next->components == 1 && !next->offsets)
-            return next;
-    return NULL;
-}
-
-/* Up to `most` channels; none if one of the first three is missing. */
+/* Up to `most` channels of bytes; none if one of the first three is missing. */
 static colour find_channels(const table *plain, uint32_t most) {
     colour found = {0};
-    while (found.count < most && found.count < RGBA &&
-           (found.channels[found.count] = find_channel(plain, channel_names[found.count])))
-        found.count++;
-    return found.count >= RGB ? found : (colour){0};
-}
-
-static double channel_at(const column *channel, uint64_t row) {
-    return value_load(channel->type, channel->data + row * channel->stride, false);
-}
-
-static void find_range(colour *self, uint64_t rows) {
-    double greatest = 0;
-    bool are_whole = true, are_fractions = true;
-    for (uint32_t index = 0; index < self->count; index++) {
-        are_fractions &= !value_is_integer(self->channels[index]->type);
-        for (uint64_t row = 0; row < rows; row++) {
-            double value = channel_at(self->channels[index], row);
-            greatest = fmax(greatest, value);
-            are_whole &= value >= 0 && value == floor(value);
-        }
+    for (; found.count < most && found.count < RGBA; found.count++) {
+        const column *next = table_find(plain, channel_names[found.count]);
+        if (!next || next->type != VALUE_U8 || next->components != 1 || next->offsets)
+            break;
+        found.channels[found.count] = next;
     }
-    self->full = are_fractions && greatest <= 1 ? 1
-                 : greatest <= UINT8_MAX        ? UINT8_MAX
-                                                : UINT16_MAX;
-    self->is_exact = are_whole && self->full == UINT8_MAX;
+    return found.count >= RGB ? found : (colour){0};
 }
 
 static uint32_t pack(const colour *self, uint64_t row) {
     uint32_t bits = 0;
     for (uint32_t index = 0; index < self->count && index < RGBA; index++) {
-        /* Times 256 and rounded down, 16 bits give their high byte. */
-        double share = channel_at(self->channels[index], row) / self->full;
-        bits |= (uint32_t)fmin(fmax(share * 256, 0), UINT8_MAX) << 8 * channel_bytes[index];
+        const column *channel = self->channels[index];
+        bits |= (uint32_t)channel->data[row * channel->stride] << 8 * channel_bytes[index];
     }
     return bits;
 }
 
-static bool is_packed_exactly(const colour *self, const column *next) {
+static bool is_packed(const colour *self, const column *next) {
     for (uint32_t index = 0; index < self->count; index++)
         if (self->channels[index] == next)
-            return self->is_exact;
+            return true;
     return false;
 }
 
 static bg_status pack_rows(colour *self, table *out, column *packed, bg_error *error) {
-    find_range(self, out->rows);
     uint32_t *bits = table_allocate(out, out->rows, sizeof *bits);
     if (!bits)
         return BG_OUT_OF_MEMORY(error);
@@ -118,8 +88,7 @@ static bg_status pack_rows(colour *self, table *out, column *packed, bg_error *e
     return BG_OK;
 }
 
-bg_status pcd_pack_colour(const table *plain, const char *path, const notices *sink, table *out,
-                          bg_error *error) {
+bg_status pcd_pack_colour(const table *plain, table *out, bg_error *error) {
     const pcd_header *origin = records_origin(plain, PCD_ORIGIN);
     const column *kept = origin ? records_private_column(plain) : NULL;
     colour found = {0};
@@ -127,7 +96,6 @@ bg_status pcd_pack_colour(const table *plain, const char *path, const notices *s
     bg_status status = BG_OK;
     if (kept) {
         found = find_channels(plain, origin->packing.channels);
-        found.is_exact = true;
         packed = *kept;
         packed.is_private = false;
     } else if (!table_find(plain, "rgb") && !table_find(plain, "rgba")) {
@@ -135,16 +103,11 @@ bg_status pcd_pack_colour(const table *plain, const char *path, const notices *s
         status = found.count ? pack_rows(&found, out, &packed, error) : BG_OK;
     }
     packed.name = found.count == RGBA ? "rgba" : "rgb";
-    if (found.count && !found.is_exact)
-        notify(sink,
-               "%s: viewers get 8-bit colours in \"%s\", with %g as full brightness; the "
-               "channels are also kept as they are",
-               path, packed.name, found.full);
     for (size_t index = 0; index < plain->column_count && status == BG_OK; index++) {
         const column *next = &plain->columns[index];
         if (found.count && next->name == found.channels[0]->name)
             status = table_add_column(out, &packed, error);
-        if (status == BG_OK && !next->is_private && !is_packed_exactly(&found, next))
+        if (status == BG_OK && !next->is_private && !is_packed(&found, next))
             status = table_add_column(out, next, error);
     }
     return status;

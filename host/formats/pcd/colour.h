@@ -16,7 +16,6 @@ bg_status pcd_unpack_colour(const pcd_reader *reader, pcd_header *header, const 
 
 /* Fills `out` with the columns of `plain`, none private, and with a packed colour if there is any.
  */
-bg_status pcd_pack_colour(const table *plain, const char *path, const notices *sink, table *out,
-                          bg_error *error);
+bg_status pcd_pack_colour(const table *plain, table *out, bg_error *error);
 
 #endif

@@ -9,7 +9,7 @@
 #include <math.h>
 
 static bg_status pack_colour(const layout_target *target, const table *from, table *out) {
-    return pcd_pack_colour(from, target->path, &target->options->notices, out, target->error);
+    return pcd_pack_colour(from, out, target->error);
 }
 
 static bool is_axis(const column *field) {

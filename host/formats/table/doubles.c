@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { ROWS_PER_TASK = 1 << 16, ROWS_PER_FETCH = 1 << 19, QUOTED_BYTES = 60 };
+enum { ROWS_PER_TASK = 1 << 16, QUOTED_BYTES = 60 };
 
 typedef struct conversion {
     const table *file;
@@ -93,18 +93,19 @@ bg_status table_read_range(const table *self, const column *source, uint32_t com
     if (component >= source->components)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "%s: column \"%s\" has no component %" PRIu32,
                        name_of(self), source->name, component);
-    if (source->read_doubles)
-        return source->read_doubles(source, range, out, out_step, error);
     conversion job = {self, source, component, out, out_step};
     uint64_t stretch = self->rows / (self->mapped_size / TABLE_STRETCH_BYTES + 1) + 1;
-    stretch = stretch < ROWS_PER_FETCH ? stretch : ROWS_PER_FETCH;
+    if (source->fetch || stretch > TABLE_BLOCK_ROWS)
+        stretch = TABLE_BLOCK_ROWS;
     bg_status status = BG_OK;
     for (uint64_t first = 0; first < range.count && status == BG_OK; first += stretch) {
         uint64_t left = range.count - first;
         row_set rows = {.first = range.first + first, .count = left < stretch ? left : stretch};
         job.out = out + first * out_step;
-        status =
-            source->fetch ? convert_fetched(job, rows, error) : convert_in_place(job, rows, error);
+        if (source->read_doubles)
+            status = source->read_doubles(source, rows, job.out, out_step, error);
+        else
+            status = (source->fetch ? convert_fetched : convert_in_place)(job, rows, error);
         table_release_pages(self);
     }
     return status;

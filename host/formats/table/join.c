@@ -2,6 +2,8 @@
 #include "formats/table/join.h"
 
 #include "formats/table/join_fetch.h"
+#include "formats/table/meaning.h"
+#include "formats/table/space.h"
 #include "formats/values/value.h"
 
 /* By the exact name; failing that, by the only one that differs in letter case alone. */
@@ -82,28 +84,89 @@ static bg_status add_joined(joined_column joined, const table *owner, const colu
     return status == BG_OK ? table_add_column(out, &description, error) : status;
 }
 
-bg_status table_join(const table *parts, size_t count, const notices *sink, table *out,
-                     bg_error *error) {
-    *out = table_like(parts, 0);
-    uint64_t *starts = table_allocate(out, count + 1, sizeof *starts);
-    if (!starts)
+/* Sets the parts that count: a file without rows changes no column and no type. */
+static bg_status choose_parts(const table *all, size_t count, table *owner, joined_column *out,
+                              bg_error *error) {
+    table *parts = table_allocate(owner, count, sizeof *parts);
+    uint64_t *starts = table_allocate(owner, count + 1, sizeof *starts);
+    if (!parts || !starts)
         return BG_OUT_OF_MEMORY(error);
-    bool keep_private = true;
+    *out = (joined_column){parts, NULL, starts, 0};
     starts[0] = 0;
     for (size_t index = 0; index < count; index++) {
-        starts[index + 1] = out->rows += parts[index].rows;
-        out->mapped_size += parts[index].mapped_size;
-        out->unnamed &= parts[index].unnamed;
-        keep_private &= parts[index].origin == parts->origin || origins_agree(parts, parts + index);
+        if (!all[index].rows && !all[index].is_excerpt)
+            continue;
+        starts[out->count + 1] = starts[out->count] + all[index].rows;
+        parts[out->count++] = all[index];
     }
-    bg_status status = BG_OK;
-    for (const table *part = parts; part < parts + count; part++) {
-        for (size_t index = 0; index < part->column_count && status == BG_OK; index++) {
+    if (!out->count) {
+        parts[out->count++] = *all;
+        starts[1] = 0;
+    }
+    return BG_OK;
+}
+
+static bg_status conform_parts(joined_column *joined, const notices *sink, table *owner,
+                               bg_error *error) {
+    convention common;
+    if (!tables_need_convention(joined->parts, joined->count, &common))
+        return BG_OK;
+    table *views = table_allocate(owner, joined->count, sizeof *views);
+    if (!views)
+        return BG_OUT_OF_MEMORY(error);
+    for (size_t index = 0; index < joined->count; index++) {
+        const table *part = joined->parts + index;
+        views[index] = (table){0};
+        TRY(table_adopt(owner, views + index, table_release, error));
+        TRY(table_conform(part, &common, part->path, sink, views + index, error));
+    }
+    joined->parts = views;
+    return BG_OK;
+}
+
+static bg_status check_spaces(const joined_column *joined, const notices *sink, bg_error *error) {
+    const table *known = joined->parts;
+    bool is_doubtful = false;
+    for (const table *part = known; part < joined->parts + joined->count; part++) {
+        TRY(spaces_check(&known->space, known->path, &part->space, part->path, sink, &is_doubtful,
+                         error));
+        known = known->space.epsg ? known : part;
+    }
+    return BG_OK;
+}
+
+static bg_status add_columns(const joined_column *joined, const notices *sink, table *out,
+                             bg_error *error) {
+    const table *parts = joined->parts, *end = parts + joined->count;
+    bool keep_private = true;
+    for (const table *part = parts; part < end; part++) {
+        out->mapped_size += part->mapped_size;
+        out->unnamed &= part->unnamed;
+        keep_private &= part->origin == parts->origin || origins_agree(parts, part);
+    }
+    for (const table *part = parts; part < end; part++) {
+        for (size_t index = 0; index < part->column_count; index++) {
             const column *next = part->columns + index;
             if (!find_alike(out, part, next->name) && (keep_private || !next->is_private))
-                status = add_joined((joined_column){parts, NULL, starts, count}, part, next, sink,
-                                    out, error);
+                TRY(add_joined(*joined, part, next, sink, out, error));
         }
     }
-    return status;
+    return BG_OK;
+}
+
+bg_status table_join(const table *parts, size_t count, const notices *sink, table *out,
+                     bg_error *error) {
+    *out = (table){0};
+    joined_column *joined = table_allocate(out, 1, sizeof *joined);
+    if (!joined)
+        return BG_OUT_OF_MEMORY(error);
+    TRY(choose_parts(parts, count, out, joined, error));
+    TRY(check_spaces(joined, sink, error));
+    TRY(conform_parts(joined, sink, out, error));
+    table_resource *resources = out->resources;
+    *out = table_like(joined->parts, joined->starts[joined->count]);
+    out->resources = resources;
+    out->pass = join_pass;
+    out->pass_state = joined;
+    return add_columns(joined, sink, out, error);
 }

@@ -7,7 +7,8 @@
 
 /* Makes `out` a lazy table of the parts' rows, one part after another; it borrows them. Columns go
  * by name, and get a type that holds the values of all parts. One that a part lacks is missing in
- * its rows, which `sink` is told. The caller frees `out` whether or not this succeeds. */
+ * its rows, which `sink` is told. Colours and normals go by their role. Coordinate systems must not
+ * differ. The caller frees `out` whether or not this succeeds. */
 bg_status table_join(const table *parts, size_t count, const notices *sink, table *out,
                      bg_error *error);
 

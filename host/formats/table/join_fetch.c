@@ -4,6 +4,7 @@
 #include "formats/table/texts.h"
 #include "formats/values/number.h"
 #include "formats/values/value.h"
+#include "kernels/core/prelude.h"
 
 #include <math.h>
 
@@ -32,6 +33,17 @@ bg_status join_read_doubles(const column *source, row_set range, double *out, si
         row = stop;
     }
     return BG_OK;
+}
+
+void join_pass(void *state, row_set done) {
+    const joined_column *joined = state;
+    uint64_t end = done.first + done.count;
+    for (size_t part = part_of(joined, done.first);
+         part < joined->count && joined->starts[part] < end; part++) {
+        uint64_t start = joined->starts[part], first = MAX(done.first, start);
+        table_pass(joined->parts + part,
+                   (row_set){NULL, first - start, MIN(end, joined->starts[part + 1]) - first});
+    }
 }
 
 /* A wanted row, once its part's share has been taken: `values` is NULL if the part lacks the

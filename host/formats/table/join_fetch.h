@@ -17,4 +17,7 @@ bg_status join_fetch(const column *source, row_set rows, table *owner, column *o
 bg_status join_read_doubles(const column *source, row_set range, double *out, size_t out_step,
                             bg_error *error);
 
+/* The `pass` of a joined table, whose state is a joined_column without columns. */
+void join_pass(void *state, row_set done);
+
 #endif

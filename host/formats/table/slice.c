@@ -23,6 +23,23 @@ static bg_status fetch_shifted(const column *source, row_set rows, table *owner,
     return status;
 }
 
+typedef struct sliced_table {
+    const table *whole;
+    uint64_t first;
+} sliced_table;
+
+static void pass_shifted(void *state, row_set done) {
+    const sliced_table *sliced = state;
+    table_pass(sliced->whole, (row_set){NULL, sliced->first + done.first, done.count});
+}
+
+static bg_status read_shifted(const column *source, row_set range, double *out, size_t out_step,
+                              bg_error *error) {
+    const sliced_column *sliced = source->fetch_state;
+    range.first += sliced->first;
+    return sliced->whole->read_doubles(sliced->whole, range, out, out_step, error);
+}
+
 static column shifted(column stored, uint64_t first) {
     if (stored.offsets)
         stored.offsets += first;
@@ -39,20 +56,25 @@ bg_status table_slice(const table *whole, uint64_t first, uint64_t count, table 
     out->path =
         first ? table_print(out, "%s (from row %" PRIu64 " on)", whole->path, first) : whole->path;
     sliced_column *states = table_allocate(out, whole->column_count, sizeof *states);
-    if (!out->path || !states)
+    sliced_table *sliced = table_allocate(out, 1, sizeof *sliced);
+    if (!out->path || !states || !sliced)
         return BG_OUT_OF_MEMORY(error);
+    *sliced = (sliced_table){whole, first};
+    out->pass = pass_shifted;
+    out->pass_state = sliced;
     for (size_t index = 0; index < whole->column_count; index++) {
         column next = whole->columns[index];
         states[index] = (sliced_column){whole->columns + index, first, {0}};
         if (count < whole->rows && next.fetch) {
             next.fetch = fetch_shifted;
+            next.read_doubles = next.read_doubles ? read_shifted : NULL;
             next.fetch_state = states + index;
         } else if (count < whole->rows) {
             next = shifted(next, first);
+            next.read_doubles = NULL;
             states[index].spelling = next.spelling ? shifted(*next.spelling, first) : (column){0};
             next.spelling = next.spelling ? &states[index].spelling : NULL;
         }
-        next.read_doubles = count < whole->rows ? NULL : next.read_doubles;
         TRY(table_add_column(out, &next, error));
     }
     return BG_OK;

@@ -31,12 +31,22 @@ table table_like(const table *model, uint64_t rows) {
     return (table){.path = model->path,
                    .format = model->format,
                    .rows = rows,
+                   .is_excerpt = model->is_excerpt || model->rows > 0,
                    .unnamed = model->unnamed,
                    .coordinate_columns = model->coordinate_columns,
                    .space = model->space,
                    .origin_format = model->origin_format,
                    .origin = model->origin,
                    .origin_size = model->origin_size};
+}
+
+table table_view(const table *model) {
+    table view = table_like(model, model->rows);
+    view.mapped = model->mapped;
+    view.mapped_size = model->mapped_size;
+    view.pass = model->pass;
+    view.pass_state = model->pass_state;
+    return view;
 }
 
 const column *table_find_role(const table *self, column_role role) {
@@ -53,6 +63,12 @@ void table_release(void *self) {
 void table_release_pages(const table *self) {
     if (self->mapped && self->mapped_size > TABLE_STRETCH_BYTES)
         madvise(self->mapped, self->mapped_size, MADV_DONTNEED);
+}
+
+void table_pass(const table *self, row_set done) {
+    table_release_pages(self);
+    if (self->pass)
+        self->pass(self->pass_state, done);
 }
 
 bg_status table_adopt(table *self, void *resource, void (*release)(void *), bg_error *error) {

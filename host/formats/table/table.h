@@ -37,10 +37,10 @@ typedef struct column_meaning {
 
 /* Where a table's coordinates are. All zero is unknown. */
 typedef struct table_space {
-    char crs[96];        /* the coordinate system's name, for people */
-    uint32_t epsg;       /* the code of its horizontal part, if it has one */
-    uint64_t crs_digest; /* of its whole description */
-    bg_box box;          /* of a simulation */
+    char crs[96];                 /* the coordinate system's name, for people */
+    uint32_t epsg, vertical_epsg; /* the codes of its parts, where they have one */
+    uint64_t crs_digest;          /* of its whole description */
+    bg_box box;                   /* of a simulation */
 } table_space;
 
 typedef struct table table;
@@ -77,6 +77,12 @@ struct column {
                               bg_error *error);
 };
 
+typedef struct table_bytes {
+    const char *path;
+    const unsigned char *bytes;
+    size_t size;
+} table_bytes;
+
 typedef struct table_resource table_resource;
 typedef struct name_index name_index;
 
@@ -89,7 +95,8 @@ struct table {
     uint64_t rows;
     column *columns;
     size_t column_count;
-    bool unnamed; /* the file names no columns; the reader called them x, y, z, x3, x4, ... */
+    bool is_excerpt; /* of a table that has rows, so that its columns count even if it has none */
+    bool unnamed;    /* the file names no columns; the reader called them x, y, z, x3, x4, ... */
     size_t coordinate_columns; /* leading columns that the format sets apart as the coordinates */
     table_space space;
 
@@ -103,6 +110,11 @@ struct table {
     /* The file's mapping, if it has one; a joined table has the sum of its parts' sizes alone. */
     void *mapped;
     size_t mapped_size;
+    table_bytes opened; /* a file that was opened ahead of its reader, to tell its format */
+
+    /* If set, hears of the rows that table_pass is told. */
+    void (*pass)(void *state, row_set done);
+    void *pass_state;
 
     table_resource *resources;
     name_index *index;
@@ -110,6 +122,9 @@ struct table {
 
 /* A table of `rows` rows and no columns, which borrows all that describes `model`. */
 table table_like(const table *model, uint64_t rows);
+
+/* The same with as many rows, for lazy columns that read those of `model`. */
+table table_view(const table *model);
 
 /* Releases all that the table owns and leaves it empty. */
 void table_free(table *self);
@@ -121,6 +136,13 @@ void table_release(void *self);
  * coordinates do not stay in memory. They come back when needed. Call it after about this many. */
 enum { TABLE_STRETCH_BYTES = 16 << 20 };
 void table_release_pages(const table *self);
+
+/* Columns are read fastest in blocks of this many rows, all that are wanted of a block in turn. */
+enum { TABLE_BLOCK_ROWS = 1 << 19 };
+
+/* Says that a pass through the table is done with these consecutive rows, so that what was read or
+ * decoded for them can go. */
+void table_pass(const table *self, row_set done);
 
 /* Uninitialised memory that lives as long as the table; NULL if there is none. */
 void *table_allocate(table *self, uint64_t count, size_t element_size);

@@ -60,6 +60,13 @@ bool next_cell(splitter *self, cell *out) {
     return true;
 }
 
+const char *skip_line(const char *place, const document *text) {
+    const splitter lines = split_at(place, text, '\n');
+    while ((place = skip_ordinary(place, &lines)) < text->end && !is_line_end(*place))
+        place++;
+    return next_line(place, text->end);
+}
+
 size_t cell_copy(cell self, char *out) {
     size_t length = 0;
     for (const char *place = self.begin; place < self.end; place++) {
@@ -87,5 +94,6 @@ const char *after_comment_marker(const char *line, const char *end) {
     const char *rest = line;
     while (rest < end && *rest == *line)
         rest++;
-    return rest - line >= (*line == '/' ? 2 : *line == '`' ? 3 : 1) ? rest : NULL;
+    ptrdiff_t shortest = 1 + (*line == '/') + 2 * (*line == '`');
+    return rest - line >= shortest ? rest : NULL;
 }

@@ -53,6 +53,9 @@ static inline void leave_cell(splitter *self, const char *stop) {
 /* False after the record's last cell. Every record has at least one. */
 bool next_cell(splitter *self, cell *out);
 
+/* next_line, for long stretches. */
+const char *skip_line(const char *place, const document *text);
+
 static inline size_t cell_length(cell self) {
     return (size_t)(self.end - self.begin);
 }

@@ -1,56 +1,43 @@
 #include "formats/text/columns.h"
 
 #include "formats/table/texts.h"
+#include "formats/text/walker.h"
 #include "formats/values/number.h"
-#include "formats/values/value.h"
-#include "library/core/parallel.h"
 
-enum { ROWS_PER_TASK = 1 << 14, SHOWN_BYTES = 60 };
+#include <math.h>
+
+enum { SHOWN_BYTES = 60 };
 
 typedef struct text_column {
-    const grid *cells;
+    text_source *from;
     size_t index;
     typing chosen;
 } text_column;
 
-static double number_at(const text_column *self, uint64_t row) {
-    if (self->index < PARSED_COLUMNS)
-        return self->cells->parsed[self->index][row];
-    double value;
-    cell_content(grid_cell(self->cells, row, self->index), &value);
-    return value;
-}
-
-typedef struct wanted_cells {
-    const text_column *from;
-    row_set rows;
-} wanted_cells;
-
 static size_t write_cell(const void *state, uint64_t position, char *out) {
-    const wanted_cells *wanted = state;
-    const text_column *self = wanted->from;
-    cell found = grid_cell(self->cells, row_at(wanted->rows, position), self->index);
+    const text_column *self = state;
+    cell found = selection_cell(&self->from->chosen, &self->from->cells, position);
     if (!out)
         return cell_length(found);
     size_t length = cell_copy(found, out);
-    return self->chosen.type == VALUE_TEXT ? length : standardise_number(out, length);
+    if (self->chosen.type == VALUE_TEXT)
+        return length;
+    return standardise_number(out, length, self->chosen.group_mark);
 }
 
-/* Integers are parsed again, because a double does not hold all of them. */
-static bg_status fetch_numbers(const text_column *self, row_set rows, table *owner, column *out,
-                               bg_error *error) {
+/* Integers are missing only in empty rows, where they become zero and have no spelling. */
+static bg_status parse_spellings(uint64_t count, table *owner, column *out, bg_error *error) {
     size_t size = value_size(out->type);
-    unsigned char *values = table_allocate(owner, rows.count, size);
+    unsigned char *values = table_allocate(owner, count, size);
     if (!values)
         return BG_OUT_OF_MEMORY(error);
     out->data = values;
     const char *spelled = (const char *)out->spelling->data;
     const uint64_t *bounds = out->spelling->offsets;
-    for (uint64_t position = 0; position < rows.count; position++, bounds++, values += size) {
-        if (out->type == VALUE_F64)
-            value_store(VALUE_F64, number_at(self, row_at(rows, position)), values);
-        else
-            number_parse(spelled + bounds[0], (size_t)(bounds[1] - bounds[0]), out->type, values);
+    for (uint64_t position = 0; position < count; position++, bounds++, values += size) {
+        size_t length = (size_t)(bounds[1] - bounds[0]);
+        if (number_parse(spelled + bounds[0], length, out->type, values) != NUMBER_OK)
+            value_store(out->type, out->type == VALUE_F64 ? NAN : 0, values);
     }
     return BG_OK;
 }
@@ -58,11 +45,11 @@ static bg_status fetch_numbers(const text_column *self, row_set rows, table *own
 static bg_status fetch(const column *source, row_set rows, table *owner, column *out,
                        bg_error *error) {
     const text_column *self = source->fetch_state;
-    wanted_cells wanted = {self, rows};
+    TRY(selection_move(&self->from->chosen, &self->from->cells, rows, self->index, error));
     if (out->type == VALUE_TEXT)
-        return column_store_cells(rows.count, write_cell, &wanted, owner, out, error);
-    TRY(column_store_spelling(rows.count, write_cell, &wanted, owner, out, error));
-    return fetch_numbers(self, rows, owner, out, error);
+        return column_store_cells(rows.count, write_cell, self, owner, out, error);
+    TRY(column_store_spelling(rows.count, write_cell, self, owner, out, error));
+    return parse_spellings(rows.count, owner, out, error);
 }
 
 /* Up to the first line end, and cut between characters. */
@@ -74,50 +61,40 @@ static int shown_length(cell culprit) {
     return (int)length;
 }
 
-static bg_status check_numbers(const text_column *self, const char *name, row_set range,
-                               bg_error *error) {
-    for (uint64_t row = range.first; self->chosen.refused && row < range.first + range.count;
-         row++) {
-        double value;
-        cell next = grid_cell(self->cells, row, self->index);
-        if (!(cell_content(next, &value) & self->chosen.refused))
-            continue;
-        int shown = shown_length(next);
-        return DOCUMENT_FAIL(&self->cells->file.text, next.begin, error,
-                             "column \"%s\" holds \"%.*s%s\", which %s", name, shown, next.begin,
-                             (size_t)shown < cell_length(next) ? "..." : "", self->chosen.reason);
-    }
-    return BG_OK;
-}
-
-typedef struct reading {
-    const text_column *from;
-    uint64_t first;
-    double *out;
-    size_t out_step;
-} reading;
-
-static void read_rows(void *shared, uint64_t first, uint64_t end) {
-    const reading *job = shared;
-    for (uint64_t row = first; row < end; row++)
-        job->out[row * job->out_step] = number_at(job->from, job->first + row);
+static bg_status refuse_cell(const text_column *self, const char *name, uint64_t row,
+                             bg_error *error) {
+    splitter cells = walk_to(&(walker){.cells = &self->from->cells}, row);
+    cell culprit = take_cell_after(&cells, self->index);
+    int shown = shown_length(culprit);
+    return DOCUMENT_FAIL(&self->from->cells.file.text, culprit.begin, error,
+                         "column \"%s\" holds \"%.*s%s\", which %s", name, shown, culprit.begin,
+                         (size_t)shown < cell_length(culprit) ? "..." : "", self->chosen.reason);
 }
 
 static bg_status read_doubles(const column *source, row_set range, double *out, size_t out_step,
                               bg_error *error) {
-    reading job = {source->fetch_state, range.first, out, out_step};
-    bg_status status = check_numbers(job.from, source->name, range, error);
-    if (status == BG_OK)
-        bg_parallel_for(bg_processor_count(), range.count, ROWS_PER_TASK, read_rows, &job);
-    return status;
+    const text_column *self = source->fetch_state;
+    number_request wanted = {self->index, self->chosen, range, out, out_step};
+    uint64_t refused = read_numbers(&self->from->cells, &self->from->numbers, wanted);
+    return refused == UINT64_MAX ? BG_OK : refuse_cell(self, source->name, refused, error);
 }
 
-bg_status add_text_column(const grid *cells, size_t index, const char *name, typing chosen,
+text_source *text_source_create(table *owner) {
+    text_source *self = table_allocate(owner, 1, sizeof *self);
+    if (!self)
+        return NULL;
+    *self = (text_source){0};
+    bool is_owned = table_adopt(owner, &self->numbers, number_cache_release, NULL) == BG_OK &&
+                    table_adopt(owner, &self->chosen, selection_release, NULL) == BG_OK;
+    return is_owned ? self : NULL;
+}
+
+bg_status add_text_column(text_source *from, size_t index, const char *name, typing chosen,
                           table *out, bg_error *error) {
     text_column *state = table_allocate(out, 1, sizeof *state);
     if (!state)
         return BG_OUT_OF_MEMORY(error);
-    *state = (text_column){cells, index, chosen};
+    *state = (text_column){from, index, chosen};
     column description = {.name = name,
                           .type = chosen.type,
                           .fetch = fetch,

@@ -1,7 +1,10 @@
 #include "formats/text/content.h"
 
 #include "formats/values/decimal.h"
+#include "formats/values/grouped_number.h"
+#include "formats/values/labels.h"
 #include "formats/values/number.h"
+#include "formats/values/styled_number.h"
 
 #include <math.h>
 #include <string.h>
@@ -51,6 +54,30 @@ ALWAYS_INLINE content decimal_content(const decimal *number, const char *stop, b
     return integer_content((cell){number->first, stop, false}, negative, size);
 }
 
+static content group_content(char mark) {
+    switch (mark) {
+    case ',':
+        return HOLDS_COMMA_GROUPS;
+    case '.':
+        return HOLDS_POINT_GROUPS;
+    case ' ':
+        return HOLDS_SPACE_GROUPS;
+    default:
+        return HOLDS_OTHER_GROUPS;
+    }
+}
+
+static content grouped_content(span digits, bool negative, double *value) {
+    grouped_number number;
+    if (!grouped_number_parse(digits, &number))
+        return 0;
+    *value = with_sign(number.size, negative);
+    content groups = group_content(number.group_mark);
+    if (number.decimal_mark)
+        return groups | (number.decimal_mark == '.' ? HOLDS_POINT : HOLDS_COMMA);
+    return groups | HOLDS_INTEGER | HOLDS_BEYOND_BYTE | (negative ? HOLDS_NEGATIVE : 0U);
+}
+
 /* Zero if the cell, which is not empty, is no number. */
 static content number_content(cell self, double *value) {
     bool negative = has_typographic_minus(self.begin, cell_length(self));
@@ -58,22 +85,41 @@ static content number_content(cell self, double *value) {
         negative ? self.begin + MINUS_BYTES : scan_sign(self.begin, self.end, &negative);
     decimal number;
     const char *stop = scan_decimal(digits, self.end, ',', &number);
+    if (stop == self.end)
+        return decimal_content(&number, stop, negative, value);
     if (stop)
-        return stop == self.end ? decimal_content(&number, stop, negative, value) : 0;
+        return grouped_content((span){digits, self.end}, negative, value);
     if (number_parse_double(self.begin, cell_length(self), value) != NUMBER_OK)
         return 0;
     return isnan(*value) ? HOLDS_NA : HOLDS_UNMARKED_REAL;
 }
 
+static content styled_content(span text, double *value) {
+    char usual[LONGEST_STYLED_NUMBER];
+    size_t length = unstyle_number(text, usual);
+    content found = length ? number_content((cell){usual, usual + length, false}, value) : 0;
+    return found & HOLDS_NUMBER ? found | HOLDS_STYLED : 0;
+}
+
+/* Of the letters, only these two start a number or a missing value: inf, nan, NA, null. */
+static bool starts_as_word(cell self) {
+    int letter = *self.begin | ('a' - 'A');
+    return letter >= 'a' && letter <= 'z' && letter != 'i' && letter != 'n';
+}
+
 content cell_content(cell self, double *value) {
-    while (self.quoted && self.begin < self.end && *self.begin == ' ')
-        self.begin++;
-    while (self.quoted && self.begin < self.end && self.end[-1] == ' ')
-        self.end--;
     *value = NAN;
     if (self.begin == self.end)
         return self.quoted ? HOLDS_EMPTY_QUOTES : HOLDS_NOTHING;
+    if (starts_as_word(self))
+        return HOLDS_TEXT;
+    span trimmed = label_trim((span){self.begin, self.end});
+    self = (cell){trimmed.begin, trimmed.end, self.quoted};
+    if (self.begin == self.end)
+        return HOLDS_EMPTY_QUOTES;
     content found = number_content(self, value);
+    if (!found)
+        found = styled_content(trimmed, value);
     if (found)
         return found;
     bool missing = cell_length(self) <= 4 && cell_is_one_of(self, "NA N/A #N/A <NA> null None");
@@ -111,13 +157,24 @@ bool take_contents(splitter *cells, size_t count, content *held, double *values)
     return true;
 }
 
-size_t standardise_number(char *text, size_t length) {
+static bool is_dropped(char character, char group_mark) {
+    return character == group_mark || character == '\'' || (unsigned char)character <= ' ' ||
+           (unsigned char)character >= 0x80;
+}
+
+size_t standardise_number(char *text, size_t length, char group_mark) {
+    char usual[LONGEST_STYLED_NUMBER];
+    size_t unstyled = unstyle_number(label_trim((span){text, text + length}), usual);
+    if (unstyled) {
+        memcpy(text, usual, unstyled);
+        length = unstyled;
+    }
     size_t kept = 0;
     for (size_t index = 0; index < length; index++) {
         if (has_typographic_minus(text + index, length - index)) {
             text[kept++] = '-';
             index += MINUS_BYTES - 1;
-        } else if (text[index] != ' ') {
+        } else if (!is_dropped(text[index], group_mark)) {
             text[kept++] = (char)(text[index] == ',' ? '.' : text[index]);
         }
     }
@@ -136,6 +193,7 @@ static record describe_cells(const document *text, const char *begin, char delim
         if (cell_length(next) || next.quoted)
             found.filled = found.width;
         found.numbers += (held & HOLDS_NUMBER) != 0;
+        found.spaced |= (held & HOLDS_SPACE_GROUPS) != 0;
         found.unclosed_quote = cells.unclosed ? next.begin : NULL;
     }
     found.end = cells.next;

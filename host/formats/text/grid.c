@@ -1,48 +1,59 @@
-/* Blocks of lines are scanned in parallel, on the guess that each starts a record. Where a quoted
- * cell reaches into the next block, that block is scanned again from the right place. */
+/* The file is taken a stretch at a time. A stretch's blocks are scanned in parallel, on the guess
+ * that each starts a record. Where a quoted cell reaches into the next block, that block is scanned
+ * again from the right place. */
 #include "formats/text/grid.h"
 
+#include "formats/text/records.h"
 #include "library/core/parallel.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
-enum { BLOCK_BYTES = 1 << 20, CELLS_PER_ANCHOR = 32, CACHE_LINE_CONTENTS = 32 };
-_Static_assert((int)PARSED_COLUMNS <= CELLS_PER_ANCHOR, "parsed columns follow the first anchor");
+enum {
+    LEAST_BLOCK_BYTES = 1 << 14,
+    BLOCK_BYTES_PER_COLUMN = 16,
+    BLOCKS_PER_TASK = 16,
+    CELLS_AT_ONCE = 32
+};
+_Static_assert((int)KEPT_COLUMNS <= CELLS_AT_ONCE, "the kept columns are taken at once");
 
 typedef struct tally {
     uint64_t rows, comments, declared_rows;
 } tally;
 
-typedef struct block {
-    const char *begin, *end; /* holds the records that start in this range */
-    uint64_t first_slot, slots;
-    content *contents;
+/* What is known of a block only while its stretch is scanned. */
+typedef struct findings {
+    const char *end;
+    content *contents; /* of its columns, and then of the current row */
     tally found;
     const char *stop; /* after its last record, or at the one that `failed` */
     bool failed;
-} block;
+} findings;
 
 typedef struct scan {
     grid *cells;
+    size_t block_bytes, kept_columns;
+    uint64_t spare_bytes;
+    const char *place; /* the first record that is not yet in `total` */
+    tally total;
+
+    /* The current stretch. */
     block *blocks;
-    size_t block_count;
+    findings *parts;
+    size_t count;
 } scan;
 
-/* Returns the next record; NULL, with the slot partly filled, unless this is a well-formed row. */
-static const char *store_row(const grid *self, const char *begin, uint64_t slot, content *held) {
-    splitter cells = split_at(begin, &self->file.text, self->file.delimiter);
-    const char **anchor = self->anchors + slot * self->anchors_per_row;
-    size_t width = self->file.width;
-    for (size_t first = 0; first < width; first += CELLS_PER_ANCHOR) {
-        size_t count = width - first < CELLS_PER_ANCHOR ? width - first : CELLS_PER_ANCHOR;
-        double values[CELLS_PER_ANCHOR];
-        *anchor++ = cells.next;
-        if (!take_contents(&cells, count, held + first, values))
+/* Returns the next record; NULL unless this is a well-formed row with something in it. */
+static const char *take_row(const layout *file, const char *begin, content *held,
+                            double first_values[CELLS_AT_ONCE]) {
+    splitter cells = split_at(begin, &file->text, file->delimiter);
+    size_t width = file->width;
+    for (size_t first = 0; first < width; first += CELLS_AT_ONCE) {
+        size_t count = width - first < CELLS_AT_ONCE ? width - first : CELLS_AT_ONCE;
+        double others[CELLS_AT_ONCE];
+        if (!take_contents(&cells, count, held + first, first ? others : first_values))
             return NULL;
-        for (size_t index = 0; !first && index < count && index < PARSED_COLUMNS; index++)
-            if (held[index] != HOLDS_TEXT)
-                self->parsed[index][slot] = values[index];
     }
     size_t empty = 0;
     while (empty < width && held[empty] == HOLDS_NOTHING)
@@ -50,123 +61,115 @@ static const char *store_row(const grid *self, const char *begin, uint64_t slot,
     return cells.done && !cells.unclosed && empty < width ? cells.next : NULL;
 }
 
-/* Returns the next record; NULL if this one, which is no row, cannot be passed over either. */
-static const char *pass_over(const layout *file, const char *begin, tally *found) {
-    record line = describe_record(&file->text, begin, file->delimiter);
-    if (line.kind == RECORD_COMMENT || line.marked) {
-        found->comments++;
-        return next_line(begin, file->text.end);
-    }
-    if (file->counted && line.is_count)
-        found->declared_rows += line.count;
-    else if (line.kind != RECORD_BLANK)
-        return NULL;
-    return line.end;
+/* `values` is NULL for an empty row. */
+static void keep_row(const scan *job, const block *to, uint64_t row, const char *begin,
+                     const double *values) {
+    if (!to->numbers)
+        return;
+    to->starts[row] = (uint32_t)(begin - to->begin);
+    for (size_t index = 0; index < job->kept_columns; index++)
+        to->numbers[index * to->lines + row] = values ? values[index] : NAN;
 }
 
-static bool could_be_row(const layout *file, const char *begin) {
-    if (is_line_end(*begin) || (file->counted && file->width == 1))
-        return false;
-    return !after_comment_marker(begin, file->text.end) ||
-           describe_record(&file->text, begin, file->delimiter).kind != RECORD_COMMENT;
-}
-
-static void scan_block(const grid *self, block *part) {
-    size_t width = self->file.width;
-    content *held = part->contents + width;
+static void scan_block(const scan *job, const block *lines, findings *part) {
+    const layout *file = &job->cells->file;
+    content *held = part->contents + file->width;
+    double values[CELLS_AT_ONCE] = {0};
     tally found = {0};
-    const char *place = part->begin, *next = place;
-    memset(part->contents, 0, width * sizeof *part->contents);
-    for (; place < part->end; place = next) {
-        bool candidate = found.rows < part->slots && could_be_row(&self->file, place);
-        next = candidate ? store_row(self, place, part->first_slot + found.rows, held) : NULL;
+    const char *place = lines->begin;
+    memset(part->contents, 0, file->width * sizeof *part->contents);
+    while (place < part->end) {
+        const char *next = could_be_row(file, place) ? take_row(file, place, held, values) : NULL;
         if (next) {
-            for (size_t index = 0; index < width; index++)
+            for (size_t index = 0; index < file->width; index++)
                 part->contents[index] |= held[index];
-            found.rows++;
-        } else {
-            next = pass_over(&self->file, place, &found);
-            if (!next)
-                break;
+            keep_row(job, lines, found.rows++, place, values);
+            place = next;
+            continue;
         }
+        filler other = describe_filler(file, place);
+        if (other.kind == FILLER_FAULT)
+            break;
+        if (other.kind == FILLER_EMPTY_ROW)
+            keep_row(job, lines, found.rows++, place, NULL);
+        found.comments += other.kind == FILLER_COMMENT;
+        found.declared_rows += other.count;
+        place = other.end;
     }
     part->found = found;
     part->stop = place;
-    part->failed = !next;
+    part->failed = place < part->end;
 }
 
 static void scan_blocks(void *shared, uint64_t first, uint64_t end) {
     const scan *job = shared;
     for (uint64_t index = first; index < end; index++)
-        scan_block(job->cells, &job->blocks[index]);
+        scan_block(job, job->blocks + index, job->parts + index);
 }
 
-/* A row takes a line, and at least a byte a cell. */
-static void count_slots(void *shared, uint64_t first, uint64_t end) {
+static void count_lines(void *shared, uint64_t first, uint64_t end) {
     const scan *job = shared;
-    for (block *part = job->blocks + first; part < job->blocks + end; part++) {
-        uint64_t lines = count_line_ends(part->begin, part->end) + !is_line_end(part->end[-1]);
-        uint64_t fitting = (uint64_t)(part->end - part->begin) / job->cells->file.width + 1;
-        part->slots = lines < fitting ? lines : fitting;
+    for (uint64_t index = first; index < end; index++) {
+        const char *stop = job->parts[index].end;
+        job->blocks[index].lines =
+            (uint32_t)count_line_ends(job->blocks[index].begin, stop) + !is_line_end(stop[-1]);
     }
 }
 
-static bool cut_blocks(scan *job, table *owner) {
+static size_t most_blocks(const scan *job) {
     const layout *file = &job->cells->file;
-    const char *place = file->first_row, *end = file->text.end;
-    size_t most = (size_t)(end - place) / BLOCK_BYTES + 1;
-    /* For the block and for its current row, kept off the cache lines of other threads. */
-    size_t contents_per_block = 2 * file->width + CACHE_LINE_CONTENTS;
-    content *contents = table_allocate(owner, most, contents_per_block * sizeof *contents);
-    job->blocks = table_allocate(owner, most, sizeof *job->blocks);
-    if (!contents || !job->blocks)
-        return false;
-    for (; place < end; contents += contents_per_block) {
-        const char *next = end - place > BLOCK_BYTES ? next_line(place + BLOCK_BYTES, end) : end;
-        job->blocks[job->block_count++] = (block){place, next, .contents = contents};
-        place = next;
-    }
-    return true;
+    return (size_t)(file->text.end - file->first_row) / job->block_bytes + 1;
 }
 
-static bool allocate_slots(const scan *job, table *owner) {
+static size_t blocks_per_stretch(const scan *job) {
+    size_t fitting = DOCUMENT_STRETCH_BYTES / job->block_bytes;
+    return fitting < most_blocks(job) ? fitting : most_blocks(job);
+}
+
+static void cut_stretch(scan *job) {
+    const document *text = &job->cells->file.text;
+    size_t most = blocks_per_stretch(job);
+    job->blocks = job->cells->blocks + job->cells->block_count;
+    job->count = 0;
+    for (const char *place = job->place; place < text->end && job->count < most; job->count++) {
+        job->blocks[job->count] = (block){.begin = place};
+        place = job->parts[job->count].end = document_line_beyond(text, place, job->block_bytes);
+    }
+}
+
+/* Once a stretch does not fit, none is kept any more. */
+static void make_room_to_keep(scan *job, table *owner) {
+    uint64_t lines = 0;
+    for (size_t index = 0; index < job->count; index++)
+        lines += job->blocks[index].lines;
+    size_t row_bytes = job->kept_columns * sizeof(double) + sizeof(uint32_t);
+    bool fits = lines * row_bytes <= job->spare_bytes;
+    double *numbers = fits ? table_allocate(owner, lines, row_bytes) : NULL;
+    job->spare_bytes = numbers ? job->spare_bytes - lines * row_bytes : 0;
+    if (!numbers)
+        return;
+    uint32_t *starts = (uint32_t *)(numbers + lines * job->kept_columns);
+    for (block *next = job->blocks; next < job->blocks + job->count; next++) {
+        next->numbers = numbers;
+        next->starts = starts;
+        numbers += next->lines * job->kept_columns;
+        starts += next->lines;
+    }
+}
+
+static void append_block(scan *job, block *lines, const findings *part) {
     grid *self = job->cells;
-    bg_parallel_for(bg_processor_count(), job->block_count, 1, count_slots, (void *)job);
-    uint64_t slots = 0;
-    for (size_t index = 0; index < job->block_count; index++) {
-        job->blocks[index].first_slot = slots;
-        slots += job->blocks[index].slots;
-    }
-    for (size_t index = 0; index < self->file.width && index < PARSED_COLUMNS; index++) {
-        self->parsed[index] = table_allocate(owner, slots, sizeof(double));
-        if (!self->parsed[index])
-            return false;
-    }
-    self->anchors_per_row = (self->file.width + CELLS_PER_ANCHOR - 1) / CELLS_PER_ANCHOR;
-    self->anchors = table_allocate(owner, slots, self->anchors_per_row * sizeof *self->anchors);
-    self->contents = table_allocate(owner, self->file.width, sizeof *self->contents);
-    if (self->contents)
-        memset(self->contents, 0, self->file.width * sizeof *self->contents);
-    return self->anchors && self->contents;
-}
-
-static void close_gap(void *slots, size_t slot_size, uint64_t to, const block *part) {
-    if (to != part->first_slot)
-        memmove((char *)slots + to * slot_size, (char *)slots + part->first_slot * slot_size,
-                part->found.rows * slot_size);
-}
-
-static void append_block(grid *self, const block *part, tally *total) {
-    for (size_t index = 0; index < self->file.width; index++) {
+    for (size_t index = 0; index < self->file.width; index++)
         self->contents[index] |= part->contents[index];
-        if (index < PARSED_COLUMNS && !(self->contents[index] & HOLDS_TEXT))
-            close_gap(self->parsed[index], sizeof(double), total->rows, part);
-    }
-    close_gap((void *)self->anchors, self->anchors_per_row * sizeof *self->anchors, total->rows,
-              part);
-    total->rows += part->found.rows;
-    total->comments += part->found.comments;
-    total->declared_rows += part->found.declared_rows;
+    lines->first_row = job->total.rows;
+    lines->rows = (uint32_t)part->found.rows;
+    job->total.rows += part->found.rows;
+    job->total.comments += part->found.comments;
+    job->total.declared_rows += part->found.declared_rows;
+    job->place = part->stop;
+    self->block_count++;
+    if (lines->numbers)
+        self->kept_rows = job->total.rows;
 }
 
 static bg_status explain_failure(const layout *file, const char *place, bg_error *error) {
@@ -182,19 +185,44 @@ static bg_status explain_failure(const layout *file, const char *place, bg_error
                          line.width, line.width == 1 ? "cell" : "cells", file->width, hint);
 }
 
-static bg_status join_blocks(const scan *job, tally *total, bg_error *error) {
-    const char *place = job->cells->file.first_row;
-    for (block *part = job->blocks; part < job->blocks + job->block_count; part++) {
-        if (part->begin != place) {
-            part->begin = place;
-            scan_block(job->cells, part);
+static bg_status join_blocks(scan *job, bg_error *error) {
+    for (size_t index = 0; index < job->count; index++) {
+        block *lines = job->blocks + index;
+        findings *part = job->parts + index;
+        if (lines->begin != job->place) {
+            lines->begin = job->place;
+            scan_block(job, lines, part);
         }
         if (part->failed)
             return explain_failure(&job->cells->file, part->stop, error);
-        append_block(job->cells, part, total);
-        place = part->stop;
+        append_block(job, lines, part);
     }
     return BG_OK;
+}
+
+static bg_status scan_stretch(scan *job, table *owner, bg_error *error) {
+    cut_stretch(job);
+    bg_parallel_for(bg_processor_count(), job->count, BLOCKS_PER_TASK, count_lines, job);
+    make_room_to_keep(job, owner);
+    bg_parallel_for(bg_processor_count(), job->count, BLOCKS_PER_TASK, scan_blocks, job);
+    TRY(join_blocks(job, error));
+    document_release_pages(&job->cells->file.text);
+    return BG_OK;
+}
+
+static bool allocate(scan *job, table *owner, table *work) {
+    grid *self = job->cells;
+    size_t width = self->file.width, parts = blocks_per_stretch(job);
+    self->contents = table_allocate(owner, width, sizeof *self->contents);
+    self->blocks = table_allocate(owner, most_blocks(job), sizeof *self->blocks);
+    job->parts = table_allocate(work, parts, sizeof *job->parts);
+    content *contents = table_allocate(work, parts, 2 * width * sizeof *contents);
+    if (!self->contents || !self->blocks || !job->parts || !contents)
+        return false;
+    memset(self->contents, 0, width * sizeof *self->contents);
+    for (size_t index = 0; index < parts; index++)
+        job->parts[index].contents = contents + index * 2 * width;
+    return true;
 }
 
 static bg_status check_tally(const layout *file, tally total, const notices *sink,
@@ -209,22 +237,19 @@ static bg_status check_tally(const layout *file, tally total, const notices *sin
     return BG_OK;
 }
 
-bg_status grid_scan(grid *self, const notices *sink, table *owner, bg_error *error) {
-    scan job = {.cells = self};
-    if (!cut_blocks(&job, owner) || !allocate_slots(&job, owner))
-        return BG_OUT_OF_MEMORY(error);
-    bg_parallel_for(bg_processor_count(), job.block_count, 1, scan_blocks, &job);
-    tally total = {0};
-    bg_status status = join_blocks(&job, &total, error);
-    self->rows = total.rows;
-    return status == BG_OK ? check_tally(&self->file, total, sink, error) : status;
-}
-
-cell grid_cell(const grid *self, uint64_t row, size_t index) {
-    const char *anchor = self->anchors[row * self->anchors_per_row + index / CELLS_PER_ANCHOR];
-    splitter cells = split_at(anchor, &self->file.text, self->file.delimiter);
-    cell found = {0};
-    for (size_t step = 0; step <= index % CELLS_PER_ANCHOR; step++)
-        next_cell(&cells, &found);
-    return found;
+bg_status grid_scan(grid *self, const read_options *options, table *owner, bg_error *error) {
+    size_t width = self->file.width;
+    scan job = {.cells = self,
+                .block_bytes = LEAST_BLOCK_BYTES + width * BLOCK_BYTES_PER_COLUMN,
+                .kept_columns = width < KEPT_COLUMNS ? width : KEPT_COLUMNS,
+                .spare_bytes = options->spare_bytes,
+                .place = self->file.first_row};
+    table work = {0};
+    bg_status status = allocate(&job, owner, &work) ? BG_OK : BG_OUT_OF_MEMORY(error);
+    while (status == BG_OK && job.place < self->file.text.end)
+        status = scan_stretch(&job, owner, error);
+    table_free(&work);
+    TRY(status);
+    self->rows = job.total.rows;
+    return check_tally(&self->file, job.total, &options->notices, error);
 }

@@ -9,14 +9,18 @@ static bool starts_like_name(cell name) {
     return (first >= 'a' && first <= 'z') || first >= 0x80;
 }
 
+bool names_coordinate(splitter cells) {
+    for (cell next; next_cell(&cells, &next);)
+        if (cell_is_one_of(next, "x y z lon long lat longitude latitude easting"))
+            return true;
+    return false;
+}
+
 int header_merit(splitter cells) {
-    int merit = 0;
-    bool names_coordinate = false;
-    for (cell next; next_cell(&cells, &next) && merit < MAX_COLUMNS;) {
-        names_coordinate |= cell_is_one_of(next, "x y z lon long lat longitude latitude easting");
+    int bonus = names_coordinate(cells) ? COORDINATE_MERIT : 0, merit = 0;
+    for (cell next; next_cell(&cells, &next) && merit < MAX_COLUMNS;)
         merit += starts_like_name(next) && !cell_is_one_of(next, "m mm cm km ft s deg degrees");
-    }
-    return merit + (names_coordinate ? COORDINATE_MERIT : 0);
+    return merit + bonus;
 }
 
 /* Passes a label such as "Columns:". */
@@ -109,9 +113,11 @@ bg_status name_columns(const layout *file, size_t count, const notices *sink, ta
                   (file->counted && !has_ending(file->text.name, ".xyz .xyz.gz"));
     out->unnamed = !header.next && !(is_pts && pts_name(0, count));
     for (size_t index = 0; index < count; index++) {
-        const char *name = header.next    ? header_name(&header, index, out)
-                           : out->unnamed ? default_name(index, out)
-                                          : pts_name(index, count);
+        const char *name;
+        if (header.next)
+            name = header_name(&header, index, out);
+        else
+            name = out->unnamed ? default_name(index, out) : pts_name(index, count);
         names[index] = header.next ? make_distinct(name, &seen, out) : name;
         if (!names[index]) {
             table_free(&seen);

@@ -4,6 +4,8 @@
 
 #include "formats/text/layout.h"
 
+bool names_coordinate(splitter cells);
+
 /* How much a record looks like column names, against titles and units; at least zero. */
 int header_merit(splitter cells);
 

@@ -53,7 +53,7 @@ static evidence weigh_width(const probe *self, size_t width) {
             continue;
         found.agreeing++;
         found.splits_numbers |= found.splits && next->numbers;
-        found.only_numbers |= next->numbers == width;
+        found.only_numbers |= next->numbers == width && !next->spaced;
     }
     return found;
 }

@@ -1,9 +1,12 @@
 #include "formats/text/text.h"
 
 #include "formats/common/text_file.h"
+#include "formats/table/axis_names.h"
 #include "formats/text/columns.h"
 #include "formats/text/find_layout.h"
 #include "formats/text/names.h"
+
+enum { USUAL_AXES = 3 };
 
 /* A delimiter at the end of every row makes no column, unless the header names one there. */
 static size_t count_columns(const grid *cells) {
@@ -16,19 +19,55 @@ static size_t count_columns(const grid *cells) {
     return count;
 }
 
-static bg_status add_columns(const grid *cells, const notices *sink, table *out, bg_error *error) {
+static bool names_axis(const char *name) {
+    const table alone = {.columns = &(column){.name = name, .components = 1}, .column_count = 1};
+    const column *found;
+    for (axis_naming naming = 0; naming < AXIS_NAMINGS; naming++)
+        for (uint32_t axis = 0; axis < USUAL_AXES; axis++)
+            if (match_axis(&alone, naming, axis, &found))
+                return true;
+    return false;
+}
+
+static void tell_thousands(const layout *file, const char *name, content held, typing chosen,
+                           const notices *sink) {
+    if (chosen.refused & HOLDS_POINT_OR_THOUSANDS)
+        notify(sink,
+               "%s: in column \"%s\", the point of a cell such as 1.234 could be a decimal mark or "
+               "a thousands separator, so the column is text",
+               file->text.name, name);
+    else if (chosen.type == VALUE_TEXT && !chosen.refused &&
+             (chosen.thousands || held & HOLDS_GROUPS))
+        notify(sink,
+               "%s: column \"%s\" may hold lists or numbers with thousands separators, so it is "
+               "copied as text",
+               file->text.name, name);
+    else if (chosen.thousands && !(held & HOLDS_GROUPS))
+        notify(sink,
+               "%s: in column \"%s\", a cell such as 1%c234 is read as 1234, with a thousands "
+               "separator",
+               file->text.name, name, chosen.group_mark);
+}
+
+static bg_status add_columns(text_source *from, const notices *sink, table *out, bg_error *error) {
+    const grid *cells = &from->cells;
     size_t count = count_columns(cells);
     const char **names = table_allocate(out, count, sizeof *names);
-    if (!names)
+    bool *is_axis = table_allocate(out, count, sizeof *is_axis);
+    if (!names || !is_axis)
         return BG_OUT_OF_MEMORY(error);
-    bg_status status = name_columns(&cells->file, count, sink, out, names, error);
-    content whole_file = numeric_content(cells);
-    for (size_t index = 0; index < count && status == BG_OK; index++) {
-        typing chosen =
-            choose_type(names[index], cells->contents[index], whole_file, cells->file.delimiter);
-        status = add_text_column(cells, index, names[index], chosen, out, error);
+    TRY(name_columns(&cells->file, count, sink, out, names, error));
+    if (cells->file.is_numbered)
+        out->coordinate_columns = count < USUAL_AXES ? count : USUAL_AXES;
+    for (size_t index = 0; index < count; index++)
+        is_axis[index] = index < out->coordinate_columns || names_axis(names[index]);
+    notation numbers = find_notation(cells, is_axis, count);
+    for (size_t index = 0; index < count; index++) {
+        typing chosen = choose_type(names[index], is_axis[index], cells->contents[index], numbers);
+        tell_thousands(&cells->file, names[index], cells->contents[index], chosen, sink);
+        TRY(add_text_column(from, index, names[index], chosen, out, error));
     }
-    return status;
+    return BG_OK;
 }
 
 static const char *delimiter_name(char delimiter) {
@@ -46,10 +85,8 @@ static const char *delimiter_name(char delimiter) {
     }
 }
 
-static bg_status describe(const layout *file, const notices *sink, table *out, bg_error *error) {
+static bg_status describe(const layout *file, table *out, bg_error *error) {
     const char *encoding = file->text.encoding;
-    if (file->text.encoding_is_guessed)
-        notify(sink, "%s: lines that are not UTF-8 are read as %s", file->text.name, encoding);
     out->path = file->text.name;
     out->format =
         table_print(out, "%s text%s%s%s", delimiter_name(file->delimiter), encoding ? ", " : "",
@@ -58,18 +95,14 @@ static bg_status describe(const layout *file, const notices *sink, table *out, b
 }
 
 bg_status text_read(const char *path, const read_options *options, table *out, bg_error *error) {
-    const notices *sink = &options->notices;
-    grid *cells = table_allocate(out, 1, sizeof *cells);
-    if (!cells)
+    text_source *from = text_source_create(out);
+    if (!from)
         return BG_OUT_OF_MEMORY(error);
-    *cells = (grid){0};
-    bg_status status = document_open(path, out, &cells->file.text, error);
-    if (status == BG_OK)
-        status = find_layout(&cells->file, sink, error);
-    if (status == BG_OK)
-        status = grid_scan(cells, sink, out, error);
-    out->rows = cells->rows;
-    if (status == BG_OK)
-        status = add_columns(cells, sink, out, error);
-    return status == BG_OK ? describe(&cells->file, sink, out, error) : status;
+    layout *file = &from->cells.file;
+    TRY(document_open_input(path, options, out, &file->text, error));
+    TRY(find_layout(file, &options->notices, error));
+    TRY(grid_scan(&from->cells, options, out, error));
+    out->rows = from->cells.rows;
+    TRY(add_columns(from, &options->notices, out, error));
+    return describe(file, out, error);
 }

@@ -3,9 +3,10 @@
 
 #include "formats/common/gzip.h"
 #include "formats/text/arrange.h"
-#include "formats/text/cells.h"
+#include "formats/text/content.h"
 #include "formats/values/number.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum { BUFFER_BYTES = 1 << 16 };
@@ -14,6 +15,9 @@ typedef struct writer {
     FILE *stream;
     gzip_writer *compressor; /* NULL for plain text */
     char delimiter;
+    bool is_for_spreadsheets, escapes_formulas;
+    uint64_t formulas;
+    const char *formula_column; /* the first that has one */
     uint32_t used;
     char pending[BUFFER_BYTES];
 } writer;
@@ -51,10 +55,22 @@ static bool needs_quotes(const writer *self, const char *text, size_t length) {
     return false;
 }
 
-static void put_text(writer *self, const char *text, size_t length) {
+static bool is_formula(const char *text, size_t length) {
+    if (!length || (*text != '=' && *text != '+' && *text != '-' && *text != '@'))
+        return false;
+    return cell_content((cell){text, text + length, false}, &(double){0}) == HOLDS_TEXT;
+}
+
+static void put_text(writer *self, const column *from, const char *text, size_t length) {
     bool quoted = needs_quotes(self, text, length);
     if (quoted)
         put(self, '"');
+    if (self->is_for_spreadsheets && is_formula(text, length)) {
+        if (!self->formulas++)
+            self->formula_column = from->name;
+        if (self->escapes_formulas)
+            put(self, '\'');
+    }
     for (size_t index = 0; index < length; index++) {
         if (text[index] == '"')
             put(self, '"');
@@ -98,7 +114,7 @@ static bool put_cell(writer *self, const column *from, uint64_t row) {
     if (from->is_list)
         put_list(self, from->type, bytes);
     else
-        put_text(self, bytes.begin, cell_length(bytes));
+        put_text(self, from, bytes.begin, cell_length(bytes));
     return cell_length(bytes) > 0;
 }
 
@@ -123,7 +139,8 @@ static void put_header(writer *self, text_kind kind, const table *fields) {
     for (size_t index = 0; kind == TEXT_TABLE && index < fields->column_count; index++) {
         if (index)
             put(self, self->delimiter);
-        put_text(self, fields->columns[index].name, strlen(fields->columns[index].name));
+        const column *next = fields->columns + index;
+        put_text(self, next, next->name, strlen(next->name));
     }
     put(self, '\n');
 }
@@ -140,8 +157,22 @@ static char delimiter_of(const char *path) {
     return has_ending(path, ".tsv .tsv.gz .txt .txt.gz") ? '\t' : ',';
 }
 
-static bg_status write_fields(FILE *stream, const char *path, table *fields, bg_error *error) {
-    writer self = {.stream = stream, .delimiter = delimiter_of(path)};
+static void warn_of_formulas(const writer *self, const char *path, const notices *sink) {
+    if (self->formulas && !self->escapes_formulas)
+        notify(sink,
+               "%s: a spreadsheet would run %" PRIu64 " %s, first in column \"%s\"; pass "
+               "--escape-formulas to write such cells as text",
+               strcmp(path, "-") == 0 ? "standard output" : path, self->formulas,
+               self->formulas == 1 ? "cell as a formula" : "cells as formulas",
+               self->formula_column);
+}
+
+static bg_status write_fields(FILE *stream, const char *path, table *fields,
+                              const write_options *options, bg_error *error) {
+    writer self = {.stream = stream,
+                   .delimiter = delimiter_of(path),
+                   .is_for_spreadsheets = kind_of(path) == TEXT_TABLE,
+                   .escapes_formulas = options->escapes_formulas};
     if (has_ending(path, ".gz")) {
         self.compressor = gzip_start(stream, fields);
         if (!self.compressor)
@@ -151,6 +182,7 @@ static bg_status write_fields(FILE *stream, const char *path, table *fields, bg_
     for (uint64_t row = 0; row < fields->rows; row++)
         put_row(&self, fields, row);
     flush(&self, true);
+    warn_of_formulas(&self, path, &options->notices);
     return BG_OK;
 }
 
@@ -159,7 +191,7 @@ bg_status text_write(FILE *stream, const char *path, const table *from,
     table fields = {0};
     bg_status status = arrange_columns(kind_of(path), path, from, options, &fields, error);
     if (status == BG_OK)
-        status = write_fields(stream, path, &fields, error);
+        status = write_fields(stream, path, &fields, options, error);
     table_free(&fields);
     return status;
 }

@@ -51,7 +51,7 @@ static bool take_word(reader *text, const char *word) {
 }
 
 static void skip_blanks(reader *text) {
-    while (take_word(text, " ")) {
+    while (take_word(text, " ") || take_word(text, "\u00A0") || take_word(text, "\u202F")) {
     }
 }
 
@@ -79,12 +79,95 @@ static bool take_date(reader *text, date_order order, moment *out) {
     return last_digits == 4 && out->orders;
 }
 
+static size_t count_letters(reader text) {
+    const char *place = text.next;
+    while (place < text.end && (*place | ('a' - 'A')) >= 'a' && (*place | ('a' - 'A')) <= 'z')
+        place++;
+    return (size_t)(place - text.next);
+}
+
+/* Takes one of the names, or three letters or more of it, and returns its number from 1, or 0. */
+static int take_name(reader *text, const char *const *names) {
+    size_t length = count_letters(*text);
+    for (int index = 0; length >= 3 && names[index]; index++) {
+        if (strncasecmp(text->next, names[index], length) == 0) {
+            text->next += length;
+            return index + 1;
+        }
+    }
+    return 0;
+}
+
+static void skip_separators(reader *text) {
+    do {
+        skip_blanks(text);
+    } while (take_word(text, "-") || take_word(text, "/") || take_word(text, ".") ||
+             take_word(text, ","));
+}
+
+static bool take_month(reader *text, double *month) {
+    static const char *const NAMES[] = {"January",  "February", "March",  "April",     "May",
+                                        "June",     "July",     "August", "September", "October",
+                                        "November", "December", NULL};
+    *month = take_name(text, NAMES);
+    skip_separators(text);
+    return *month > 0;
+}
+
+static void skip_weekday(reader *text) {
+    static const char *const NAMES[] = {"Monday", "Tuesday",  "Wednesday", "Thursday",
+                                        "Friday", "Saturday", "Sunday",    NULL};
+    if (take_name(text, NAMES))
+        skip_separators(text);
+}
+
+static bool take_day(reader *text, double *day) {
+    if (!take_digits(text, 2, day))
+        return false;
+    if (!take_word(text, "st") && !take_word(text, "nd") && !take_word(text, "rd"))
+        take_word(text, "th");
+    return true;
+}
+
+/* Two digits stand for 1969 to 2068, as in POSIX. */
+static bool take_year(reader *text, double *year) {
+    int digits = take_digits(text, 4, year);
+    if (digits == 2)
+        *year += *year < 69 ? 2000 : 1900;
+    return digits == 4 || (digits == 2 && !take_word(text, ":"));
+}
+
+/* 30 Jan 2024, January 30th, 2024, 2024-Jan-30 and the like. */
+static bool take_named_date(reader *text, moment *out) {
+    double year = 0, month = 0, day = 0;
+    reader after_year = *text;
+    if (take_digits(&after_year, 4, &year) == 4) {
+        *text = after_year;
+        skip_separators(text);
+        if (!take_month(text, &month) || !take_day(text, &day))
+            return false;
+    } else {
+        bool has_month = take_month(text, &month);
+        if (!take_day(text, &day) || (has_month && take_digits(text, 1, &year)))
+            return false;
+        skip_separators(text);
+        if ((!has_month && !take_month(text, &month)) || !take_year(text, &year))
+            return false;
+    }
+    out->has_date = true;
+    out->seconds = date_seconds(year, month, day);
+    return !isnan(out->seconds);
+}
+
 static bool take_zone(reader *text, moment *out) {
-    if (take_word(text, "Z") || take_word(text, "UTC"))
+    if (take_word(text, "Z"))
         return true;
-    double sign = take_word(text, "+") ? 1 : take_word(text, "-") ? -1 : 0, hours = 0, minutes = 0;
-    if (sign == 0)
+    if (!take_word(text, "UTC"))
+        take_word(text, "GMT");
+    bool is_east = take_word(text, "+");
+    if (!is_east && !take_word(text, "-"))
         return true;
+    double sign = is_east ? 1 : -1, hours = 0, minutes = 0;
     int digits = take_digits(text, 2, &hours);
     take_word(text, ":");
     take_digits(text, 2, &minutes);
@@ -115,18 +198,30 @@ static bool take_time(reader *text, moment *out) {
     return hours <= 24 && minutes < 60 && seconds < 61 && take_zone(text, out);
 }
 
-bool moment_parse(const char *text, size_t length, date_order order, moment *out) {
+/* Leaves the text as it is if it starts with no date. */
+static moment take_any_date(reader *text, date_order order) {
     const moment none = {.orders = DAY_FIRST | MONTH_FIRST};
-    reader whole = {text, text + length};
-    skip_blanks(&whole);
-    reader rest = whole;
-    *out = none;
-    if (!take_date(&rest, order, out)) {
-        rest = whole;
-        *out = none;
-    } else if (!take_word(&rest, "T")) {
-        skip_blanks(&rest);
+    moment found = none;
+    reader start = *text;
+    skip_weekday(&start);
+    reader rest = start;
+    if (!take_date(&rest, order, &found)) {
+        rest = start;
+        found = none;
+        if (!take_named_date(&rest, &found))
+            return none;
     }
+    if (!take_word(&rest, "T") && !take_word(&rest, ",") && !take_word(&rest, ":"))
+        take_word(&rest, " at ");
+    skip_blanks(&rest);
+    *text = rest;
+    return found;
+}
+
+bool moment_parse(const char *text, size_t length, date_order order, moment *out) {
+    reader rest = {text, text + length};
+    skip_blanks(&rest);
+    *out = take_any_date(&rest, order);
     if ((!out->has_date || rest.next < rest.end) && !take_time(&rest, out))
         return false;
     skip_blanks(&rest);

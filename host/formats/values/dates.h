@@ -19,8 +19,9 @@ typedef struct moment {
     bool ambiguous;  /* both are valid, and they differ */
 } moment;
 
-/* Reads a date, a time of day or both: 2024-02-01, 2024/02/01, 01.02.2024 or 02/01/2024, then
- * 13:05[:07[.25]] [AM|PM] [Z|UTC|+01:00]. `order` settles an ambiguous date. */
+/* Reads a date, a time of day or both: 2024-02-01, 2024/02/01, 01.02.2024, 02/01/2024, or one with
+ * an English month such as 1 Feb 2024 or Thursday, February 1st, 2024; then 13:05[:07[.25]] [AM|PM]
+ * [Z|UTC|+01:00]. `order` settles an ambiguous date. */
 bool moment_parse(const char *text, size_t length, date_order order, moment *out);
 
 /* A number with an optional unit ms, s, min, h or d; seconds if it has one. */

@@ -1,8 +1,15 @@
 #include "formats/values/words.h"
 
+#include <string.h>
+
 /* Not tolower, which depends on the locale. */
 static int lower_case(char letter) {
     return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
+
+bool span_equals(span one, span other) {
+    size_t length = span_length(one);
+    return length == span_length(other) && (!length || memcmp(one.begin, other.begin, length) == 0);
 }
 
 bool span_is(span text, const char *word) {

@@ -35,7 +35,9 @@ static inline span span_take_word(span *rest) {
     return word;
 }
 
-size_t span_count_words(span text);
+size_t span_count_words(span line);
+
+bool span_equals(span one, span other);
 
 /* Compares in any letter case. */
 bool span_is(span text, const char *word);

@@ -16,6 +16,31 @@ typedef struct vtk_file {
     bg_error *error;
 } vtk_file;
 
+/* Packed numbers, as a file stores them. All zero is none. */
+typedef struct vtk_values {
+    const char *name;
+    value_type type;
+    bool swapped;
+    const unsigned char *data;
+    uint64_t count;
+} vtk_values;
+
+static inline double vtk_value_at(const vtk_values *values, uint64_t index) {
+    if (values->type == VALUE_U8)
+        return values->data[index];
+    return value_load(values->type, values->data + index * value_size(values->type),
+                      values->swapped);
+}
+
+/* Whether an array has the shape of VTK's normals, or of scalars that it shows as colours. */
+static inline bool vtk_fits_normals(const column *array) {
+    return array->type != VALUE_TEXT && array->components == VTK_AXES;
+}
+
+static inline bool vtk_fits_colours(const column *array) {
+    return array->type == VALUE_U8 && (array->components == 3 || array->components == 4);
+}
+
 /* Like table_allocate, but records the failure. */
 void *vtk_allocate(const vtk_file *file, uint64_t count, size_t element_size);
 

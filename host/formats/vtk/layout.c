@@ -130,6 +130,14 @@ static bg_status gather_points(const vtk_file *file, const table *plain, axis_so
     return BG_OK;
 }
 
+/* The first array that fits a role becomes the active one of its kind. */
+static column_role active_role(const table *arrays, const column *array) {
+    column_role role = array->meaning.role;
+    bool fits = (role == ROLE_NORMAL && vtk_fits_normals(array)) ||
+                (role == ROLE_COLOUR && vtk_fits_colours(array));
+    return fits && !table_find_role(arrays, role) ? role : ROLE_NONE;
+}
+
 static bg_status add_array(const vtk_dialect *dialect, const vtk_file *file, column array) {
     const char *refusal = array.is_list ? "VTK arrays cannot hold lists; PLY can" : NULL;
     if (array.type == VALUE_TEXT)
@@ -150,6 +158,7 @@ static bg_status add_array(const vtk_dialect *dialect, const vtk_file *file, col
                "%s: column \"%s\" is written as \"%s\", because the format cannot hold its name",
                file->path, array.name, name);
     array.name = name;
+    array.meaning.role = active_role(file->table, &array);
     return records_add_field(file->table, array, file->path, file->notices, file->error);
 }
 

@@ -13,7 +13,8 @@ typedef struct vtk_dialect {
     uint64_t most_points;
 } vtk_dialect;
 
-/* Does the work of a table_writer. All columns that `dialect->write` gets are plain. */
+/* Does the work of a table_writer. All columns that `dialect->write` gets are plain, and
+ * only the active normals and colours among them have a role. */
 bg_status vtk_write_table(const vtk_dialect *dialect, FILE *stream, const char *path,
                           const table *plain, const write_options *options, bg_error *error);
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 typedef struct table_head {
-    uint64_t file, rows, columns, coordinate_columns, origin_size, unnamed, has_origin;
+    uint64_t file, rows, columns, coordinate_columns, origin_size, unnamed, has_origin, is_excerpt;
     table_space space;
 } table_head;
 
@@ -51,6 +51,7 @@ void parcel_write(FILE *stream, uint64_t file, const table *plain) {
                        plain->origin_size,
                        plain->unnamed,
                        plain->origin != NULL,
+                       plain->is_excerpt,
                        plain->space};
     put(stream, &head, sizeof head);
     put_text(stream, plain->origin_format);
@@ -76,6 +77,7 @@ bg_status parcel_read(const unsigned char **bytes, uint64_t *file, table *out, b
                    .unnamed = head->unnamed,
                    .coordinate_columns = head->coordinate_columns,
                    .space = head->space,
+                   .is_excerpt = head->is_excerpt,
                    .origin_format = origin_format,
                    .origin = head->has_origin ? origin : NULL,
                    .origin_size = head->origin_size};

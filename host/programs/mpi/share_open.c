@@ -3,6 +3,7 @@
 
 #include "formats/table/join.h"
 #include "formats/table/slice.h"
+#include "formats/table/space.h"
 #include "programs/command/shared/input/geometry.h"
 #include "programs/mpi/world.h"
 
@@ -11,7 +12,7 @@
 
 /* The others must be parsed from end to end, so each goes to one rank. */
 static bool is_divisible(const char *path) {
-    return has_ending(path, ".npy .ply .las .pcd .h5 .hdf5 .vtk .vtu .vtp");
+    return has_ending(path, ".npy .ply .las .laz .pcd .h5 .hdf5 .h5part .vtk .vtu .vtp");
 }
 
 /* As the first rank sees them. What is wrong with a file is for its reader to say. */
@@ -48,6 +49,7 @@ static bg_status read_slice(session *run, const char *path, double from, double 
     read_options options = dataset_read_options(run, (const char *const *)run->words->operands,
                                                 run->words->operand_count);
     options.notices = from == 0 ? console_notices(&loud) : (notices){0};
+    options.spare_bytes = to - from < 1 ? 0 : options.spare_bytes / world_team()->member_count;
     table *whole = session_allocate(run, 1, sizeof *whole, error);
     if (!whole)
         return BG_ERROR_MEMORY;
@@ -92,6 +94,9 @@ typedef struct rank_summary {
     uint32_t dimensions; /* zero for a rank without a file */
     bg_survey bounds;
     char axes[256], path[256];
+    uint64_t ghosts;
+    table_space space;
+    bool has_species;
 } rank_summary;
 
 /* With --normalize, the coordinates are first copied as they are, since the ranges are everyone's.
@@ -99,7 +104,7 @@ typedef struct rank_summary {
 static bg_status locate(session *run, dataset *input, rank_summary *own, bg_error *error) {
     static const bg_survey UNIT = {.high = {1, 1, 1, 1, 1, 1, 1, 1}};
     *own = (rank_summary){0};
-    if (!input->file_count)
+    if (!input->table->column_count)
         return BG_OK;
     bool was_silent = run->console.is_silent;
     input->request.ranges = &UNIT;
@@ -107,7 +112,14 @@ static bg_status locate(session *run, dataset *input, rank_summary *own, bg_erro
     bg_status status = dataset_locate(run, input, error);
     run->console.is_silent = was_silent;
     TRY(status);
-    *own = (rank_summary){input->points.count, input->points.dimensions, input->bounds, "", ""};
+    *own = (rank_summary){input->points.count,
+                          input->points.dimensions,
+                          input->bounds,
+                          "",
+                          "",
+                          input->ghosts,
+                          input->table->space,
+                          table_find_role(input->table, ROLE_SPECIES) != NULL};
     snprintf(own->path, sizeof own->path, "%s", input->table->path);
     for (uint32_t axis = 0; axis < input->coordinates.dimensions; axis++) {
         const char *name = dataset_axis_name(input, axis);
@@ -123,33 +135,43 @@ static bg_status combine(session *run, input_share *self, const rank_summary *al
                          bg_error *error) {
     uint32_t ranks = world_team()->member_count;
     dataset *input = &self->input;
-    bg_survey bounds = all->bounds;
+    const rank_summary *first = all;
+    while (!first->dimensions && first + 1 < all + ranks)
+        first++;
+    bg_survey bounds = first->bounds;
     self->firsts = session_allocate(run, ranks + 1, sizeof *self->firsts, error);
     if (!self->firsts)
         return BG_ERROR_MEMORY;
+    uint64_t ghosts = 0;
+    bool is_doubtful = false;
     self->firsts[0] = 0;
     for (uint32_t rank = 0; rank < ranks; rank++) {
         self->firsts[rank + 1] = self->firsts[rank] + all[rank].rows;
-        if (!rank || !all[rank].dimensions)
+        ghosts += all[rank].ghosts;
+        if (all[rank].has_species)
+            return USAGE_ERROR(error, "ranks sample one particle type at a time; give --group one");
+        if (all + rank <= first || !all[rank].dimensions)
             continue;
-        if (strcasecmp(all[rank].axes, all->axes) != 0)
+        TRY(spaces_check(&first->space, first->path, &all[rank].space, all[rank].path, NULL,
+                         &is_doubtful, error));
+        if (strcasecmp(all[rank].axes, first->axes) != 0)
             return BG_FAIL(error, BG_ERROR_DATA,
                            "the coordinates are %s in %s, but %s in %s; all files need the same, "
                            "which --coords can name",
-                           all->axes, all->path, all[rank].axes, all[rank].path);
+                           first->axes, first->path, all[rank].axes, all[rank].path);
         bg_survey_merge(&bounds, &all[rank].bounds);
     }
     if (!self->firsts[ranks])
-        return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", all->path);
+        return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", run->words->operands[0]);
     self->usable = bounds.usable;
-    if (!input->file_count)
-        input->points = bg_packed_points(NULL, 0, all->dimensions);
+    if (!input->table->column_count)
+        input->points = bg_packed_points(NULL, 0, first->dimensions);
     if (argument(run->words, "--normalize"))
         normalize_axes(&input->points, &bounds, (double *)input->points.data, &bounds);
-    else if (input->file_count && !argument(run->words, "--sphere") && bounds.usable)
+    else if (input->table->column_count && !argument(run->words, "--sphere") && bounds.usable)
         dataset_warn_of_geometry(run, input, &bounds);
     input->bounds = bounds;
-    dataset_warn_of_skipped(run, self->firsts[ranks], self->usable);
+    dataset_warn_of_skipped(run, self->firsts[ranks], self->usable, ghosts);
     return BG_OK;
 }
 

@@ -5,6 +5,7 @@
 #include "library/core/sort.h"
 #include "programs/mpi/parcel.h"
 #include "programs/mpi/world.h"
+#include "formats/common/records.h"
 
 #include <stdlib.h>
 
@@ -87,7 +88,9 @@ static bg_status join_parcels(session *run, const input_share *self, const bg_me
             TRY(parcel_read(&bytes, &file, next, error));
             next->path = run->words->operands[file];
             next->format = self->input.files->format;
-            next->origin = file ? next->origin : self->input.files->origin;
+            /* Only the start of an origin travels, and only where it has a size. */
+            if (!file || (next->origin && !next->origin_size))
+                next->origin = records_origin(self->input.files, next->origin_format);
         }
     }
     notices sink = console_notices(&run->console);

@@ -45,6 +45,19 @@ static bg_status sample_by_importance(workbench *bench, bg_error *error) {
         error);
 }
 
+static bg_status sample_in_groups(workbench *bench, bg_error *error) {
+    int32_t labels[WORKLOAD_POINTS];
+    uint64_t count = 0;
+    for (uint64_t row = 0; row < bench->cloud.count; row++)
+        labels[row] = (int32_t)(row % 3) - 1;
+    bg_groups groups = {sizeof groups, labels, 2, 0};
+    bg_sample_options options = {.size = sizeof options, .count = sample_count(bench)};
+    TRY(bg_sample_groups(bench->context, &bench->cloud, &groups, &options, bench->rows, NULL,
+                         &count, error));
+    digest(bench, bench->rows, count);
+    return BG_OK;
+}
+
 static bg_status split_in_parts(workbench *bench, bg_error *error) {
     int32_t parts[WORKLOAD_POINTS] = {0};
     bg_split_options options = {.size = sizeof options, .parts = 5, .effort = BG_EFFORT_LOW};
@@ -216,6 +229,7 @@ const workload workloads[] = {{"sample", sample_plainly},
                               {"sample, importance", sample_by_importance},
                               {"sample, team", sample_in_team},
                               {"sample, classic", sample_classically},
+                              {"sample, groups", sample_in_groups},
                               {"parts", split_in_parts},
                               {"entropy", find_entropy},
                               {"local error", find_local_error},

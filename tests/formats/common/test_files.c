@@ -31,7 +31,7 @@ static struct stat describe(const char *path) {
 START_TEST(inputs_that_cannot_be_read_say_why) {
     assert_unreadable(scratch_path("missing.ply"), "No such file");
     assert_unreadable(scratch_text("empty.NPY", ""), "is empty");
-    assert_unreadable(scratch_text("points.unknown", "1"), ".npy, .ply");
+    assert_unreadable(scratch_file("points.unknown", BYTES("1\0\0\2")), ".npy, .ply");
     ck_assert_int_eq(mkdir(scratch_path("folder.ply"), 0700), 0);
     assert_unreadable(scratch_path("folder.ply"), "is a directory");
 }

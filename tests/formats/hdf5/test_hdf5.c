@@ -2,6 +2,7 @@
 #include "formats/hdf5/library.h"
 #include "formats/registry.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -232,7 +233,71 @@ START_TEST(cut_and_foreign_files_are_refused) {
 }
 END_TEST
 
+START_TEST(several_groups_are_one_table_with_a_species) {
+    const char *path = scratch_path("species.h5");
+    hid_t file = create(path);
+    put_six(file, "PartType0/Coordinates", H5T_IEEE_F32LE, 2, 3);
+    put_six(file, "PartType0/Density", H5T_IEEE_F32LE, 2, 0);
+    put_six(file, "PartType4/Coordinates", H5T_IEEE_F64LE, 1, 3);
+    H5Fclose(file);
+    table read, taken;
+    ASSERT_OK(table_read(path, &(read_options){.group = "PartType0,PartType4"}, &read, &error));
+    ASSERT_OK(table_take(&read, (row_set){(uint64_t[]){2, 1}, 0, 2}, &taken, &error));
+    ck_assert_str_eq(table_find_role(&taken, ROLE_SPECIES)->name, "particle_type");
+    ASSERT_NUMBERS(&taken, "particle_type", VALUE_U8, 4, 0);
+    ASSERT_NUMBERS(&taken, "Coordinates", VALUE_F64, 1, 2, 3, 4, 5, 6);
+    ASSERT_NUMBERS(&taken, "Density", VALUE_F32, NAN, 2);
+    table_free(&taken);
+    table_free(&read);
+}
+END_TEST
+
+static bg_box box_with(const char *group, const char *name, int value) {
+    const char *path = scratch_path("box.hdf5");
+    hid_t file = create(path);
+    put_six(file, "PartType1/Coordinates", H5T_IEEE_F32LE, 2, 3);
+    H5Gclose(H5Gcreate2(file, "Header", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    H5Gclose(H5Gcreate2(file, "Parameters", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    put_attribute(file, "Header", "BoxSize", 25);
+    put_attribute(file, "Header", "Redshift", 2);
+    put_attribute(file, group, name, value);
+    H5Fclose(file);
+    table read;
+    ASSERT_OK(table_read(path, NULL, &read, &error));
+    bg_box box = read.space.box;
+    table_free(&read);
+    return box;
+}
+
+START_TEST(the_box_is_periodic_if_cosmological_unless_the_file_says_otherwise) {
+    bg_box box = box_with("Header", "Time", 1);
+    ck_assert(box.dimensions == 3 && box.periodic && box.low[2] == 0 && box.high[2] == 25);
+    ck_assert(!box_with("Parameters", "PeriodicBoundariesOn", 0).periodic);
+    ck_assert(!box_with("Parameters", "ComovingIntegrationOn", 0).periodic);
+}
+END_TEST
+
+START_TEST(a_file_that_changes_while_it_is_closed_is_refused) {
+    const char *path = scratch_path("changing.h5");
+    hid_t file = create(path);
+    put_six(file, "xyz", H5T_IEEE_F64LE, 2, 3);
+    H5Fclose(file);
+    const table *lazy = read_lazy(path);
+    const char *other = mixed_file();
+    for (int count = 0; count < 4; count++)
+        read_lazy(other);
+    scratch_text("changing.h5", "shorter");
+    table taken;
+    bg_error error;
+    ck_assert(table_take(lazy, (row_set){.count = 1}, &taken, &error) == BG_ERROR_DATA);
+    assert_contains(error.message, "has changed since it was opened");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, several_groups_are_one_table_with_a_species);
+    tcase_add_test(tests, the_box_is_periodic_if_cosmological_unless_the_file_says_otherwise);
+    tcase_add_test(tests, a_file_that_changes_while_it_is_closed_is_refused);
     tcase_add_test(tests, siblings_of_the_coordinates_are_attributes);
     tcase_add_test(tests, a_copy_keeps_values_group_and_attributes);
     tcase_add_test(tests, several_candidates_need_a_group);

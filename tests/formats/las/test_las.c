@@ -155,12 +155,27 @@ START_TEST(cut_boastful_and_compressed_files_are_refused) {
     las_put(bytes + 247, 8, UINT64_MAX);
     assert_unreadable(scratch_file("in.las", bytes, size), "promises");
     bytes[104] |= 0x80;
-    assert_unreadable(scratch_file("in.las", bytes, size), "laspy decompress");
-    assert_unreadable(scratch_file("in.laz", bytes, size), "laspy decompress");
+    assert_unreadable(scratch_file("in.las", bytes, size), "compressed");
+    assert_unreadable(scratch_file("in.laz", bytes, size), "compressed");
+}
+END_TEST
+
+START_TEST(records_survive_compression) {
+    const table *plain = read_plain(scratch_file("in.las", bytes, make_file(_i)));
+    ASSERT_OK(table_write(scratch_path("out.laz"), plain, NULL, &error));
+    size_t size = 0;
+    const char *compressed = file_contents(scratch_path("out.laz"), &size);
+    const table *back = read_plain(scratch_file("back.laz", compressed, size));
+    const column *records = plain->columns + plain->column_count - 1;
+    ck_assert_uint_eq(back->rows, plain->rows);
+    ck_assert_mem_eq(back->columns[plain->column_count - 1].data, records->data,
+                     plain->rows * records->stride);
+    assert_unreadable(scratch_file("cut.laz", compressed, size - 20), "cut short");
 }
 END_TEST
 
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, records_survive_compression, 0, 11);
     tcase_add_loop_test(tests, each_point_format_is_read, 0, LENGTH(lengths));
     tcase_add_loop_test(tests, records_are_copied_and_the_header_is_corrected, 0, LENGTH(lengths));
     tcase_add_loop_test(tests, new_columns_follow_copied_and_rebuilt_records, 0, 2);

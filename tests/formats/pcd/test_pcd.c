@@ -63,8 +63,10 @@ START_TEST(channels_are_packed) {
     const table *wide =
         read_plain(scratch_text("b.csv", "x,y,z,red,green,blue\n1,2,3,65535,512,0\n"));
     ASSERT_OK(table_write(path, wide, NULL, &error));
-    assert_contains(file_contents(path, NULL), "FIELDS x y z rgb red green blue\n");
-    ck_assert_mem_eq(table_find(read_plain(path), "rgb")->data, &(uint32_t){0xFF0200}, 4);
+    assert_contains(file_contents(path, NULL),
+                    "FIELDS x y z rgb red_exact green_exact blue_exact\n");
+    ASSERT_NUMBERS(read_plain(path), "green", VALUE_U8, 2);
+    ASSERT_NUMBERS(read_plain(path), "green_exact", VALUE_I64, 512);
 }
 END_TEST
 

@@ -26,7 +26,7 @@ static const char *const same_table[] = {
     "\uFEFF\"x\",\"y\",\"z\"\n\"1,5\",\"\u22122\",\"3\"\n\"4,25\",\"5\",\"6\"\n",
     "Report,,\nYear,2020,\n,,\nx,y,z\n1.5,-2,3\n4.25,5,6\n",
     "# made by hand\n1.5 -2 3\n# 7 8 9\n4.25 5 6\n",
-    "Survey of 2020\n\nx,y,z\nm,m,m\n1.5,-2,3\n,,\n4.25,5,6\nTotal,3,9\n",
+    "Survey of 2020\n\nx,y,z\nm,m,m\n1.5,-2,3\n4.25,5,6\n,,\nTotal,3,9\n",
     "North field survey\nx y z\n1.5 -2 3\n4.25 5 6\n",
     "Place,,Height\nx,y,z\n1.5,-2,3\n4.25,5,6\n",
     "sep=:\nx:y:z\n1.5:-2:3\n4.25:5:6\n",

@@ -68,7 +68,22 @@ START_TEST(gzip_is_read_in_all_its_members_and_never_in_part) {
 }
 END_TEST
 
+START_TEST(formulas_get_a_warning_or_an_apostrophe) {
+    const char *text = "x,@n\n-1,=1+2\n+2,-3.5\n3,\"-a,b\"\n4,a=b\n";
+    notice_log log = {0}, quiet = {0};
+    ck_assert_str_eq(converted(text, "out.csv", &(write_options){.notices = notices_into(&log)}),
+                     text);
+    assert_contains(log.text,
+                    "3 cells as formulas, first in column \"@n\"; pass --escape-formulas");
+    write_options escaping = {.notices = notices_into(&quiet), .escapes_formulas = true};
+    ck_assert_str_eq(converted(text, "out.csv", &escaping),
+                     "x,'@n\n-1,'=1+2\n+2,-3.5\n3,\"'-a,b\"\n4,a=b\n");
+    ck_assert_str_eq(quiet.text, "");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, formulas_get_a_warning_or_an_apostrophe);
     tcase_add_test(tests, cells_pass_through_as_written);
     tcase_add_test(tests, decimal_commas_become_points);
     tcase_add_test(tests, vectors_are_flattened_and_lists_share_a_cell);

@@ -53,7 +53,7 @@ START_TEST(every_kind_of_ascii_attribute_is_read) {
 END_TEST
 
 START_TEST(what_is_left_behind_is_noticed) {
-    static const char *const parts[] = {"\"TIME\"", "1 CELLS", "\"length\"",
+    static const char *const parts[] = {"\"TIME\"", "1 cells", "\"length\"",
                                         "\"heat\"", "\"x_2\"", "\"short\""};
     read_noting(BYTES(ascii));
     for (int index = 0; index < LENGTH(parts); index++)

@@ -2,7 +2,7 @@
 
 #include "formats/registry.h"
 #include "formats/values/value.h"
-#include "formats/vtk/base64.h"
+#include "formats/vtk/xml/base64.h"
 
 #include <stdlib.h>
 #include <zlib.h>

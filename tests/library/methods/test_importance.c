@@ -199,7 +199,24 @@ START_TEST(entropy_counts_the_bins_in_use_nearby) {
 }
 END_TEST
 
+START_TEST(kept_rows_of_no_importance_can_fill_the_count) {
+    bg_points cloud = make_cloud(CLOUD_UNIFORM, 6, 2, 1);
+    const double importance[] = {0, 0, _i >= 2, 0, 0, 0};
+    bg_sample_options options = {.size = sizeof options,
+                                 .count = 2 + (uint64_t)_i / 2,
+                                 .method = _i % 2 ? BG_METHOD_CLASSIC : BG_METHOD_STRATIFIED,
+                                 .importance = importance,
+                                 .keep = (uint64_t[]){4, 1},
+                                 .keep_count = 2};
+    double weights[3];
+    assert_same_rows(sample_with(IN_C, &cloud, &options, weights), (uint64_t[]){4, 1, 2},
+                     options.count);
+    ck_assert_double_eq(weights[0], 1);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, kept_rows_of_no_importance_can_fill_the_count, 0, 4);
     tcase_add_loop_test(tests, counts_follow_the_importance_and_weights_undo_it, 0, 4);
     tcase_add_loop_test(tests, zero_is_never_chosen_and_a_heavy_row_is_chosen_once, 0, 2);
     tcase_add_test(tests, rare_rows_of_a_huge_ratio_still_get_their_share);

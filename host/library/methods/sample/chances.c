@@ -60,13 +60,15 @@ static remainder_below measure_below(bg_job *job, const double *values, uint64_t
     return rest;
 }
 
-/* Making rows certain raises the chances of the rest, so this repeats until none passes 1. */
+/* Making rows certain raises the chances of the rest, so this repeats until none passes 1, or none
+ * is left. */
 uint32_t bg_scale_to_chances(bg_job *job, double *values, uint64_t rows, uint32_t count,
                              uint64_t *certain) {
     if (!bg_job_ok(job))
         return 0;
     remainder_below rest = measure_below(job, values, rows, INFINITY);
-    while (bg_job_ok(job) && rest.certain < count && rest.sum <= (double)(count - rest.certain)) {
+    while (bg_job_ok(job) && rest.certain < count && rest.sum > 0 &&
+           rest.sum <= (double)(count - rest.certain)) {
         double ceiling = rest.largest * (rest.sum / (double)(count - rest.certain));
         rest = measure_below(job, values, rows, fmax(ceiling, DBL_TRUE_MIN));
     }

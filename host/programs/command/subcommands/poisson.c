@@ -34,6 +34,7 @@ static bg_status check_combination(const arguments *words, bg_error *error) {
                                             "--sphere",  "--normalize",   "--group",    NULL};
     if (has_box)
         TRY(arguments_refuse(words, FOR_FILES, "is for a file, not a box", error));
+    TRY(arguments_exclude(words, "--vertices", "--surface", error));
     TRY(arguments_exclude(words, "--radius", "--count", error));
     TRY(arguments_require(words, "--periodic", "--box", error));
     return subset_check_outputs(words, error);

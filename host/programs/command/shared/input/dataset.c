@@ -3,8 +3,10 @@
 #include "formats/common/mesh.h"
 #include "formats/npy/npy.h"
 #include "formats/table/join.h"
+#include "library/core/available_memory.h"
 #include "library/core/parallel.h"
 #include "programs/command/shared/input/geometry.h"
+#include "programs/command/shared/input/point_reader.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -27,62 +29,25 @@ const option column_options[] = {
     {0},
 };
 
-static const unsigned char *axis_start(field axis) {
-    return axis.column->data + axis.component * axis.column->component_stride;
-}
-
-/* Uses the coordinates where they lie, if they are floats of one type at even distances, and the
- * attributes between them take no more memory than a copy would. */
-static bool view_in_place(const coordinates *found, bg_points *points) {
-    const column *first = found->axes[0].column;
-    uintptr_t start = 0, step = 0;
-    if (first->stride > found->dimensions * sizeof(double))
-        return false;
-    for (uint32_t axis = 0; axis < found->dimensions; axis++) {
-        const column *next = found->axes[axis].column;
-        if (next->fetch || next->swapped || next->offsets || next->type != first->type ||
-            next->stride != first->stride || (next->type != VALUE_F32 && next->type != VALUE_F64))
-            return false;
-        uintptr_t address = (uintptr_t)axis_start(found->axes[axis]);
-        start = axis == 0 ? address : start;
-        step = axis == 1 ? address - start : step;
-        if (address != start + axis * step)
-            return false;
-    }
-    points->data = axis_start(found->axes[0]);
-    points->type = first->type == VALUE_F32 ? BG_F32 : BG_F64;
-    points->stride = (ptrdiff_t)first->stride;
-    points->axis_stride = (ptrdiff_t)step;
-    return true;
-}
-
-static void survey_points(dataset *self) {
-    self->bounds = bg_points_survey(&self->points, bg_processor_count());
-    self->usable = self->bounds.usable;
-}
-
 static bg_status read_points(session *run, dataset *self, bg_error *error) {
     uint64_t rows = self->table->rows;
-    uint32_t dimensions = self->coordinates.dimensions;
-    bool on_sphere = argument(run->words, "--sphere"),
-         normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
-    self->points = (bg_points){.type = BG_F64, .count = rows, .dimensions = dimensions};
-    if (!on_sphere && !normalized && view_in_place(&self->coordinates, &self->points)) {
-        TRY(bg_points_check(&self->points, &self->points, error));
-        survey_points(self);
-        return BG_OK;
+    bool normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
+    point_reader reader = {self->table, &self->coordinates,
+                           argument(run->words, "--sphere") != NULL, self->triangle_count > 0,
+                           NULL};
+    uint32_t dimensions = point_reader_dimensions(&reader);
+    double *values = NULL;
+    if (normalized || !point_reader_view(&reader, &self->points)) {
+        values = session_allocate(run, rows, dimensions * sizeof *values, error);
+        if (!values)
+            return BG_ERROR_MEMORY;
+        self->points = (bg_points){values,     BG_F64,         rows,
+                                   dimensions, sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
+        TRY(point_reader_read(&reader, (row_set){.count = rows}, values, rows, &self->ghosts,
+                              error));
     }
-    double *values = session_allocate(run, rows, (dimensions + on_sphere) * sizeof *values, error);
-    if (!values)
-        return BG_ERROR_MEMORY;
-    self->points = (bg_points){values,         BG_F64,
-                               rows,           dimensions + on_sphere,
-                               sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
-    for (uint32_t axis = 0; axis < dimensions; axis++)
-        TRY(field_read(self->table, self->coordinates.axes[axis], values + axis * rows, 1, error));
-    if (on_sphere)
-        TRY(place_on_globe(self->table->path, values, rows, error));
-    survey_points(self);
+    self->bounds = bg_points_survey(&self->points, bg_processor_count());
+    self->usable = self->bounds.usable;
     if (normalized) {
         self->ranges = self->request.ranges ? *self->request.ranges : self->bounds;
         normalize_axes(&self->points, &self->ranges, values, &self->bounds);
@@ -107,6 +72,9 @@ read_options dataset_read_options(session *run, const char *const *paths, size_t
                           .encoding = argument(run->words, "--encoding"),
                           .all_paths = paths,
                           .path_count = count,
+                          .wants_all_columns = argument(run->words, "--output") ||
+                                               strcmp(run->words->command->name, "info") == 0,
+                          .spare_bytes = bg_available_memory() / 4 / count,
                           .wants_surface = argument(run->words, "--surface") != NULL};
 }
 
@@ -140,7 +108,8 @@ bg_status dataset_read(session *run, dataset *out, bg_error *error) {
 /* Otherwise a whole file would be skipped for its missing values. */
 static bg_status check_files_have_axes(const dataset *self, bg_error *error) {
     for (size_t index = 0; self->file_count > 1 && index < self->file_count; index++) {
-        for (uint32_t axis = 0; axis < self->coordinates.dimensions; axis++) {
+        for (uint32_t axis = 0; self->files[index].rows && axis < self->coordinates.dimensions;
+             axis++) {
             field found;
             TRY(field_find(self->files + index, self->coordinates.axes[axis].column->name, &found,
                            error));
@@ -168,20 +137,32 @@ void dataset_warn_of_geometry(session *run, const dataset *self, const bg_survey
         names[axis] = dataset_axis_name(self, axis);
     warn_of_geometry(&run->console, names, self->coordinates.dimensions,
                      self->coordinates.geographic, bounds);
+    if (!argument(run->words, "--normalize"))
+        warn_of_degrees(&run->console, run->words, self->coordinates.geographic,
+                        self->coordinates.dimensions, bounds);
+    if (self->table->unnamed && self->coordinates.dimensions > 3 &&
+        !argument(run->words, "--coords") && !self->request.axes)
+        console_warn(&run->console,
+                     "all %u columns of %s count as coordinates; if some are colours or other "
+                     "values, pass --coords x,y,z",
+                     self->coordinates.dimensions, self->table->path);
 }
 
-void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable) {
-    if (usable < rows)
+void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable, uint64_t ghosts) {
+    if (ghosts)
+        console_warn(&run->console, "skipped %" PRIu64 " of %" PRIu64 " rows, which are ghosts",
+                     ghosts, rows);
+    if (usable + ghosts < rows)
         console_warn(&run->console,
                      "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite",
-                     rows - usable, rows);
+                     rows - usable - ghosts, rows);
 }
 
 bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error) {
     if (!self->table->rows)
         return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", self->table->path);
     TRY(dataset_locate(run, self, error));
-    dataset_warn_of_skipped(run, self->points.count, self->usable);
+    dataset_warn_of_skipped(run, self->points.count, self->usable, self->ghosts);
     session_end_stage(run, "read");
     return BG_OK;
 }

@@ -25,7 +25,7 @@ typedef struct dataset {
     size_t file_count;
     coordinates coordinates;
     bg_points points;
-    uint64_t usable;
+    uint64_t usable, ghosts;
     bg_survey bounds, ranges; /* of `points`; what --normalize went by */
 
     const uint32_t *triangles, *faces;
@@ -46,7 +46,7 @@ read_options dataset_read_options(session *run, const char *const *paths, size_t
 bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error);
 
 void dataset_warn_of_geometry(session *run, const dataset *self, const bg_survey *bounds);
-void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable);
+void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable, uint64_t ghosts);
 
 /* The fields that an option lists, as the library takes them; none if it was not given. */
 bg_status dataset_listed_values(session *run, const dataset *self, const char *name,

@@ -1,6 +1,7 @@
 #include "programs/command/shared/input/geometry.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static const double EARTH_RADIUS = 6371008.8;
 
@@ -8,39 +9,59 @@ static const double EARTH_RADIUS = 6371008.8;
  * axis to the next, and the longest to the shortest. Terrain and corridors stay below them. */
 static const double HEIGHT_RATIO = 30, LONGEST_RATIO = 1e3, SHORTEST_RATIO = 1e7;
 
-bg_status place_on_globe(const char *path, double *axes, uint64_t rows, bg_error *error) {
-    for (uint64_t row = 0; row < rows; row++) {
-        double longitude = axes[row], latitude = axes[rows + row];
+bg_status place_on_globe(const char *path, row_set rows, double *axes, size_t step,
+                         bg_error *error) {
+    for (uint64_t row = 0; row < rows.count; row++) {
+        double longitude = axes[row], latitude = axes[step + row];
         if (isfinite(longitude + latitude) && (fabs(longitude) > 360 || fabs(latitude) > 90))
             return BG_FAIL(error, BG_ERROR_DATA,
                            "%s row %" PRIu64
                            " (from zero): longitude %g, latitude %g is not on the "
                            "globe; --sphere needs degrees, with the longitude first",
-                           path, row, longitude, latitude);
+                           path, rows.first + row, longitude, latitude);
         longitude = (longitude > 180 ? longitude - 360 : longitude) * (M_PI / 180);
         latitude *= M_PI / 180;
         axes[row] = EARTH_RADIUS * cos(latitude) * cos(longitude);
-        axes[rows + row] = EARTH_RADIUS * cos(latitude) * sin(longitude);
-        axes[2 * rows + row] = EARTH_RADIUS * sin(latitude);
+        axes[step + row] = EARTH_RADIUS * cos(latitude) * sin(longitude);
+        axes[2 * step + row] = EARTH_RADIUS * sin(latitude);
     }
     return BG_OK;
 }
 
-static double normalized(double value, const bg_survey *ranges, uint32_t axis) {
+void normalize_axis(const bg_survey *ranges, uint32_t axis, double *values, uint64_t count) {
     double low = 0.5 * ranges->low[axis], range = 0.5 * ranges->high[axis] - low;
-    return (0.5 * value - low) / (range > 0 ? range : 1);
+    for (uint64_t row = 0; row < count; row++)
+        values[row] = (0.5 * values[row] - low) / (range > 0 ? range : 1);
 }
 
 void normalize_axes(const bg_points *points, const bg_survey *ranges, double *axes,
                     bg_survey *bounds) {
     const bg_survey given = *ranges;
-    for (uint32_t axis = 0; axis < points->dimensions; axis++, axes += points->count) {
-        for (uint64_t row = 0; row < points->count; row++)
-            axes[row] = normalized(axes[row], &given, axis);
-        if (bounds->usable) {
-            bounds->low[axis] = normalized(bounds->low[axis], &given, axis);
-            bounds->high[axis] = normalized(bounds->high[axis], &given, axis);
-        }
+    for (uint32_t axis = 0; axis < points->dimensions; axis++) {
+        normalize_axis(&given, axis, axes + axis * points->count, points->count);
+        normalize_axis(&given, axis, bounds->low + axis, bounds->usable > 0);
+        normalize_axis(&given, axis, bounds->high + axis, bounds->usable > 0);
+    }
+}
+
+static bool fits_globe(uint32_t dimensions, const bg_survey *survey) {
+    return dimensions >= 2 && survey->low[0] >= -180 && survey->high[0] <= 360 &&
+           survey->low[1] >= -90 && survey->high[1] <= 90;
+}
+
+void warn_of_degrees(console *terminal, const arguments *words, bool is_geographic,
+                     uint32_t dimensions, const bg_survey *survey) {
+    static const char *const LENGTHS[] = {"--radius", "--kernel-size", "--cell-size"};
+    double extent = fmax(survey->high[0] - survey->low[0], survey->high[1] - survey->low[1]);
+    for (size_t index = 0;
+         index < sizeof LENGTHS / sizeof *LENGTHS && fits_globe(dimensions, survey); index++) {
+        const char *text = argument(words, LENGTHS[index]);
+        double length = text ? strtod(text, NULL) : 0;
+        if (is_geographic ? length >= 1 : length > 2 * extent && length > 1)
+            console_warn(terminal,
+                         "%s %g is in the coordinates' unit, which %s degrees; with --sphere it is "
+                         "in metres",
+                         LENGTHS[index], length, is_geographic ? "is" : "may be");
     }
 }
 
@@ -59,8 +80,7 @@ void warn_of_geometry(console *terminal, const char *const *names, uint32_t dime
         next = next == longest || ranges[axis] > ranges[next] ? axis : next;
         shortest = ranges[axis] < ranges[shortest] ? axis : shortest;
     }
-    bool could_be_degrees = dimensions >= 2 && survey->low[0] >= -180 && survey->high[0] <= 360 &&
-                            survey->low[1] >= -90 && survey->high[1] <= 90;
+    bool could_be_degrees = fits_globe(dimensions, survey);
     bool height_over_degrees =
         could_be_degrees && longest == 2 && ranges[longest] > HEIGHT_RATIO * ranges[next];
     uint32_t other = height_over_degrees || ranges[longest] > LONGEST_RATIO * ranges[next] ? next

@@ -1,11 +1,38 @@
 #include "programs/command/shared/input/groups.h"
 
 #include "formats/table/take.h"
+#include "formats/values/labels.h"
 #include "formats/values/number.h"
 #include "formats/values/value.h"
+#include "kernels/core/prelude.h"
 #include "library/core/sort.h"
 
 #include <math.h>
+
+/* As refine, without sorting; false if the keys lie too far apart. `room` has a word for each row.
+ */
+static bool refine_by_table(uint64_t *ids, const uint64_t *keys, uint64_t *room, uint64_t rows) {
+    uint64_t least = UINT64_MAX, greatest = 0, last_id = 0;
+    for (uint64_t row = 0; row < rows; row++) {
+        least = MIN(least, keys[row]);
+        greatest = MAX(greatest, keys[row]);
+        last_id = MAX(last_id, ids[row]);
+    }
+    if (greatest - least >= rows / (last_id + 1))
+        return false;
+    uint64_t width = greatest - least + 1, size = width * (last_id + 1), number = 0;
+    memset(room, 0, size * sizeof *room);
+    for (uint64_t row = 0; row < rows; row++)
+        room[ids[row] = ids[row] * width + keys[row] - least] = 1;
+    for (uint64_t place = 0; place < size; place++) {
+        uint64_t is_used = room[place];
+        room[place] = number;
+        number += is_used;
+    }
+    for (uint64_t row = 0; row < rows; row++)
+        ids[row] = room[ids[row]];
+    return true;
+}
 
 /* Numbers the rows by their earlier number and then by `keys`. */
 static void refine(uint64_t *ids, const uint64_t *keys, bg_keyed *order, uint64_t rows) {
@@ -44,6 +71,8 @@ static uint64_t cell_key(const column *cells, uint32_t component, uint64_t row, 
 }
 
 static bool is_missing(const column *cells, uint32_t component, uint64_t row) {
+    if (cells->spelling && cells->spelling->offsets[row] == cells->spelling->offsets[row + 1])
+        return true;
     if (cells->offsets)
         return cells->offsets[row] == cells->offsets[row + 1];
     return !value_is_integer(cells->type) &&
@@ -52,12 +81,100 @@ static bool is_missing(const column *cells, uint32_t component, uint64_t row) {
                             false));
 }
 
-static bg_status number_rows(const word_list *names, const table *from, table *work, uint64_t *ids,
-                             bool *missing, bg_error *error) {
-    uint64_t rows = work->rows = from->rows;
-    uint64_t *keys = table_allocate(work, rows, sizeof *keys);
-    bg_keyed *order = table_allocate(work, 2 * rows, sizeof *order);
-    if (!keys || !order)
+static span text_at(const column *cells, uint64_t row) {
+    const char *bytes = (const char *)cells->data;
+    return (span){bytes + cells->offsets[row], bytes + cells->offsets[row + 1]};
+}
+
+/* Makes `out` the plain forms of some labels. It may be `cells`. */
+static bg_status normalise(const column *cells, row_set rows, bool folds_case, table *work,
+                           column *out, bg_error *error) {
+    uint64_t size = 0;
+    for (uint64_t position = 0; position < rows.count; position++)
+        size += span_length(text_at(cells, row_at(rows, position)));
+    char *bytes = table_allocate(work, size, LABEL_GROWTH);
+    uint64_t *offsets = table_allocate(work, rows.count + 1, sizeof *offsets);
+    if (!bytes || !offsets)
+        return BG_OUT_OF_MEMORY(error);
+    offsets[0] = 0;
+    for (uint64_t position = 0; position < rows.count; position++) {
+        size_t length = 0;
+        if (!label_normalise(text_at(cells, row_at(rows, position)), folds_case,
+                             bytes + offsets[position], &length))
+            return BG_OUT_OF_MEMORY(error);
+        offsets[position + 1] = offsets[position] + length;
+    }
+    *out = *cells;
+    out->data = (const unsigned char *)bytes;
+    out->offsets = offsets;
+    return BG_OK;
+}
+
+/* Adds a column to `work`, with text in its plain form. */
+static bg_status take_labels(const column *from, row_set rows, table *work, column *out,
+                             bg_error *error) {
+    TRY(table_take_column(from, rows, work, error));
+    *out = work->columns[work->column_count - 1];
+    if (out->type != VALUE_TEXT)
+        return BG_OK;
+    return normalise(out, (row_set){.count = rows.count}, false, work, out, error);
+}
+
+/* Room for numbering as many rows as the table has. */
+typedef struct numbering {
+    table memory;
+    uint64_t *keys;
+    bg_keyed *order;
+} numbering;
+
+static void refine_by_cells(const numbering *work, const column *cells, uint32_t component,
+                            uint64_t rows, uint64_t *ids) {
+    bool has_more = true;
+    for (uint64_t piece = 0; has_more; piece++) {
+        has_more = false;
+        for (uint64_t row = 0; row < rows; row++)
+            work->keys[row] = cell_key(cells, component, row, piece, &has_more);
+        if (cells->offsets || !refine_by_table(ids, work->keys, (uint64_t *)work->order, rows))
+            refine(ids, work->keys, work->order, rows);
+    }
+}
+
+/* Compares one row of each group. */
+static bg_status warn_of_case(session *run, numbering *work, const column *cells,
+                              const uint64_t *ids, bg_error *error) {
+    uint64_t count = 0;
+    for (uint64_t row = 0; row < work->memory.rows; row++)
+        count = ids[row] < count ? count : ids[row] + 1;
+    uint64_t *examples = table_allocate(&work->memory, count, sizeof *examples);
+    uint64_t *folded_ids = table_allocate(&work->memory, count, sizeof *folded_ids);
+    if (!examples || !folded_ids)
+        return BG_OUT_OF_MEMORY(error);
+    for (uint64_t row = 0; row < work->memory.rows; row++)
+        examples[ids[row]] = row;
+    column folded;
+    TRY(normalise(cells, (row_set){examples, 0, count}, true, &work->memory, &folded, error));
+    memset(folded_ids, 0, count * sizeof *folded_ids);
+    refine_by_cells(work, &folded, 0, count, folded_ids);
+    for (uint64_t rank = 1; rank < count; rank++) {
+        uint64_t before = work->order[rank - 1].item, next = work->order[rank].item;
+        span one = text_at(cells, examples[before]), other = text_at(cells, examples[next]);
+        if (folded_ids[before] == folded_ids[next] && !span_equals(one, other)) {
+            console_warn(&run->console,
+                         "column \"%s\" holds \"%.*s\" and \"%.*s\", which differ only in letter "
+                         "case, and are kept apart",
+                         cells->name, QUOTED(one), QUOTED(other));
+            break;
+        }
+    }
+    return BG_OK;
+}
+
+static bg_status number_rows(session *run, const word_list *names, const table *from,
+                             numbering *work, uint64_t *ids, bool *missing, bg_error *error) {
+    uint64_t rows = work->memory.rows = from->rows;
+    work->keys = table_allocate(&work->memory, rows, sizeof *work->keys);
+    work->order = table_allocate(&work->memory, 2 * rows, sizeof *work->order);
+    if (!work->keys || !work->order)
         return BG_OUT_OF_MEMORY(error);
     memset(ids, 0, rows * sizeof *ids);
     for (uint32_t index = 0; index < names->count; index++) {
@@ -67,19 +184,15 @@ static bg_status number_rows(const word_list *names, const table *from, table *w
             return BG_FAIL(error, BG_ERROR_DATA,
                            "\"%s\" is a vector, and cannot name a group of rows",
                            names->items[index]);
-        TRY(table_take_column(chosen.column, (row_set){NULL, 0, rows}, work, error));
-        const column *cells = work->columns + index;
+        column cells;
+        TRY(take_labels(chosen.column, (row_set){NULL, 0, rows}, &work->memory, &cells, error));
         for (uint64_t row = 0; row < rows; row++)
-            missing[row] = (index && missing[row]) || is_missing(cells, chosen.component, row);
+            missing[row] = (index && missing[row]) || is_missing(&cells, chosen.component, row);
         /* As ids, 1.1 and 1.10 differ. */
-        cells = cells->spelling && !value_is_integer(cells->type) ? cells->spelling : cells;
-        bool has_more = true;
-        for (uint64_t piece = 0; has_more; piece++) {
-            has_more = false;
-            for (uint64_t row = 0; row < rows; row++)
-                keys[row] = cell_key(cells, chosen.component, row, piece, &has_more);
-            refine(ids, keys, order, rows);
-        }
+        bool is_spelled = cells.spelling && !value_is_integer(cells.type);
+        refine_by_cells(work, is_spelled ? cells.spelling : &cells, chosen.component, rows, ids);
+        if (cells.type == VALUE_TEXT)
+            TRY(warn_of_case(run, work, &cells, ids, error));
     }
     return BG_OK;
 }
@@ -88,11 +201,20 @@ bg_status groups_number(session *run, const table *from, const word_list *names,
                         bool **missing, bg_error *error) {
     *ids = session_allocate(run, from->rows, sizeof **ids, error);
     *missing = session_allocate(run, from->rows, sizeof **missing, error);
-    table work = {0};
-    bg_status status =
-        *ids && *missing ? number_rows(names, from, &work, *ids, *missing, error) : BG_ERROR_MEMORY;
-    table_free(&work);
+    if (!*ids || !*missing)
+        return BG_ERROR_MEMORY;
+    numbering work = {0};
+    bg_status status = number_rows(run, names, from, &work, *ids, *missing, error);
+    table_free(&work.memory);
     return status;
+}
+
+/* Whether a label can name its group as it was written: ASCII, with no space at either end. */
+static bool is_tidy(span label) {
+    for (const char *letter = label.begin; letter < label.end; letter++)
+        if (*letter & 0x80)
+            return false;
+    return span_length(label) && !is_white_space(*label.begin) && !is_white_space(label.end[-1]);
 }
 
 static bg_status name_cell(session *run, const table *from, const char *name, uint64_t row,
@@ -100,9 +222,12 @@ static bg_status name_cell(session *run, const table *from, const char *name, ui
     field chosen;
     TRY(field_find(from, name, &chosen, error));
     table work = {.rows = 1};
-    bg_status status = table_take_column(chosen.column, (row_set){NULL, row, 1}, &work, error);
+    column taken;
+    bg_status status = take_labels(chosen.column, (row_set){NULL, row, 1}, &work, &taken, error);
     if (status == BG_OK) {
-        const column *cell = work.columns->spelling ? work.columns->spelling : work.columns;
+        const column *cell = taken.spelling ? taken.spelling : &taken;
+        if (taken.type == VALUE_TEXT && is_tidy(text_at(work.columns, 0)))
+            cell = work.columns;
         char number[NUMBER_TEXT_SIZE] = "";
         if (!cell->offsets)
             number_print(cell->type, cell->data + chosen.component * cell->component_stride,

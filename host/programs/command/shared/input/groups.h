@@ -5,7 +5,8 @@
 #include "programs/command/shared/input/dataset.h"
 
 /* Numbers the distinct combinations of the columns' cells from 0, in an order that does not depend
- * on that of the rows, and says which rows lack a cell. The session owns both. */
+ * on that of the rows, and says which rows lack a cell. The session owns both. Text is compared in
+ * its plain form (formats/values/labels.h). */
 bg_status groups_number(session *run, const table *from, const word_list *names, uint64_t **ids,
                         bool **missing, bg_error *error);
 

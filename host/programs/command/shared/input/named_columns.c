@@ -48,8 +48,19 @@ static uint64_t parse_component(const char *text) {
     return number_parse_uint64(text, strlen(text), &number) == NUMBER_OK ? number : UINT64_MAX;
 }
 
+/* Coordinates that are called 0, 1 and 2 are also x, y and z. */
+static const column *find_numbered_axis(const table *from, const char *name) {
+    for (size_t axis = 0; axis < from->coordinate_columns && axis < 3; axis++) {
+        const char number[] = {(char)('0' + axis), 0}, letter[] = {"xyz"[axis], 0};
+        if (strcmp(from->columns[axis].name, number) == 0 && strcasecmp(name, letter) == 0)
+            return from->columns + axis;
+    }
+    return NULL;
+}
+
 bg_status field_find(const table *from, const char *name, field *out, bg_error *error) {
     const column *found = find_column(from, name, strlen(name));
+    found = found ? found : find_numbered_axis(from, name);
     if (found) {
         *out = (field){found, 0, found->components > 1};
         return BG_OK;

@@ -1,5 +1,7 @@
 #include "programs/command/shared/output/outputs.h"
 
+#include "programs/command/shared/output/originals.h"
+
 #include <string.h>
 #include <sys/stat.h>
 
@@ -97,6 +99,8 @@ bg_status outputs_write_indices(session *run, const uint64_t *rows, uint64_t cou
 bg_status outputs_commit(session *run, bg_error *error) {
     for (size_t index = 0; index < run->output_count; index++)
         TRY(output_finish(run->outputs + index, error));
+    for (size_t index = 0; index < run->output_count; index++)
+        TRY(keep_original(run, run->outputs + index, error));
     for (size_t index = 0; index < run->output_count; index++)
         TRY(output_commit(run->outputs + index, error));
     run->output_count = 0;

@@ -7,6 +7,7 @@
 typedef struct subset {
     const uint64_t *rows;
     uint64_t count;
+    const double *weights;     /* for --scale */
     bool is_in_file_order;     /* and so no prefix stands for all */
     const uint64_t *places;    /* of those rows in the table, if it holds only some */
     result added;              /* columns for the output, after the input's own */

@@ -2,6 +2,7 @@
 
 #include "formats/table/axis_names.h"
 #include "formats/table/join.h"
+#include "programs/command/shared/output/scaling.h"
 #include "programs/command/shared/output/subset_plot.h"
 
 const option subset_options[] = {
@@ -46,6 +47,8 @@ static bg_status add_columns(session *run, table *taken, const result *added, bg
 static bg_status write_all(session *run, table *taken, write_options options, const subset *chosen,
                            bg_error *error) {
     options.notices = console_notices(&run->console);
+    options.is_scaled = argument(run->words, "--scale") != NULL;
+    TRY(scaling_apply(run->words, chosen->weights, taken, error));
     if (taken->column_count)
         TRY(add_columns(run, taken, &chosen->added, error));
     TRY(outputs_write_table(run, "--output", taken, &options, error));

@@ -10,6 +10,8 @@ enum { MAX_SAMPLE_SETS = 1 + BG_MAX_CLASSES, MAX_ANALYSIS_LINES = 3 * MAX_SAMPLE
 typedef struct sample_set {
     const char *name;
     bg_points *points; /* of each file; none in one that lacks the class */
+    bg_points data;    /* the rows of --of that it stands for, */
+    bg_values values;  /* and their values */
     uint32_t files;    /* that have two or more of its points */
     double count;
     bg_spacing spacing;

@@ -12,6 +12,8 @@
 enum { MOST_WHOLE_SAMPLES = 50000, WINDOW_SAMPLES = 30000, LEAST_SIDE = 64, MOST_SIDE = 1024 };
 static const double FREQUENCIES_SHOWN = 2;
 
+enum { MOST_DATA_CLASSES = 1 << 16 };
+
 static bg_status find_set(session *run, analysis *self, const char *name, sample_set **found,
                           bg_error *error) {
     if (!name)
@@ -21,8 +23,11 @@ static bg_status find_set(session *run, analysis *self, const char *name, sample
             return BG_OK;
     if (self->set_count == MAX_SAMPLE_SETS)
         return BG_FAIL(error, BG_ERROR_DATA, "the files have more than %d classes", BG_MAX_CLASSES);
-    **found = (sample_set){
-        .name = name, .points = session_allocate(run, self->file_count, sizeof(bg_points), error)};
+    **found =
+        (sample_set){.name = name,
+                     .data = self->data.points,
+                     .values = self->values,
+                     .points = session_allocate(run, self->file_count, sizeof(bg_points), error)};
     for (size_t file = 0; (*found)->points && file < self->file_count; file++)
         (*found)->points[file] = bg_packed_points(NULL, 0, self->files->points.dimensions);
     self->set_count++;
@@ -43,6 +48,26 @@ static bg_status add_sets(session *run, analysis *self, size_t file, bg_error *e
         TRY(find_set(run, self, table_print(&run->memory, "class %s", classes.list[index].name),
                      &set, error));
         TRY(group_points(run, &input->points, classes.list[index], set->points + file, error));
+    }
+    return BG_OK;
+}
+
+/* Where the data has the classes too, each class of samples stands for its own rows. */
+static bg_status divide_data(session *run, analysis *self, bg_error *error) {
+    const char *name = argument(run->words, "--class") ? argument(run->words, "--class") : "class";
+    groups classes;
+    if (!self->data.table || self->set_count < 2 ||
+        field_find(self->data.table, name, &(field){0}, NULL) != BG_OK)
+        return BG_OK;
+    TRY(groups_split(run, self->data.table, name, MOST_DATA_CLASSES, &classes, error));
+    for (const group *rows = classes.list; rows < classes.list + classes.count; rows++) {
+        for (sample_set *set = self->sets + 1; set < self->sets + self->set_count; set++) {
+            if (strcmp(set->name + strlen("class "), rows->name) != 0)
+                continue;
+            TRY(group_points(run, &self->data.points, *rows, &set->data, error));
+            if (self->values.dimensions)
+                TRY(group_points(run, &self->values, *rows, &set->values, error));
+        }
     }
     return BG_OK;
 }
@@ -72,7 +97,7 @@ static bg_status read_files(session *run, analysis *self, bg_error *error) {
                            input->table->path);
         TRY(add_sets(run, self, file, error));
     }
-    return BG_OK;
+    return divide_data(run, self, error);
 }
 
 static bg_status choose_box(session *run, analysis *self, bg_error *error) {

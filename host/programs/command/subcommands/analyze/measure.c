@@ -3,14 +3,14 @@
 #include "library/core/sort.h"
 
 /* The local error is defined for rows of the data, so each sample counts as its nearest row. */
-static bg_status measure_value_error(session *run, bg_context *context, const analysis *self,
+static bg_status measure_value_error(session *run, bg_context *context, const sample_set *set,
                                      const bg_points *samples, double *mean, bg_error *error) {
     int64_t *nearest = session_allocate(run, samples->count, sizeof *nearest, error);
     bg_keyed *order = session_allocate(run, samples->count, 2 * sizeof *order, error);
     double *errors = session_allocate(run, samples->count, sizeof *errors, error);
     if (!nearest || !order || !errors)
         return BG_ERROR_MEMORY;
-    TRY(bg_nearest(context, &self->data.points, samples, 1, nearest, NULL, error));
+    TRY(bg_nearest(context, &set->data, samples, 1, nearest, NULL, error));
     session_note_call(run, context);
     for (uint64_t index = 0; index < samples->count; index++)
         order[index] = (bg_keyed){(uint64_t)nearest[index], index};
@@ -19,8 +19,8 @@ static bg_status measure_value_error(session *run, bg_context *context, const an
     for (uint64_t index = 0; index < samples->count && order[index].key != UINT64_MAX; index++)
         if (!count || rows[count - 1] != order[index].key)
             rows[count++] = order[index].key;
-    TRY(bg_local_error(context, &self->data.points, &self->values, &(bg_subset){rows, NULL, count},
-                       errors, error));
+    TRY(bg_local_error(context, &set->data, &set->values, &(bg_subset){rows, NULL, count}, errors,
+                       error));
     session_note_call(run, context);
     *mean = 0;
     for (uint64_t index = 0; index < count; index++)
@@ -45,11 +45,11 @@ static bg_status add_figures(session *run, bg_context *context, const analysis *
         return BG_OK;
     }
     if (self->data.table) {
-        TRY(bg_measure_coverage(context, &self->data.points, points, &coverage, error));
+        TRY(bg_measure_coverage(context, &set->data, points, &coverage, error));
         session_note_call(run, context);
     }
     if (self->values.dimensions)
-        TRY(measure_value_error(run, context, self, points, &value_error, error));
+        TRY(measure_value_error(run, context, set, points, &value_error, error));
     uint32_t files = ++set->files;
     set->spacing.reach = spacing.reach;
     set->spacing.least = fmin(set->spacing.least, spacing.least);
@@ -95,6 +95,8 @@ bg_status analysis_measure(session *run, bg_context *context, void *state, resul
         sample_set *set = self->sets + index;
         *set = (sample_set){set->name,
                             set->points,
+                            set->data,
+                            set->values,
                             .spacing = {.least = NAN, .mean_nearest = NAN, .rho = NAN},
                             .coverage = {0, NAN, NAN, NAN, NAN},
                             .value_error = NAN,

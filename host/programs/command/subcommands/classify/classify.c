@@ -159,11 +159,12 @@ static bg_status write_table(session *run, const ranking *self, table *made, bg_
         ranks[row] = (uint32_t)(row % classes) + 1;
         distances[row] = self->distances[row - row % classes + self->order[row].item];
     }
-    const char *path = argument(run->words, "--output");
-    return path || !argument(run->words, "--json")
-               ? table_write(path ? path : "-", made,
-                             &(write_options){.notices = console_notices(&run->console)}, error)
-               : BG_OK;
+    write_options options = {.notices = console_notices(&run->console),
+                             .escapes_formulas = argument(run->words, "--escape-formulas") != NULL};
+    if (!argument(run->words, "--output") && !argument(run->words, "--json"))
+        return table_write("-", made, &options, error);
+    TRY(outputs_write_table(run, "--output", made, &options, error));
+    return outputs_commit(run, error);
 }
 
 static void report(session *run, const ranking *self) {

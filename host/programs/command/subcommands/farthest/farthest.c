@@ -105,6 +105,11 @@ static bg_status open_grid(session *run, sampling *self, bg_error *error) {
         return USAGE_ERROR(error, "a grid is one file");
     self->kind = argument(words, "--level") ? LEVEL_SET : GRID;
     TRY(raster_read(run, words->operands[0], &self->field, error));
+    if (!self->field.is_image && !argument(words, "--grid") && self->kind == GRID)
+        console_warn(&run->console,
+                     "%s is taken as a grid of values, so the indices count its nodes and not its "
+                     "rows; --grid confirms that, and --coords takes rows as points",
+                     words->operands[0]);
     TRY(raster_use_box(words, &self->field, error));
     if (argument(words, "--preview") && self->field.grid.dimensions != 2)
         return USAGE_ERROR(error, "--preview is for an image or a grid of 2 axes");
@@ -124,6 +129,7 @@ static bg_status open_points(session *run, sampling *self, bg_error *error) {
     const arguments *words = run->words;
     bg_values costs;
     TRY(arguments_refuse(words, FOR_GRIDS, "is for an image or a grid", error));
+    TRY(arguments_exclude(words, "--vertices", "--surface", error));
     self->input.request.wants_mesh = !argument(words, "--vertices");
     TRY(dataset_open(run, &self->input, error));
     self->kind = self->input.triangle_count      ? MESH

@@ -1,5 +1,8 @@
 #include "programs/command/subcommands/sample/sampling.h"
 
+#include "programs/command/shared/input/selection.h"
+#include "programs/command/shared/output/scaling.h"
+
 #include <inttypes.h>
 #include <math.h>
 
@@ -19,6 +22,8 @@ const option sampling_options[] = {
     {"--error", NULL, "add that error as a column \"error\"", 0},
     {"--max-error", "E", "in place of -n: few samples whose mean error is within E", 0},
     {"--weights", NULL, "add a column \"weight\": the rows that a sample stands for", 0},
+    {"--scale", "COLUMNS", "multiply these, such as masses, by the weights, so that totals hold",
+     0},
     {0},
 };
 
@@ -79,13 +84,19 @@ static bg_status choose(session *run, bg_context *context, void *state, result *
     if (!rows || !weights)
         return BG_ERROR_MEMORY;
     TRY(session_await_team(run, error));
-    TRY(bg_sample(context, points, &options, count ? rows : NULL, count ? weights : NULL, error));
+    if (self->groups.labels)
+        TRY(bg_sample_groups(context, points, &self->groups, &options, rows, weights, &count,
+                             error));
+    else
+        TRY(bg_sample(context, points, &options, count ? rows : NULL, count ? weights : NULL,
+                      error));
     session_note_call(run, context);
     self->kernel_size = bg_context_report(context)->kernel_size;
     result_add(out, "indices", VALUE_U64, rows, count);
     result_add(out, "weights", VALUE_F64, weights, count);
     self->chosen = (subset){.rows = rows,
                             .count = is_first ? count : 0,
+                            .weights = weights,
                             .is_in_file_order = options.order == BG_ORDER_INPUT};
     if (argument(run->words, "--weights"))
         result_add(&self->chosen.added, "weight", VALUE_F64, weights, count);
@@ -126,9 +137,9 @@ bg_status sampling_keep_all(session *run, sampling *self, const int32_t *parts, 
 }
 
 static bg_status check_parts(const arguments *words, bg_error *error) {
-    static const char *const OTHERS[] = {
-        "--count",   "--max-error", "--importance", "--entropy", "--keep", "--values",
-        "--weights", "--order",     "--indices",    "--plot",    NULL};
+    static const char *const OTHERS[] = {"--count",   "--max-error", "--importance", "--entropy",
+                                         "--keep",    "--values",    "--weights",    "--order",
+                                         "--indices", "--plot",      "--scale",      NULL};
     TRY(arguments_refuse(words, OTHERS, "does not go with --parts, which keeps all rows", error));
     return arguments_require(words, "--parts", "--output", error);
 }
@@ -147,6 +158,7 @@ static bg_status check_combination(const arguments *words, bg_sample_method meth
         return USAGE_ERROR(error, "--initial and --kernel-size are for --method classic");
     TRY(arguments_exclude(words, "--count", "--max-error", error));
     TRY(arguments_require(words, "--weights", "--output", error));
+    TRY(arguments_require(words, "--scale", "--output", error));
     TRY(arguments_require(words, "--bins", "--entropy", error));
     TRY(arguments_require(words, "--error", "--values", error));
     return arguments_require(words, "--max-error", "--values", error);
@@ -181,6 +193,9 @@ static bg_status read_columns(session *run, sampling *self, bg_error *error) {
     if (self->importance.dimensions > 1)
         return USAGE_ERROR(error, "--importance takes one column");
     self->options.importance = self->importance.dimensions ? self->importance.data : NULL;
+    TRY(selection_read(run, self->input, &self->groups, error));
+    if (self->input->table->column_count)
+        TRY(scaling_check(run->words, self->input, error));
     TRY(dataset_kept_rows(run, &self->options.keep, &self->options.keep_count, error));
     session_end_stage(run, "read");
     return BG_OK;

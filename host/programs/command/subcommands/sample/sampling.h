@@ -11,6 +11,7 @@ typedef struct sampling {
     uint64_t usable;      /* over all ranks */
     amount wanted, initial;
     bg_sample_options options;
+    bg_groups groups;
     bg_values importance, entropy, values;
     uint64_t bins, part_count;
     double max_error;

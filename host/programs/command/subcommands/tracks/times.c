@@ -61,7 +61,9 @@ static bg_status read_moments(const arguments *words, const table *from, const c
     static const char *const ORDERS[] = {"dmy", "mdy", NULL};
     int chosen = -1;
     TRY(choice_parse("--date-order", argument(words, "--date-order"), ORDERS, &chosen, error));
-    unsigned orders = chosen < 0 ? DAY_FIRST | MONTH_FIRST : chosen ? MONTH_FIRST : DAY_FIRST;
+    unsigned orders = DAY_FIRST | MONTH_FIRST;
+    if (chosen >= 0)
+        orders = chosen ? MONTH_FIRST : DAY_FIRST;
     uint64_t ambiguous_row = UINT64_MAX;
     out->is_text = true;
     TRY(parse_cells(from, cells, DAY_FIRST, &orders, out, &ambiguous_row, error));
@@ -73,14 +75,15 @@ static bg_status read_moments(const arguments *words, const table *from, const c
                        "which is ambiguous; pass --date-order dmy or mdy", error);
 }
 
-/* Nanoseconds from 1970 do not fit a double, so they are counted from the first row's. */
-static bg_status count_from_first(const table *from, const column *source, double *times,
-                                  bg_error *error) {
+/* Nanoseconds from 1970 do not fit a double, so they are counted from those of the row `first`. */
+static bg_status count_from(const table *from, const column *source, uint64_t first, double *times,
+                            bg_error *error) {
     table cells = {.rows = from->rows};
     bg_status status = table_take_column(source, (row_set){NULL, 0, from->rows}, &cells, error);
     const uint64_t *values = status == BG_OK ? (const uint64_t *)cells.columns->data : NULL;
     for (uint64_t row = 0; values && row < from->rows; row++)
-        times[row] = (double)(int64_t)(values[row] - values[0]);
+        if (!isnan(times[row]))
+            times[row] = (double)(int64_t)(values[row] - values[first]);
     table_free(&cells);
     return status;
 }
@@ -94,9 +97,12 @@ static bg_status read_column(session *run, const table *from, const char *name, 
         return BG_ERROR_MEMORY;
     bg_status status = field_read(from, chosen, out->values, 1, error);
     bool is_wide = chosen.column->type == VALUE_I64 || chosen.column->type == VALUE_U64;
+    uint64_t first = 0;
+    while (status == BG_OK && first + 1 < from->rows && isnan(out->values[first]))
+        first++;
     if (status == BG_OK && is_wide && chosen.column->components == 1 &&
-        fabs(out->values[0]) > 0x1p49)
-        return count_from_first(from, chosen.column, out->values, error);
+        fabs(out->values[first]) > 0x1p49)
+        return count_from(from, chosen.column, first, out->values, error);
     if (status != BG_ERROR_DATA || chosen.column->type != VALUE_TEXT)
         return status;
     table cells = {.rows = from->rows};
@@ -110,7 +116,7 @@ static bg_status read_column(session *run, const table *from, const char *name, 
 /* The columns after the date are hours, minutes and seconds, or one time of day. */
 static bg_status combine(const table *from, const time_column *parts, uint32_t count,
                          bg_error *error) {
-    uint32_t date_parts = parts[0].is_text ? 1 : count < 3 ? count : 3;
+    uint32_t most = parts[0].is_text ? 1 : 3, date_parts = count < most ? count : most;
     for (uint32_t index = 1; index < count; index++)
         if (parts[index].is_text && (parts[index].has_date || index != date_parts))
             return USAGE_ERROR(error,

@@ -1,0 +1,94 @@
+/* A table as a group for each species, with the metadata of its origin. The file is built in
+ * memory. */
+#include "formats/common/records.h"
+#include "formats/hdf5/hdf5.h"
+#include "formats/hdf5/write/group.h"
+#include "formats/hdf5/write/openpmd.h"
+#include "formats/hdf5/write/share.h"
+#include "formats/hdf5/write/snapshot.h"
+
+enum { IMAGE_GROWTH_BYTES = 4 << 20 };
+
+/* Like the simulation codes, it writes no group for a species without rows beside others. */
+static bg_status write_species(const hdf5_target *target, const table *source,
+                               const hdf5_species *species, hdf5_tally *tally) {
+    hdf5_share share = {.species = species};
+    *tally = (hdf5_tally){0};
+    bg_status status = hdf5_take_share(target, source, &share);
+    if (status == BG_OK && species && species->dialect == HDF5_SNAPSHOT)
+        hdf5_tally_share(target, &share, tally);
+    if (status == BG_OK && (share.rows.rows || !source->rows))
+        status = hdf5_write_group(target, &share, tally);
+    table_free(&share.rows);
+    return status;
+}
+
+static bg_status copy_root(const hdf5_target *target, const hdf5_species *first) {
+    TRY(hdf5_wake(first->file, target->error));
+    SCOPED_HANDLE root = H5Gopen2(target->file, "/", H5P_DEFAULT);
+    if (first->dialect == HDF5_OPENPMD)
+        return hdf5_start_series(target, first->file, root);
+    hdf5_copy_attributes(target, first->file, "/", "", NULL, root);
+    return BG_OK;
+}
+
+static bg_status fill_file(const hdf5_target *target, const table *source) {
+    const hdf5_origin *origin = target->origin;
+    if (!origin)
+        return write_species(target, source, NULL, &(hdf5_tally){0});
+    hdf5_tally *tallies = table_allocate(target->work, origin->species_count, sizeof *tallies);
+    if (!tallies)
+        return BG_OUT_OF_MEMORY(target->error);
+    TRY(hdf5_check_species(target, source));
+    TRY(copy_root(target, origin->species));
+    for (size_t index = 0; index < origin->species_count; index++)
+        TRY(write_species(target, source, &origin->species[index], &tallies[index]));
+    if (origin->species->dialect == HDF5_SNAPSHOT)
+        return hdf5_finish_snapshot(target, tallies);
+    return BG_OK;
+}
+
+static bg_status write_image(const hdf5_target *target, hid_t file, FILE *stream) {
+    ssize_t size = H5Fflush(file, H5F_SCOPE_LOCAL) < 0 ? -1 : H5Fget_file_image(file, NULL, 0);
+    if (size < 0)
+        return HDF5_FAIL(target->error, target->path, "finish", "the file");
+    void *image = table_allocate(target->work, (uint64_t)size, 1);
+    if (!image)
+        return BG_OUT_OF_MEMORY(target->error);
+    if (H5Fget_file_image(file, image, (size_t)size) < 0)
+        return HDF5_FAIL(target->error, target->path, "finish", "the file");
+    fwrite(image, 1, (size_t)size, stream);
+    return BG_OK;
+}
+
+static bg_status write_file(hdf5_target *target, FILE *stream, const table *source) {
+    /* libhdf5 would load an existing file of the image's name. With a slash there is none. */
+    const char *name = table_print(target->work, "%s/image", target->path);
+    if (!name)
+        return BG_OUT_OF_MEMORY(target->error);
+    SCOPED_HANDLE creation = hdf5_creation_properties(H5P_FILE_CREATE);
+    SCOPED_HANDLE access = H5Pcreate(H5P_FILE_ACCESS);
+    SCOPED_HANDLE file = H5Pset_fapl_core(access, IMAGE_GROWTH_BYTES, false) < 0
+                             ? H5I_INVALID_HID
+                             : H5Fcreate(name, H5F_ACC_TRUNC, creation, access);
+    if (file < 0)
+        return HDF5_FAIL(target->error, target->path, "create", "the file");
+    target->file = file;
+    TRY(fill_file(target, source));
+    return write_image(target, file, stream);
+}
+
+bg_status hdf5_write(FILE *stream, const char *path, const table *source,
+                     const write_options *options, bg_error *error) {
+    hdf5_silence();
+    table work = {0};
+    hdf5_target target = {.path = path,
+                          .options = options,
+                          .sink = &options->notices,
+                          .origin = records_origin(source, HDF5_ORIGIN),
+                          .work = &work,
+                          .error = error};
+    bg_status status = write_file(&target, stream, source);
+    table_free(&work);
+    return status;
+}

@@ -1,0 +1,94 @@
+#include "formats/las/laz/streams.h"
+
+#include <cstdlib>
+#include <new>
+#include <sstream>
+
+#include <laszip_api.h>
+
+namespace {
+
+class memory_buffer : public std::streambuf {
+  public:
+    void show(laz_input input) {
+        file = input;
+        move_to(0);
+    }
+
+    size_t place() const {
+        return static_cast<size_t>(gptr() - eback());
+    }
+
+  protected:
+    int_type underflow() override {
+        move_to(place());
+        return gptr() < egptr() ? traits_type::to_int_type(*gptr()) : traits_type::eof();
+    }
+
+    pos_type seekpos(pos_type wanted, std::ios::openmode) override {
+        if (wanted < 0 || static_cast<size_t>(wanted) > file.size)
+            return -1;
+        move_to(static_cast<size_t>(wanted));
+        return wanted;
+    }
+
+    pos_type seekoff(off_type offset, std::ios::seekdir from, std::ios::openmode mode) override {
+        if (from != std::ios::beg)
+            offset += static_cast<off_type>(from == std::ios::cur ? place() : file.size);
+        return seekpos(offset, mode);
+    }
+
+  private:
+    laz_input file{};
+
+    void move_to(size_t wanted) {
+        bool is_in_head = wanted < file.head_size;
+        char *begin = reinterpret_cast<char *>(const_cast<unsigned char *>(is_in_head ? file.head : file.bytes));
+        setg(begin, begin + wanted, begin + (is_in_head ? file.head_size : file.size));
+    }
+};
+
+} // namespace
+
+struct laz_stream {
+    memory_buffer file;
+    std::istream input{&file};
+    std::stringstream output;
+};
+
+bool laz_stream_read(void *codec, laz_input input, laz_stream **out) {
+    laszip_BOOL is_compressed = 0;
+    *out = new (std::nothrow) laz_stream;
+    if (!*out)
+        return false;
+    (*out)->file.show(input);
+    return laszip_open_reader_stream(codec, (*out)->input, &is_compressed) == 0 && is_compressed;
+}
+
+bool laz_stream_write(void *codec, laz_stream **out) {
+    const laszip_BOOL compressed = 1, without_header = 1;
+    *out = new (std::nothrow) laz_stream;
+    return *out &&
+           laszip_open_writer_stream(codec, (*out)->output, compressed, without_header) == 0;
+}
+
+bool laz_describe(void *codec, unsigned char **bytes, unsigned *size) {
+    return laszip_create_laszip_vlr(codec, bytes, size) == 0;
+}
+
+size_t laz_stream_place(const laz_stream *self) {
+    return self->file.place();
+}
+
+void *laz_stream_copy(laz_stream *self, size_t *size) {
+    std::streamoff length = self->output.seekp(0, std::ios::end).tellp();
+    char *bytes =
+        length > 0 ? static_cast<char *>(std::malloc(static_cast<size_t>(length))) : nullptr;
+    if (bytes)
+        *size = static_cast<size_t>(self->output.read(bytes, length).gcount());
+    return bytes;
+}
+
+void laz_stream_close(laz_stream *self) {
+    delete self;
+}

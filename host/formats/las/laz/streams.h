@@ -1,0 +1,40 @@
+/* LASzip reads and writes memory only through C++ streams. These give C such streams. */
+#ifndef BG_FORMATS_LAS_LAZ_STREAMS_H
+#define BG_FORMATS_LAS_LAZ_STREAMS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct laz_stream laz_stream;
+
+/* A file, whose first bytes are read from another place. */
+typedef struct laz_input {
+    const unsigned char *bytes, *head;
+    size_t size, head_size;
+} laz_input;
+
+/* `codec` is a laszip_POINTER. Close the stream after it, whether or not these succeed. */
+bool laz_stream_read(void *codec, laz_input input, laz_stream **out);
+bool laz_stream_write(void *codec, laz_stream **out);
+
+/* Gives the variable length record that says how the points will be compressed. The codec owns it.
+ */
+bool laz_describe(void *codec, unsigned char **bytes, unsigned *size);
+
+/* How far the reader has come. */
+size_t laz_stream_place(const laz_stream *self);
+
+/* A copy of what was written, for the caller to free; NULL if there is no memory. */
+void *laz_stream_copy(laz_stream *self, size_t *size);
+
+void laz_stream_close(laz_stream *self);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

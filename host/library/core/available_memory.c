@@ -1,0 +1,73 @@
+#include "library/core/available_memory.h"
+
+#include "kernels/core/prelude.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+/* The number after `key` at the start of a line. */
+static uint64_t read_number(const char *folder, const char *name, const char *key,
+                            uint64_t absent) {
+    char path[PATH_MAX + 64], line[256];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    FILE *file = fopen(path, "r");
+    uint64_t found = absent;
+    while (file && fgets(line, sizeof line, file)) {
+        if (strncmp(line, key, strlen(key)) != 0)
+            continue;
+        char *end = NULL;
+        uint64_t number = strtoull(line + strlen(key), &end, 10);
+        found = end > line + strlen(key) ? number : absent;
+        break;
+    }
+    if (file)
+        fclose(file);
+    return found;
+}
+
+static uint64_t left_of(uint64_t limit, uint64_t used) {
+    return limit - MIN(limit, used);
+}
+
+/* Cached files give way, so only anonymous memory counts as used. */
+static uint64_t left_in_group(const char *folder) {
+    return MIN(left_of(read_number(folder, "memory.max", "", UINT64_MAX),
+                       read_number(folder, "memory.stat", "anon ", 0)),
+               left_of(read_number(folder, "memory.limit_in_bytes", "", UINT64_MAX),
+                       read_number(folder, "memory.stat", "total_rss ", 0)));
+}
+
+/* The limits of the process's control group, of version 2 or 1, and of those above it. */
+static uint64_t left_in_groups(void) {
+    char line[PATH_MAX - 64], folder[PATH_MAX];
+    uint64_t left = UINT64_MAX;
+    FILE *file = fopen("/proc/self/cgroup", "r");
+    while (file && fgets(line, sizeof line, file)) {
+        const char *path = strchr(line, '/');
+        bool is_old = strstr(line, ":memory:") != NULL;
+        if (!path || (!is_old && strncmp(line, "0::", 3) != 0))
+            continue;
+        snprintf(folder, sizeof folder, "/sys/fs/cgroup%s%.*s", is_old ? "/memory" : "",
+                 (int)strcspn(path, "\n"), path);
+        for (; strlen(folder) >= strlen("/sys/fs/cgroup"); *strrchr(folder, '/') = 0) {
+            uint64_t own = left_in_group(folder);
+            left = MIN(left, own);
+        }
+    }
+    if (file)
+        fclose(file);
+    return left;
+}
+
+uint64_t bg_available_memory(void) {
+    uint64_t left = left_in_groups();
+    uint64_t free_kib = read_number("/proc", "meminfo", "MemAvailable:", UINT64_MAX >> 10);
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
+        left = MIN(
+            left, left_of(space.rlim_cur, read_number("/proc/self", "status", "VmSize:", 0) << 10));
+    return MIN(left, free_kib << 10);
+}

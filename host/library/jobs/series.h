@@ -1,0 +1,20 @@
+/* Many calls of the API that make up one, with one report and one run of progress. */
+#ifndef BG_JOBS_SERIES_H
+#define BG_JOBS_SERIES_H
+
+#include "library/jobs/context.h"
+
+typedef struct bg_series {
+    uint64_t count;
+    /* An item's operations, which decide where it runs. */
+    double (*work)(const void *state, uint64_t item);
+    /* Makes an item's call on `context`. Several threads may do so at once. */
+    bg_status (*call)(void *state, uint64_t item, bg_context *context, bg_error *error);
+    void *state;
+} bg_series;
+
+/* Large items run one after another on the context. Small ones run side by side in C, a thread
+ * each. */
+bg_status bg_series_run(bg_context *context, const bg_series *series, bg_error *error);
+
+#endif

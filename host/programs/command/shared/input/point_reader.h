@@ -1,0 +1,28 @@
+/* A table's coordinates as the library takes them. */
+#ifndef BG_COMMAND_INPUT_POINT_READER_H
+#define BG_COMMAND_INPUT_POINT_READER_H
+
+#include "library/core/points.h"
+#include "programs/command/shared/input/coordinates.h"
+
+typedef struct point_reader {
+    const table *table;
+    const coordinates *coordinates;
+    bool on_sphere;
+    bool keeps_ghosts;       /* as the vertices of a mesh must */
+    const bg_survey *ranges; /* that are scaled to 0 to 1; may be NULL */
+} point_reader;
+
+static inline uint32_t point_reader_dimensions(const point_reader *self) {
+    return self->coordinates->dimensions + self->on_sphere;
+}
+
+/* Uses the coordinates where they lie, if that is possible and no dearer than a copy. */
+bool point_reader_view(const point_reader *self, bg_points *out);
+
+/* Reads consecutive rows, each axis `axis_step` values after the one before. Ghosts get NaN, and
+ * are added to `ghosts`. */
+bg_status point_reader_read(const point_reader *self, row_set rows, double *out, size_t axis_step,
+                            uint64_t *ghosts, bg_error *error);
+
+#endif

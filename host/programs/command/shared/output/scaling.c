@@ -1,0 +1,64 @@
+#include "programs/command/shared/output/scaling.h"
+
+static bg_status find_scalable(const table *from, const char *name, field *out, bg_error *error) {
+    TRY(field_find(from, name, out, error));
+    if (out->column->type == VALUE_TEXT || out->column->is_list)
+        return BG_FAIL(error, BG_ERROR_DATA, "--scale needs numbers, and \"%s\" holds %s", name,
+                       out->column->is_list ? "lists" : "text");
+    if (out->column->components > 1 && !out->whole)
+        return USAGE_ERROR(error, "--scale takes the whole vector \"%s\"", out->column->name);
+    return BG_OK;
+}
+
+bg_status scaling_check(const arguments *words, const dataset *input, bg_error *error) {
+    word_list names;
+    field found[MAX_LIST_ITEMS];
+    TRY(option_list(words, "--scale", &names, error));
+    for (uint32_t index = 0; index < names.count; index++) {
+        TRY(find_scalable(input->table, names.items[index], found + index, error));
+        for (uint32_t earlier = 0; earlier < index; earlier++)
+            if (found[earlier].column == found[index].column)
+                return USAGE_ERROR(error, "--scale names \"%s\" twice", names.items[index]);
+        for (uint32_t axis = 0; axis < input->coordinates.dimensions; axis++)
+            if (input->coordinates.axes[axis].column == found[index].column)
+                return USAGE_ERROR(error, "--scale names the coordinate \"%s\"",
+                                   names.items[index]);
+    }
+    return BG_OK;
+}
+
+static bg_status scale(column *values, const double *weights, table *owner, bg_error *error) {
+    value_type type = value_is_integer(values->type) ? VALUE_F64 : values->type;
+    size_t size = value_size(type);
+    unsigned char *scaled = table_allocate(owner, owner->rows, values->components * size),
+                  *to = scaled;
+    if (!scaled)
+        return BG_OUT_OF_MEMORY(error);
+    for (uint64_t row = 0; row < owner->rows; row++) {
+        const unsigned char *from = values->data + row * values->stride;
+        for (uint32_t part = 0; part < values->components; part++, to += size)
+            value_store(type,
+                        weights[row] *
+                            value_load(values->type, from + part * values->component_stride, false),
+                        to);
+    }
+    *values = (column){.name = values->name,
+                       .type = type,
+                       .components = values->components,
+                       .data = scaled,
+                       .stride = values->components * size,
+                       .component_stride = size};
+    return BG_OK;
+}
+
+bg_status scaling_apply(const arguments *words, const double *weights, table *taken,
+                        bg_error *error) {
+    word_list names;
+    TRY(option_list(words, "--scale", &names, error));
+    for (uint32_t index = 0; index < names.count; index++) {
+        field found;
+        TRY(find_scalable(taken, names.items[index], &found, error));
+        TRY(scale(taken->columns + (found.column - taken->columns), weights, taken, error));
+    }
+    return BG_OK;
+}

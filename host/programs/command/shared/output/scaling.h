@@ -1,0 +1,14 @@
+/* --scale: columns whose sums must hold are multiplied by the weights. */
+#ifndef BG_COMMAND_OUTPUT_SCALING_H
+#define BG_COMMAND_OUTPUT_SCALING_H
+
+#include "programs/command/shared/input/dataset.h"
+
+/* Finds a wrong name before the work is done. */
+bg_status scaling_check(const arguments *words, const dataset *input, bg_error *error);
+
+/* Floats keep their type, and integers become float64. */
+bg_status scaling_apply(const arguments *words, const double *weights, table *taken,
+                        bg_error *error);
+
+#endif

@@ -1,0 +1,106 @@
+"""Colours and normals mean the same in every format, to that format's usual reader."""
+
+import itertools
+
+import laspy
+import numpy as np
+import open3d
+import pandas as pd
+import pytest
+import vtk
+from vtk.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+
+RANDOM = np.random.default_rng(0)
+PLACES = RANDOM.integers(0, 1000, (40, 3)) / 4
+COLOURS = RANDOM.integers(0, 256, (40, 3)).astype(np.uint8)
+NORMALS = np.eye(3, dtype=np.float32)[RANDOM.integers(0, 3, 40)]
+
+
+def write_las(path, colours):
+    scan = laspy.create(point_format=2)
+    scan.xyz = PLACES
+    scan.red, scan.green, scan.blue = colours.T
+    scan.write(path)
+
+
+def write(path):
+    if path.endswith(".las"):
+        write_las(path, COLOURS.astype(np.uint16) * 257)
+    elif path.endswith(".vtp"):
+        cloud, points, writer = vtk.vtkPolyData(), vtk.vtkPoints(), vtk.vtkXMLPolyDataWriter()
+        points.SetData(numpy_to_vtk(PLACES))
+        cloud.SetPoints(points)
+        paint, facing = numpy_to_vtk(COLOURS), numpy_to_vtk(NORMALS)
+        paint.SetName("paint")
+        facing.SetName("facing")
+        cloud.GetPointData().SetScalars(paint)
+        cloud.GetPointData().SetNormals(facing)
+        writer.SetInputData(cloud)
+        writer.SetFileName(path)
+        writer.Write()
+    else:
+        cloud = open3d.geometry.PointCloud(open3d.utility.Vector3dVector(PLACES))
+        cloud.colors = open3d.utility.Vector3dVector(COLOURS / 255)
+        cloud.normals = open3d.utility.Vector3dVector(NORMALS)
+        open3d.io.write_point_cloud(path, cloud)
+
+
+def read(path):
+    """Colours from 0 to 255, and normals if the format's reader knows of such."""
+    if path.endswith(".las"):
+        scan = laspy.read(path)
+        return np.column_stack([scan.red, scan.green, scan.blue]) / 257, None
+    if path.endswith(".vtu"):
+        reader = vtk.vtkXMLUnstructuredGridReader()
+        reader.SetFileName(path)
+        reader.Update()
+        arrays = reader.GetOutput().GetPointData()
+        normals = arrays.GetNormals()
+        return vtk_to_numpy(arrays.GetScalars()), vtk_to_numpy(normals) if normals else []
+    cloud = open3d.io.read_point_cloud(path)
+    return np.asarray(cloud.colors) * 255, np.asarray(cloud.normals)
+
+
+@pytest.mark.parametrize("given", ["las", "ply", "pcd", "vtp"])
+@pytest.mark.parametrize("made", ["las", "ply", "pcd", "vtu"])
+def test_between_any_two_formats(command, given, made):
+    write(f"in.{given}")
+    said = command(f"sample in.{given} -n 100% --order input -o out.{made}").stderr
+    colours, normals = read(f"out.{made}")
+    assert np.allclose(colours, COLOURS) and "rounded to 8" not in said
+    if "las" not in (given, made):
+        assert np.array_equal(normals, NORMALS)
+
+
+@pytest.mark.parametrize(("first", "second"), itertools.permutations(["las", "pcd", "vtp"], 2))
+def test_inputs_of_different_formats_share_their_columns(command, first, second):
+    write(f"a.{first}")
+    write(f"b.{second}")
+    command(f"sample a.{first} b.{second} -n 100% --order input -o out.ply")
+    colours, normals = read("out.ply")
+    assert np.allclose(colours, [*COLOURS, *COLOURS])
+    if "las" not in (first, second):
+        assert np.array_equal(normals, [*NORMALS, *NORMALS])
+
+
+def test_dropped_bits_are_told_and_kept(command):
+    fine = RANDOM.integers(0, 65536, (40, 3))
+    write_las("in.las", fine)
+    assert "rounded to 8 bits" in command("sample in.las -n 40 --order input -o out.ply").stderr
+    assert np.abs(read("out.ply")[0] - fine / 257).max() <= 0.5
+    command("sample out.ply -n 40 --order input -o out.csv")
+    assert np.array_equal(pd.read_csv("out.csv").green_exact, fine[:, 1])
+
+
+def test_bytes_in_wide_fields_are_not_made_black(command):
+    write_las("in.las", COLOURS)
+    command("sample in.las -n 40 --order input -o out.ply")
+    assert np.allclose(read("out.ply")[0], COLOURS)
+
+
+def test_magnitudes_named_like_colours_stay_as_they_are(command):
+    stars = pd.DataFrame(RANDOM.uniform(10, 20, (9, 6)), columns=list("xyzrgb"))
+    stars.to_csv("stars.csv", index=False)
+    command("sample stars.csv -n 9 --order input -o out.ply")
+    command("sample out.ply -n 9 --order input -o back.csv")
+    pd.testing.assert_frame_equal(pd.read_csv("back.csv"), stars)
