@@ -29,6 +29,7 @@ SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "farthest": (farthest.farthest, ["fpsample", "scikit-fmm"]),
     "fields": (fields.fields, ["naturalneighbor"]),
     "large": (large.large, []),
+    "stream": (large.stream, []),
     "python": (wrapper.overhead, []),
     "classify": (fields.classify, ["scikit-learn"]),
 }

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import filecmp
+from pathlib import Path
 
-from bench.harness import Bench
+import numpy as np
+
+from bench.harness import Bench, Trial
+from bench.loading import make_file
 
 
 def check_same(bench: Bench, first: str, second: str) -> None:
@@ -58,6 +62,44 @@ def over_ranks(bench: Bench) -> None:
     bench.target(
         "4 ranks: highest peak over one process's", ranks.peak_bytes, plain.peak_bytes, 0.4
     )
+
+
+def streamed_run(bench: Bench, path: Path, count: str, cap: int) -> Trial:
+    """Sampling within a cap on the host's memory."""
+    output = bench.folder / f"few{path.suffix}"
+    return bench.command("sample", path, "-n", count, "-o", output, "--host-memory", cap)
+
+
+def uniform_file(bench: Bench, size: int) -> Path:
+    """`uniform3`, made on first use and a block at a time."""
+    path = bench.folder / f"streamed-{size}.npy"
+    if not path.exists():
+        with path.open("wb") as file:
+            header = {"descr": "<f4", "fortran_order": False, "shape": (size, 3)}
+            np.lib.format.write_array_header_1_0(file, header)
+            random = np.random.default_rng(0)
+            for first in range(0, size, 1 << 22):
+                file.write(random.random((min(1 << 22, size - first), 3), np.float32).data)
+    return path
+
+
+def stream(bench: Bench) -> None:
+    """300M points within 1 GiB beside 100M in memory, and 50M rows of CSV within 500 MiB."""
+    held, size, rows = map(bench.scaled, (100_000_000, 300_000_000, 50_000_000))
+    count, few = str(bench.scaled(1_000_000)), str(bench.scaled(100_000))
+    whole, streamed, text = bench.compare(
+        {
+            f"in memory, {held:,}": streamed_run(bench, uniform_file(bench, held), count, 1 << 40),
+            f"streamed, {size:,}": streamed_run(bench, uniform_file(bench, size), count, 1 << 30),
+            f"streamed CSV, {rows:,}": streamed_run(
+                bench, make_file(bench, "csv", rows), few, 500 << 20
+            ),
+        }
+    )
+    bench.target("streamed: peak over 1 GiB", streamed.peak_bytes, 1 << 30, 1)
+    bench.target("streamed CSV: peak over 500 MiB", text.peak_bytes, 500 << 20, 1)
+    as_many = whole.seconds and whole.seconds * size / held
+    bench.target("streamed: time a point over that in memory", streamed.seconds, as_many, 2)
 
 
 def large(bench: Bench) -> None:

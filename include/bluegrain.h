@@ -246,6 +246,35 @@ BG_API bg_status bg_sample(bg_context *context, const bg_points *points,
                            const bg_sample_options *options, uint64_t *indices, double *weights,
                            bg_error *error);
 
+/* Rows that need not fit in memory. */
+typedef struct bg_stream {
+    size_t size;
+    uint64_t count;
+    uint32_t dimensions;
+    bg_type type;
+
+    /* Writes the coordinates of `count` rows from `first` on, packed; and their importance, unless
+     * that is NULL. A nonzero return fails the call with BG_ERROR_DATA. It is called on the calling
+     * thread, for all rows in rising order; and so once more if the job is repeated in C. */
+    int (*read)(void *user, uint64_t first, uint64_t count, void *points, double *importance);
+    void *user;
+    uint32_t has_importance;
+
+    uint64_t
+        memory; /* the most bytes of the host's that the call takes; default: what is available */
+    const char *temp_folder; /* default: TMPDIR or /tmp; /var/tmp if that is held in memory */
+} bg_stream;
+
+/* Gives the rows and weights that bg_sample gives for the same points. If they do not fit in
+ * `memory`, they go to temporary files, which have no names and so cannot be left behind. Too
+ * little memory for the samples, or too little disk, fails before any row is read.
+ *
+ * It has only the default method. `options->importance` and `options->keep` must be NULL. In a
+ * team, each member may call this or bg_sample. */
+BG_API bg_status bg_sample_stream(bg_context *context, const bg_stream *stream,
+                                  const bg_sample_options *options, uint64_t *indices,
+                                  double *weights, bg_error *error);
+
 /* Rows that are sampled apart from each other, such as classes or kinds of particles. */
 typedef struct bg_groups {
     size_t size;

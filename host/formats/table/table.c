@@ -66,7 +66,8 @@ void table_release_pages(const table *self) {
 }
 
 void table_pass(const table *self, row_set done) {
-    table_release_pages(self);
+    if (self->mapped)
+        madvise(self->mapped, self->mapped_size, MADV_DONTNEED);
     if (self->pass)
         self->pass(self->pass_state, done);
 }

@@ -28,7 +28,7 @@ static bg_status take_stretches(const table *self, row_set rows, table *work, ta
             table_take(self, (row_set){sorted + first, 0, end - first}, stretches + count, error);
         if (status == BG_OK)
             status = table_adopt(work, stretches + count, table_release, error);
-        table_release_pages(self);
+        table_pass(self, (row_set){NULL, sorted[first], sorted[end - 1] + 1 - sorted[first]});
     }
     table joined = {0};
     if (status == BG_OK)

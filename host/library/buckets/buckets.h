@@ -18,6 +18,11 @@ typedef struct bg_buckets {
     bg_buffer *records; /* the member's own rows, by bucket and then in their order */
     uint64_t *starts;   /* of each bucket among those */
 
+    /* In place of `records`, on the job's disk: runs of consecutive rows, each of them by bucket.
+     */
+    uint64_t runs;
+    uint64_t *run_starts; /* for each run: of each bucket in the file, and then its end */
+
     /* What bg_apportion or bg_fill_strata decides. */
     uint32_t width; /* the records of a stratum */
     bool has_candidates;

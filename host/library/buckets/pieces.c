@@ -31,9 +31,13 @@ static void take_in(const bg_buckets *all, uint64_t index, extent *sum) {
     sum->largest = (uint32_t)MAX(sum->largest, MAX(all->sizes[index], candidates));
 }
 
+static bool is_on_device(const bg_buckets *all) {
+    return all->records && all->records->device;
+}
+
 /* All that the piece takes but the scratch memory, which depends on the device. */
 static uint64_t bytes_of(const bg_job *job, const cutter *self, extent sum) {
-    uint64_t records = self->all->records->device ? 0 : sum.records;
+    uint64_t records = is_on_device(self->all) ? 0 : sum.records;
     return (records + sum.candidates) * bg_record_size(job) + sum.groups * self->group_bytes +
            sum.buckets * sizeof(bucket);
 }
@@ -55,6 +59,8 @@ static extent next_extent(const bg_job *job, const cutter *self, uint32_t member
 
 static uint64_t find_limit(bg_job *job) {
     uint64_t limit = job->gpu_shape ? GPU_BYTES : bg_job_cores(job) * BYTES_PER_CORE;
+    if (job->disk)
+        limit = MIN(limit, job->disk->working_bytes / (job->team ? 2 + bg_team_size(job) : 2));
     uint64_t complement = ~MIN(limit, bg_job_room(job) / 4 * 3);
     bg_team_reduce(job, &complement, 1, BG_REDUCE_MAX);
     return ~complement;
@@ -75,6 +81,24 @@ static const uint64_t *learn_starts(bg_job *job, const bg_buckets *all) {
     return held;
 }
 
+/* The member's own records of some buckets, in the host's memory. */
+static char *own_records(bg_job *job, const bg_buckets *all, uint64_t first, uint64_t buckets) {
+    size_t size = bg_record_size(job);
+    if (all->records)
+        return (char *)all->records->host + all->starts[first] * size;
+    char *records = bg_scratch_new(job, all->starts[first + buckets] - all->starts[first], size),
+         *next = records;
+    for (uint64_t index = first; index < first + buckets && bg_job_ok(job); index++) {
+        for (uint64_t run = 0; run < all->runs; run++) {
+            const uint64_t *starts = all->run_starts + run * (all->count + 1) + index;
+            size_t length = (starts[1] - starts[0]) * size;
+            bg_disk_read(job, job->disk->records, starts[0] * size, next, length);
+            next += length;
+        }
+    }
+    return records;
+}
+
 /* Every member gets the records of its next piece. They come member by member, and are put bucket
  * by bucket. */
 static bg_window fetch_records(bg_job *job, const cutter *self, extent own) {
@@ -88,9 +112,9 @@ static bg_window fetch_records(bg_job *job, const cutter *self, extent own) {
     bg_message *messages = bg_team_messages(job), *sources = bg_team_messages(job);
     for (uint32_t member = 0; sources && member < size; member++) {
         const uint64_t *starts = all->starts + self->next[member], *theirs = held + member * each;
-        uint64_t count = starts[next_extent(job, self, member).buckets] - starts[0];
-        messages[member] =
-            (bg_message){(char *)all->records->host + starts[0] * bytes, count * bytes};
+        uint32_t buckets = next_extent(job, self, member).buckets;
+        messages[member] = (bg_message){own_records(job, all, self->next[member], buckets),
+                                        (starts[buckets] - starts[0]) * bytes};
         sources[member] = messages[size + member] =
             (bg_message){next, (theirs[own.buckets] - theirs[0]) * bytes};
         next += sources[member].size;
@@ -168,6 +192,19 @@ static bool piece_fits(const bg_job *job, const cutter *self, extent own) {
            bg_job_fits(job, bytes_of(job, self, own) + scratch + 64, scratch);
 }
 
+static bg_window open_records(bg_job *job, const cutter *self, extent own) {
+    const bg_buckets *all = self->all;
+    uint64_t first = self->next[bg_team_rank(job)];
+    if (bg_team_size(job) > 1)
+        return fetch_records(job, self, own);
+    if (all->records)
+        return bg_window_open(job, all->records, all->starts[first], own.records,
+                              bg_record_size(job), true);
+    char *records = own_records(job, all, first, own.buckets);
+    return (bg_window){bg_buffer_lend(job, records, own.records, bg_record_size(job), true), 0,
+                       records};
+}
+
 static void take_piece(bg_job *job, const cutter *self, bg_piece_step step, void *user) {
     const bg_buckets *all = self->all;
     uint32_t rank = bg_team_rank(job), first = (uint32_t)self->next[rank];
@@ -176,10 +213,7 @@ static void take_piece(bg_job *job, const cutter *self, bg_piece_step step, void
     bg_job_use_device(job,
                       was_on_device && (!self->may_leave_device || piece_fits(job, self, own)));
     uint64_t scope = bg_scope_open(job);
-    bg_window records = bg_team_size(job) > 1
-                            ? fetch_records(job, self, own)
-                            : bg_window_open(job, all->records, all->starts[first], own.records,
-                                             bg_record_size(job), true);
+    bg_window records = open_records(job, self, own);
     bg_piece piece = {first,
                       all->first_groups[first],
                       own.groups,
@@ -203,7 +237,7 @@ void bg_each_piece(bg_job *job, bg_buckets *all, uint64_t group_bytes, bool is_r
     cutter self = {all,
                    is_resident ? 0 : group_bytes,
                    0,
-                   !is_resident && !all->records->device,
+                   !is_resident && !is_on_device(all),
                    bg_scratch_new(job, size, sizeof *self.next),
                    NULL};
     self.limit = find_limit(job);

@@ -1,5 +1,5 @@
 /* Routing. On the host, one pass finds each row's bucket, and a second writes its record there.
- * Records that are on a device are sorted by their buckets. */
+ * For a disk, that is done run by run. Records that are on a device are sorted by their buckets. */
 #include "library/buckets/buckets.h"
 
 #include "library/buckets/router.h"
@@ -18,6 +18,7 @@ enum { RESIDENT_FACTOR = 3 };
 typedef struct routing {
     const bg_feed *feed;
     bg_router router;
+    uint64_t first_row, end_row;
     uint64_t chunks, chunk_rows, buckets;
     uint16_t *found;  /* the bucket of each record; a chunk's start at its first row */
     uint64_t *places; /* for each chunk and bucket: its records, and later where they go */
@@ -51,10 +52,11 @@ static void route_chunks(void *shared, uint64_t first, uint64_t end) {
     record_layout layout = self->feed->layout;
     u32 block[BLOCK_ROWS * MAX_RECORD_WORDS];
     for (uint64_t chunk = first; chunk < end; chunk++) {
-        uint64_t row = chunk * self->chunk_rows,
-                 last = MIN(row + self->chunk_rows, self->feed->rows);
+        uint64_t start = self->first_row + chunk * self->chunk_rows, row = start;
+        uint64_t last = MIN(start + self->chunk_rows, self->end_row);
         uint64_t *places = self->places + chunk * self->buckets;
-        for (uint16_t *found = self->found + row; row < last; row += BLOCK_ROWS) {
+        for (uint16_t *found = self->found + (row - self->first_row); row < last;
+             row += BLOCK_ROWS) {
             u32 count = bg_feed_read(self->feed, row, MIN(row + BLOCK_ROWS, last), block);
             if (!self->records) {
                 bg_router_find(&self->router, layout, block, count, found);
@@ -70,11 +72,14 @@ static void route_chunks(void *shared, uint64_t first, uint64_t end) {
             }
             found += count;
         }
+        bg_disk_shed(bg_feed_disk(self->feed), start, last);
     }
 }
 
-static void sum_chunks(bg_job *job, const routing *self, bg_buckets *all) {
-    uint64_t total = 0, heaviest = self->masses ? 0 : SAMPLE_MASS;
+/* Adds the chunks' sizes and masses to the buckets', and writes where each bucket starts among
+ * these rows. */
+static void sum_chunks(const routing *self, bg_buckets *all, uint64_t *starts) {
+    uint64_t total = starts[0] = 0;
     for (uint64_t index = 0; index < self->buckets; index++) {
         for (uint64_t chunk = 0; chunk < self->chunks; chunk++) {
             uint64_t *place = self->places + chunk * self->buckets + index, count = *place;
@@ -83,16 +88,23 @@ static void sum_chunks(bg_job *job, const routing *self, bg_buckets *all) {
             *place = total;
             total += count;
             all->masses[index] += masses ? masses[index] : count * SAMPLE_MASS;
-            heaviest = masses ? MAX(heaviest, masses[self->buckets]) : heaviest;
+            all->heaviest =
+                masses ? MAX(all->heaviest, (uint32_t)masses[self->buckets]) : SAMPLE_MASS;
         }
-        all->starts[index + 1] = total;
-        all->sizes[index] = total - all->starts[index];
+        starts[index + 1] = total;
+        all->sizes[index] += total - starts[index];
     }
-    bg_team_reduce(job, all->sizes, self->buckets, BG_REDUCE_SUM);
-    bg_team_reduce(job, all->masses, self->buckets, BG_REDUCE_SUM);
+}
+
+static void sum_members(bg_job *job, const bg_feed *feed, bg_buckets *all) {
+    uint64_t heaviest = feed->chances ? all->heaviest : SAMPLE_MASS;
+    for (uint32_t index = 0; index < all->count && bg_job_ok(job); index++)
+        all->starts[index + 1] = all->starts[index] + all->sizes[index];
+    bg_team_reduce(job, all->sizes, all->count, BG_REDUCE_SUM);
+    bg_team_reduce(job, all->masses, all->count, BG_REDUCE_SUM);
     bg_team_reduce(job, &heaviest, 1, BG_REDUCE_MAX);
     all->heaviest = (uint32_t)heaviest;
-    for (uint64_t index = 0; index < self->buckets; index++)
+    for (uint32_t index = 0; index < all->count && bg_job_ok(job); index++)
         bg_check_row_count(job, all->sizes[index]);
 }
 
@@ -111,30 +123,76 @@ static bg_buffer *make_room(bg_job *job, uint64_t count) {
     return records;
 }
 
-static void route_on_host(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
-    routing self = {feed, router,
-                    .chunks = MIN(feed->rows / LEAST_CHUNK_ROWS + 1,
-                                  (uint64_t)job->threads * CHUNKS_PER_THREAD),
-                    .buckets = all->count};
-    self.chunk_rows = (feed->rows + self.chunks - 1) / self.chunks;
-    self.chunks = self.chunk_rows ? (feed->rows + self.chunk_rows - 1) / self.chunk_rows : 0;
-    self.found = bg_scratch_new(job, feed->rows, sizeof *self.found);
+static void pass_chunks(bg_job *job, routing *self) {
+    bg_job_share(job, self->chunks, COST_PER_ROW * (double)self->chunk_rows, route_chunks, self);
+}
+
+/* The first pass, over the own rows from `first` up to `end`. */
+static routing find_places(bg_job *job, const bg_feed *feed, bg_router router, uint64_t first,
+                           uint64_t end, bg_buckets *all, uint64_t *starts) {
+    uint64_t rows = end - first;
+    routing self = {
+        feed,
+        router,
+        first,
+        end,
+        .chunks = MIN(rows / LEAST_CHUNK_ROWS + 1, (uint64_t)job->threads * CHUNKS_PER_THREAD),
+        .buckets = all->count};
+    self.chunk_rows = (rows + self.chunks - 1) / self.chunks;
+    self.chunks = self.chunk_rows ? (rows + self.chunk_rows - 1) / self.chunk_rows : 0;
+    self.found = bg_scratch_new(job, rows, sizeof *self.found);
     self.places = bg_scratch_zeros(job, self.chunks * self.buckets, sizeof *self.places);
     if (feed->chances)
         self.masses = bg_scratch_zeros(job, self.chunks * (self.buckets + 1), sizeof *self.masses);
-    double cost = COST_PER_ROW * (double)self.chunk_rows;
-    bg_job_share(job, self.chunks, cost, route_chunks, &self);
+    pass_chunks(job, &self);
+    if (bg_job_ok(job))
+        sum_chunks(&self, all, starts);
+    return self;
+}
+
+static void place_records(bg_job *job, routing *self, u32 *records) {
+    self->records = records;
+    pass_chunks(job, self);
+    bg_scratch_free(job, self->masses);
+    bg_scratch_free(job, self->places);
+    bg_scratch_free(job, self->found);
+}
+
+static void route_on_host(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
+    routing self = find_places(job, feed, router, 0, feed->rows, all, all->starts);
+    sum_members(job, feed, all);
     if (!bg_job_ok(job))
         return;
-    sum_chunks(job, &self, all);
     bg_job_progress(job, 0.6);
     all->records = make_room(job, all->starts[all->count]);
-    self.records = bg_buffer_map(job, all->records, true);
-    bg_job_share(job, self.chunks, cost, route_chunks, &self);
+    place_records(job, &self, bg_buffer_map(job, all->records, true));
     bg_buffer_unmap(job, all->records);
-    bg_scratch_free(job, self.masses);
-    bg_scratch_free(job, self.places);
-    bg_scratch_free(job, self.found);
+}
+
+/* A run's rows take their records, their buckets and, while they are read, their mapped pages. */
+static void route_to_disk(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
+    const bg_disk *disk = bg_feed_disk(feed);
+    size_t size = bg_record_size(job), each = all->count + 1;
+    uint64_t run_rows = MAX(disk->working_bytes / 2 / (size + sizeof(uint16_t)), BLOCK_ROWS),
+             written = 0;
+    all->runs = (feed->rows + run_rows - 1) / run_rows;
+    all->run_starts = bg_scratch_new(job, all->runs, each * sizeof *all->run_starts);
+    u32 *records = bg_scratch_new(job, MIN(run_rows, feed->rows), size);
+    for (uint64_t run = 0; run < all->runs && bg_job_ok(job); run++) {
+        uint64_t *starts = all->run_starts + run * each, first = run * run_rows;
+        routing self =
+            find_places(job, feed, router, first, MIN(first + run_rows, feed->rows), all, starts);
+        place_records(job, &self, records);
+        if (!bg_job_ok(job))
+            break;
+        bg_disk_write(job, disk->records, written * size, records, starts[all->count] * size);
+        for (size_t index = 0; index < each; index++)
+            starts[index] += written;
+        written = starts[all->count];
+        bg_job_progress(job, (double)(run + 1) / (double)all->runs);
+    }
+    bg_scratch_free(job, records);
+    sum_members(job, feed, all);
 }
 
 static void route_on_device(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
@@ -167,6 +225,11 @@ bg_buckets bg_route(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t 
     bg_buckets all = {seed, count, .sizes = bg_scratch_zeros(job, count, sizeof(uint64_t)),
                       .masses = bg_scratch_zeros(job, count, sizeof(uint64_t)),
                       .starts = bg_scratch_zeros(job, count + 1, sizeof(uint64_t))};
-    (bg_feed_is_resident(feed) ? route_on_device : route_on_host)(job, feed, router, &all);
+    if (bg_feed_is_resident(feed))
+        route_on_device(job, feed, router, &all);
+    else if (bg_feed_disk(feed))
+        route_to_disk(job, feed, router, &all);
+    else
+        route_on_host(job, feed, router, &all);
     return all;
 }

@@ -26,6 +26,13 @@ static bool has_even_rows(const bg_feed *feed) {
     return feed->records || (!feed->chances && feed->source->usable == feed->rows);
 }
 
+static void leave_block(const bg_feed *feed, uint64_t block, uint64_t end) {
+    enum { SHED_BLOCKS = BG_SHED_ROWS / BLOCK_ROWS };
+    if (!has_even_rows(feed) && ((block + 1) % SHED_BLOCKS == 0 || block + 1 == end))
+        bg_disk_shed(bg_feed_disk(feed), (block - block % SHED_BLOCKS) * BLOCK_ROWS,
+                     (block + 1) * BLOCK_ROWS);
+}
+
 static void weigh_blocks(void *shared, uint64_t first, uint64_t end) {
     const builder *self = shared;
     for (uint64_t block = first; block < end; block++) {
@@ -34,6 +41,7 @@ static void weigh_blocks(void *shared, uint64_t first, uint64_t end) {
         for (row += mass; row < last; row++)
             mass += mass_of_row(self->feed, row);
         self->masses[block + 1] = mass;
+        leave_block(self->feed, block, end);
     }
 }
 
@@ -61,8 +69,9 @@ static void read_probes(void *shared, uint64_t first, uint64_t end) {
     for (u64 index = first_probe_from(self, reached); index < self->count; index++) {
         u64 place = place_of_probe(self, index);
         if (place >= self->masses[end])
-            return;
+            break;
         while (place >= self->masses[block + 1]) {
+            leave_block(feed, block, end);
             reached = self->masses[++block];
             row = block * BLOCK_ROWS;
         }
@@ -77,6 +86,7 @@ static void read_probes(void *shared, uint64_t first, uint64_t end) {
         else
             bg_source_write_records(feed->source, layout, &row, 1, RECORD(self->probes, index));
     }
+    leave_block(feed, block, block + 1);
 }
 
 static bool gather_probes(bg_job *job, builder *self) {

@@ -71,3 +71,7 @@ uint64_t bg_available_memory(void) {
             left, left_of(space.rlim_cur, read_number("/proc/self", "status", "VmSize:", 0) << 10));
     return MIN(left, free_kib << 10);
 }
+
+uint64_t bg_resident_memory(void) {
+    return read_number("/proc/self", "status", "VmRSS:", 0) << 10;
+}

@@ -8,4 +8,7 @@
  * address space. UINT64_MAX if the system does not say. */
 uint64_t bg_available_memory(void);
 
+/* The bytes that it has in memory now, mapped files included; 0 if the system does not say. */
+uint64_t bg_resident_memory(void);
+
 #endif

@@ -28,6 +28,8 @@ typedef struct bg_job {
     const bg_team *team;
     bool team_has_failed; /* and all members know */
 
+    struct bg_disk *disk; /* NULL unless what grows with the rows is kept there */
+
     bg_buffer *buffers; /* newest first */
     uint64_t buffers_made, device_bytes;
     bool is_busy, is_sending; /* the device has commands; some of which read the host's memory */

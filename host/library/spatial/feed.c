@@ -162,7 +162,7 @@ void bg_source_write_records(const bg_source *source, record_layout layout, cons
     layout.dimensions = source->points.dimensions;
     for (uint32_t index = 0; index < count; index++) {
         double point[BG_MAX_DIMENSIONS];
-        bg_point_read(&source->points, rows[index], point);
+        bg_source_read(source, rows[index], point);
         write_record(layout, source, rows[index], point, SAMPLE_MASS, RECORD(records, index));
     }
 }

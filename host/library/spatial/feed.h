@@ -39,6 +39,10 @@ static inline bool bg_feed_is_resident(const bg_feed *feed) {
     return feed->source && feed->source->records;
 }
 
+static inline const bg_disk *bg_feed_disk(const bg_feed *feed) {
+    return feed->source ? feed->source->disk : NULL;
+}
+
 /* Writes the records of the own rows [first, end), in their order, and returns their number. */
 uint32_t bg_feed_read(const bg_feed *feed, uint64_t first, uint64_t end, u32 *records);
 

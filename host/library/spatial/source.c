@@ -22,9 +22,11 @@ void bg_check_row_count(bg_job *job, uint64_t rows) {
                     BG_MAX_ROWS);
 }
 
-static void survey_together(bg_job *job, bg_source *source) {
+static void survey_together(bg_job *job, const bg_survey *known, bg_source *source) {
     bg_survey own;
-    if (source->resident.words) {
+    if (known) {
+        own = *known;
+    } else if (source->resident.words) {
         own = bg_resident_survey(job, &source->resident);
     } else {
         double start = bg_clock();
@@ -40,6 +42,17 @@ static void survey_together(bg_job *job, bg_source *source) {
         bg_survey_merge(&source->survey, all + member);
 }
 
+void bg_source_read(const bg_source *source, uint64_t row, double *point) {
+    bg_points points = source->points;
+    double stored[BG_MAX_DIMENSIONS];
+    if (source->disk) {
+        bg_row_file_read(&source->disk->points, row, stored);
+        points.data = stored;
+        row = 0;
+    }
+    bg_point_read(&points, row, point);
+}
+
 /* Every member reads those that are its own, and a sum of their bits brings them together. */
 static void read_rows(bg_job *job, const bg_source *source, const uint64_t *rows, uint32_t count,
                       double (*points)[BG_MAX_DIMENSIONS]) {
@@ -51,7 +64,7 @@ static void read_rows(bg_job *job, const bg_source *source, const uint64_t *rows
     for (uint32_t index = 0; index < count; index++) {
         uint64_t row = rows[index];
         if (bg_source_owns(source, &row))
-            bg_point_read(&source->points, row, points[index]);
+            bg_source_read(source, row, points[index]);
     }
     bg_team_add(job, points, count * sizeof *points);
 }
@@ -103,10 +116,11 @@ static bg_source start_source(bg_job *job, const bg_points *points, uint64_t see
     return (bg_source){.points = *points,
                        .seed = seed,
                        .tag_stream = random_stream(seed, RANDOM_TAG),
-                       .tag_bits = 32};
+                       .tag_bits = 32,
+                       .disk = job->disk};
 }
 
-static void survey(bg_job *job, uint64_t digest, bg_source *source) {
+static void survey(bg_job *job, const bg_survey *known, uint64_t digest, bg_source *source) {
     check_agreement(job,
                     bg_digest(digest, (uint64_t[]){source->seed, source->points.dimensions}, 2));
     const uint64_t *firsts = bg_team_firsts(job, source->points.count);
@@ -114,24 +128,29 @@ static void survey(bg_job *job, uint64_t digest, bg_source *source) {
         return;
     source->first_row = firsts[bg_team_rank(job)];
     source->all_rows = firsts[bg_team_size(job)];
-    survey_together(job, source);
+    survey_together(job, known, source);
     job->context->report.skipped = source->all_rows - source->survey.usable;
+}
+
+void bg_source_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
+                             uint64_t seed, uint64_t digest, bg_source *source) {
+    uint64_t scope = bg_scope_open(job);
+    *source = start_source(job, points, seed);
+    survey(job, own, digest, source);
+    fit_frame(job, source);
+    bg_scope_close(job, scope);
 }
 
 void bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
                              bg_source *source) {
-    uint64_t scope = bg_scope_open(job);
-    *source = start_source(job, points, seed);
-    survey(job, digest, source);
-    fit_frame(job, source);
-    bg_scope_close(job, scope);
+    bg_source_open_surveyed(job, points, NULL, seed, digest, source);
 }
 
 void bg_source_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source) {
     uint64_t scope = bg_scope_open(job);
     bg_check_row_count(job, points->count);
     *source = start_source(job, points, seed);
-    survey(job, 0, source);
+    survey(job, NULL, 0, source);
     bg_scope_close(job, scope);
 }
 
@@ -158,7 +177,7 @@ void bg_source_open_resident(bg_job *job, const bg_input *input, bool is_read_on
     *source = start_source(job, &points, seed);
     uint64_t scope = bg_scope_open(job) + 1; /* the first buffer holds the points, and stays */
     source->resident = bg_resident_open(job, input);
-    survey(job, 0, source);
+    survey(job, NULL, 0, source);
     fit_frame(job, source);
     bg_scope_close(job, scope);
     if (source->usable)

@@ -2,6 +2,7 @@
 #ifndef BG_SPATIAL_SOURCE_H
 #define BG_SPATIAL_SOURCE_H
 
+#include "library/jobs/disk.h"
 #include "library/spatial/resident.h"
 
 #include "kernels/core/random.h"
@@ -22,6 +23,7 @@ typedef struct bg_source {
     uint64_t seed, tag_stream;
     uint32_t tag_bits; /* those of a row's number that its tag holds: 32, or fewer in a test */
     bg_frame frame;
+    const bg_disk *disk; /* that holds the points, or NULL */
 
     /* If the points are on the device: they, and the records of the usable rows in their order.
      * The first step that works on those records takes them over. */
@@ -34,6 +36,13 @@ typedef struct bg_source {
  * dimensions. */
 void bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
                              bg_source *source);
+
+/* The same for points that have been surveyed, and may be on the job's disk. */
+void bg_source_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
+                             uint64_t seed, uint64_t digest, bg_source *source);
+
+/* Reads one of the member's own rows, out of turn. */
+void bg_source_read(const bg_source *source, uint64_t row, double *point);
 
 /* Takes more words into such a digest. */
 uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count);

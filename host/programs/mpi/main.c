@@ -50,6 +50,7 @@ static bg_status sample(session *run, bg_error *error) {
         return USAGE_ERROR(error, "ranks share only the default method; use bluegrain for classic");
     if (world_team()->rank == 0)
         TRY(subset_check_outputs(run->words, error));
+    share.input.request.plan = sampling_plan(run, &self);
     TRY(share_open(run, &share, error));
     TRY(sampling_choose(run, &self, &share.input, share.usable, error));
     if (self.parts)

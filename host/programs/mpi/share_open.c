@@ -49,12 +49,13 @@ static bg_status read_slice(session *run, const char *path, double from, double 
     read_options options = dataset_read_options(run, (const char *const *)run->words->operands,
                                                 run->words->operand_count);
     options.notices = from == 0 ? console_notices(&loud) : (notices){0};
-    options.spare_bytes = to - from < 1 ? 0 : options.spare_bytes / world_team()->member_count;
+    options.spare_bytes = to - from < 1 ? 0 : options.spare_bytes;
     table *whole = session_allocate(run, 1, sizeof *whole, error);
     if (!whole)
         return BG_ERROR_MEMORY;
     TRY(table_read(path, &options, whole, error));
     TRY(table_adopt(&run->memory, whole, table_release, error));
+    table_pass(whole, (row_set){0});
     *slice = (table){0};
     TRY(table_adopt(&run->memory, slice, table_release, error));
     uint64_t first = (uint64_t)(from * (double)whole->rows);
@@ -82,8 +83,10 @@ static bg_status read_slices(session *run, input_share *self, bg_error *error) {
         self->numbers[count] = file;
         TRY(read_slice(run, path, from, to, slices + count++, error));
     }
-    self->input = (dataset){
-        .table = count == 1 ? slices : slices + count, .files = slices, .file_count = count};
+    self->input = (dataset){.request = self->input.request,
+                            .table = count == 1 ? slices : slices + count,
+                            .files = slices,
+                            .file_count = count};
     slices[count] = (table){.path = count ? NULL : words->operands[0]};
     TRY(table_adopt(&run->memory, slices + count, table_release, error));
     return count > 1 ? table_join(slices, count, NULL, slices + count, error) : BG_OK;
@@ -166,11 +169,11 @@ static bg_status combine(session *run, input_share *self, const rank_summary *al
     self->usable = bounds.usable;
     if (!input->table->column_count)
         input->points = bg_packed_points(NULL, 0, first->dimensions);
+    input->bounds = bounds;
     if (argument(run->words, "--normalize"))
-        normalize_axes(&input->points, &bounds, (double *)input->points.data, &bounds);
+        dataset_normalize(input, &bounds);
     else if (input->table->column_count && !argument(run->words, "--sphere") && bounds.usable)
         dataset_warn_of_geometry(run, input, &bounds);
-    input->bounds = bounds;
     dataset_warn_of_skipped(run, self->firsts[ranks], self->usable, ghosts);
     return BG_OK;
 }

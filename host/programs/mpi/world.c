@@ -65,6 +65,7 @@ session_share world_start(int *count, char ***words) {
                                                  : fair < allowed ? fair
                                                                   : allowed),
                            .device_turn = (uint32_t)local_rank,
+                           .neighbours = (uint32_t)local_size - 1,
                            .is_silent = rank > 0,
                            .team = &team,
                            .agree = world_agree};

@@ -26,9 +26,7 @@ static void open_source(bg_job *job, const sample_call *call, bg_source *source)
         return;
     }
     bg_points points = bg_input_on_host(job, &call->input);
-    uint64_t digest = bg_digest(options->count, (uint64_t[]){options->effort, options->order}, 2);
-    bg_source_open_together(job, &points, options->seed,
-                            bg_digest(digest, options->keep, options->keep_count), source);
+    bg_source_open_together(job, &points, options->seed, bg_sample_digest(options), source);
 }
 
 static void sample(bg_job *job, void *argument) {

@@ -193,6 +193,14 @@ static void sample_classic(bg_job *job, request *self) {
     bg_classic_run(job, source, &plan, self->rows);
 }
 
+static double chance_of(const request *self, uint64_t row) {
+    double chance = 0;
+    if (!self->source->disk)
+        return self->chances[row];
+    bg_row_file_read(&self->source->disk->importance, row, &chance);
+    return chance;
+}
+
 /* A sample stands for rows in inverse proportion to its chance. */
 static void weigh(bg_job *job, const request *self) {
     uint32_t drawn = self->rows ? self->count - self->kept : 0;
@@ -207,7 +215,7 @@ static void weigh(bg_job *job, const request *self) {
         double *answers = bg_scratch_new(job, requests.asked_count, sizeof *answers);
         for (uint64_t index = 0; answers && index < requests.asked_count; index++) {
             uint64_t row = requests.asked[index];
-            answers[index] = (self->shares ? self->shares[row] : left) / self->chances[row];
+            answers[index] = (self->shares ? self->shares[row] : left) / chance_of(self, row);
         }
         bg_team_answer(job, &requests, answers, sizeof *answers, weights);
     }
@@ -311,4 +319,9 @@ double bg_sample_work(uint64_t rows, const bg_sample_options *options) {
     if (options->method == BG_METHOD_CLASSIC)
         return 1 + 600 * (double)rows + 30000 * count;
     return 1 + 250 * fmin((double)rows, count * BG_MAX_STRATUM_POINTS) + 30000 * count;
+}
+
+uint64_t bg_sample_digest(const bg_sample_options *options) {
+    uint64_t digest = bg_digest(options->count, (uint64_t[]){options->effort, options->order}, 2);
+    return bg_digest(digest, options->keep, options->keep_count);
 }

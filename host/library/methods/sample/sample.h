@@ -25,4 +25,7 @@ double *bg_sample_read_importance(bg_job *job, const bg_source *source,
  */
 void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, const char *what);
 
+/* Of the options that the members of a team must have alike. */
+uint64_t bg_sample_digest(const bg_sample_options *options);
+
 #endif

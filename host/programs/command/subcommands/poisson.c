@@ -54,6 +54,7 @@ static bg_status open_box(session *run, disks *self, bg_error *error) {
 static bg_status open_file(session *run, disks *self, dataset *input, bg_error *error) {
     bg_values scales;
     input->request.wants_mesh = !argument(run->words, "--vertices");
+    input->request.plan.row_bytes = 28;
     TRY(dataset_open(run, input, error));
     if (input->triangle_count &&
         (argument(run->words, "--indices") || argument(run->words, "--sphere") ||

@@ -68,6 +68,7 @@ static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
     TRY(field_check_format(path, &self->grid, self->names.count, error));
     TRY(outputs_check(words, error));
     self->input.request.keeps_units = self->options.normalize;
+    self->input.request.plan.row_bytes = 110;
     TRY(dataset_read(run, &self->input, error));
     TRY(leave_values_out(run, self, error));
     TRY(dataset_locate_rows(run, &self->input, error));

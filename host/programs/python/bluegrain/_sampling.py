@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ctypes
+from contextlib import nullcontext
+from os import PathLike
 from typing import Literal, get_args, overload
 
 import numpy as np
@@ -11,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from bluegrain import _structs as c
 from bluegrain._arrays import Floats, Rows, as_points, attach, doubles, integers, whole
 from bluegrain._devices import Device, run
+from bluegrain._streams import Stream, is_lazy
 
 Method = Literal["stratified", "classic"]
 Effort = Literal["normal", "low", "high"]
@@ -61,6 +64,8 @@ def sample(
     initial: int = ...,
     kernel_size: float = ...,
     return_weights: Literal[False] = ...,
+    host_memory: int = ...,
+    temp: str | PathLike[str] | None = ...,
     device: str | Device = ...,
 ) -> Rows: ...
 @overload
@@ -77,6 +82,8 @@ def sample(
     initial: int = ...,
     kernel_size: float = ...,
     return_weights: Literal[True],
+    host_memory: int = ...,
+    temp: str | PathLike[str] | None = ...,
     device: str | Device = ...,
 ) -> tuple[Rows, Floats]: ...
 def sample(
@@ -92,6 +99,8 @@ def sample(
     initial: int = 0,
     kernel_size: float = 0,
     return_weights: bool = False,
+    host_memory: int = 0,
+    temp: str | PathLike[str] | None = None,
     device: str | Device = "auto",
 ) -> Rows | tuple[Rows, Floats]:
     """The numbers of `count` evenly spaced rows that follow the data's density.
@@ -101,9 +110,16 @@ def sample(
     never chosen. The density is multiplied by `importance`, a value for each row. The rows in
     `keep` are included, and first unless sorted. A weight is the number of rows that a sample
     stands for. `effort` trades time for evenness. `initial` and `kernel_size` are for "classic".
+
+    Points and importance that are not in memory, such as an h5py array, are read slice by slice.
+    What does not fit in `host_memory` bytes (default: what is available) goes to files in `temp`.
     """
-    cloud = as_points(points)
-    options = _options(cloud.count, seed, method, effort, importance, keep)
+    streams = (is_lazy(points) or host_memory > 0) and method == "stratified" and keep is None
+    if host_memory and not streams:
+        raise ValueError('host_memory is for method="stratified", without rows to keep')
+    stream = Stream(points, importance, host_memory, temp) if streams else None
+    cloud = stream.struct if stream else as_points(points)
+    options = _options(cloud.count, seed, method, effort, None if stream else importance, keep)
     options.count, options.initial = whole(count, "count"), whole(initial, "initial")
     options.kernel_size, options.order = kernel_size, _choice(order, "order", Order)
     if method != "classic" and (initial or kernel_size):
@@ -111,7 +127,8 @@ def sample(
     # The library refuses a count above the rows before it writes anything.
     rows = np.empty(min(options.count, cloud.count), np.int64)
     weights = np.empty(len(rows)) if return_weights else None
-    run(device, "bg_sample", cloud, options, rows, weights)
+    with stream or nullcontext():
+        run(device, "bg_sample_stream" if stream else "bg_sample", cloud, options, rows, weights)
     return rows if weights is None else (rows, weights)
 
 

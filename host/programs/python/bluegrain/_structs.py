@@ -102,6 +102,23 @@ class bg_grid(Structure):
     )
 
 
+class bg_stream(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_uint64, "count"),
+        (c_uint32, "dimensions"),
+        (c_int, "type"),
+        (c_void_p, "read user"),
+        (c_uint32, "has_importance"),
+        (c_uint64, "memory"),
+        (c_char_p, "temp_folder"),
+    )
+
+
+class bg_groups(Sized):
+    _fields_ = _fields((c_size_t, "size"), (c_void_p, "labels"), (c_uint32, "group_count each"))
+
+
 class bg_sample_options(Sized):
     _fields_ = _fields(
         (c_size_t, "size"),

@@ -3,10 +3,9 @@
 #include "formats/common/mesh.h"
 #include "formats/npy/npy.h"
 #include "formats/table/join.h"
-#include "library/core/available_memory.h"
 #include "library/core/parallel.h"
 #include "programs/command/shared/input/geometry.h"
-#include "programs/command/shared/input/point_reader.h"
+#include "programs/command/shared/input/streaming.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -29,29 +28,56 @@ const option column_options[] = {
     {0},
 };
 
-static bg_status read_points(session *run, dataset *self, bg_error *error) {
+static bg_status copy_points(session *run, dataset *self, bg_error *error) {
     uint64_t rows = self->table->rows;
+    uint32_t dimensions = point_reader_dimensions(&self->reader);
+    double *values = session_allocate(run, rows, dimensions * sizeof *values, error);
+    if (!values)
+        return BG_ERROR_MEMORY;
+    self->points = (bg_points){values,     BG_F64,         rows,
+                               dimensions, sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
+    return point_reader_read(&self->reader, (row_set){.count = rows}, values, rows, &self->ghosts,
+                             error);
+}
+
+void dataset_normalize(dataset *self, const bg_survey *ranges) {
+    self->ranges = *ranges;
+    if (self->is_streamed)
+        self->reader.ranges = &self->ranges;
+    for (uint32_t axis = 0; axis < self->points.dimensions; axis++) {
+        if (self->points.data)
+            normalize_axis(&self->ranges, axis,
+                           (double *)self->points.data + axis * self->points.count,
+                           self->points.count);
+        normalize_axis(&self->ranges, axis, self->bounds.low + axis, self->bounds.usable > 0);
+        normalize_axis(&self->ranges, axis, self->bounds.high + axis, self->bounds.usable > 0);
+    }
+}
+
+static bg_status read_points(session *run, dataset *self, bg_error *error) {
     bool normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
-    point_reader reader = {self->table, &self->coordinates,
-                           argument(run->words, "--sphere") != NULL, self->triangle_count > 0,
-                           NULL};
-    uint32_t dimensions = point_reader_dimensions(&reader);
-    double *values = NULL;
-    if (normalized || !point_reader_view(&reader, &self->points)) {
-        values = session_allocate(run, rows, dimensions * sizeof *values, error);
-        if (!values)
-            return BG_ERROR_MEMORY;
-        self->points = (bg_points){values,     BG_F64,         rows,
-                                   dimensions, sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
-        TRY(point_reader_read(&reader, (row_set){.count = rows}, values, rows, &self->ghosts,
-                              error));
+    self->reader =
+        (point_reader){self->table, &self->coordinates, argument(run->words, "--sphere") != NULL,
+                       self->triangle_count > 0, NULL};
+    bg_points shape = {.type = normalized ? BG_F64 : point_reader_type(&self->reader),
+                       .count = self->table->rows,
+                       .dimensions = point_reader_dimensions(&self->reader)};
+    bool is_viewed = !normalized && point_reader_view(&self->reader, &self->points);
+    double row_bytes =
+        is_viewed ? (double)self->points.stride : (double)(shape.dimensions * sizeof(double));
+    TRY(memory_plan_check(run, &self->request.plan, self->table, &shape,
+                          row_bytes * (double)shape.count, &self->is_streamed, error));
+    if (self->is_streamed) {
+        self->points = shape;
+        TRY(streaming_survey(run, &self->reader, &self->bounds, &self->ghosts, error));
+    } else {
+        if (!is_viewed)
+            TRY(copy_points(run, self, error));
+        self->bounds = bg_points_survey(&self->points, bg_processor_count());
     }
-    self->bounds = bg_points_survey(&self->points, bg_processor_count());
     self->usable = self->bounds.usable;
-    if (normalized) {
-        self->ranges = self->request.ranges ? *self->request.ranges : self->bounds;
-        normalize_axes(&self->points, &self->ranges, values, &self->bounds);
-    }
+    if (normalized)
+        dataset_normalize(self, self->request.ranges ? self->request.ranges : &self->bounds);
     return BG_OK;
 }
 
@@ -74,7 +100,7 @@ read_options dataset_read_options(session *run, const char *const *paths, size_t
                           .path_count = count,
                           .wants_all_columns = argument(run->words, "--output") ||
                                                strcmp(run->words->command->name, "info") == 0,
-                          .spare_bytes = bg_available_memory() / 4 / count,
+                          .spare_bytes = session_room(run) / 4 / count,
                           .wants_surface = argument(run->words, "--surface") != NULL};
 }
 
@@ -97,6 +123,8 @@ bg_status dataset_read(session *run, dataset *out, bg_error *error) {
                 ? read_mesh(paths[0], &options, out, error)
                 : table_read(paths[index], &options, tables + index, error));
         TRY(table_adopt(&run->memory, tables + index, table_release, error));
+        if (count > 1)
+            table_pass(tables + index, (row_set){0});
     }
     if (count == 1)
         return BG_OK;

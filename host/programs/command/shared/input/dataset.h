@@ -4,6 +4,8 @@
 
 #include "library/core/points.h"
 #include "programs/command/shared/input/coordinates.h"
+#include "programs/command/shared/input/memory_plan.h"
+#include "programs/command/shared/input/point_reader.h"
 #include "programs/command/shared/session/session.h"
 
 /* The second list has no way to change distances. */
@@ -16,6 +18,7 @@ typedef struct dataset_request {
     const bg_survey *ranges; /* for --normalize, in place of the data's own */
     bool wants_mesh;         /* a single file's faces are kept, as in io/mesh.h */
     bool keeps_units;        /* the method sees to different units, so nothing is scaled */
+    memory_plan plan;
 } dataset_request;
 
 typedef struct dataset {
@@ -25,6 +28,8 @@ typedef struct dataset {
     size_t file_count;
     coordinates coordinates;
     bg_points points;
+    bool is_streamed; /* the points have no data, and `reader` gives them */
+    point_reader reader;
     uint64_t usable, ghosts;
     bg_survey bounds, ranges; /* of `points`; what --normalize went by */
 
@@ -44,6 +49,9 @@ read_options dataset_read_options(session *run, const char *const *paths, size_t
 
 /* dataset_locate, for a command that needs rows and says how many it skips. */
 bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error);
+
+/* Maps these ranges of the points to 0 to 1. Points that are held must be a copy. */
+void dataset_normalize(dataset *self, const bg_survey *ranges);
 
 void dataset_warn_of_geometry(session *run, const dataset *self, const bg_survey *bounds);
 void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable, uint64_t ghosts);

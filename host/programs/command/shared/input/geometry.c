@@ -34,16 +34,6 @@ void normalize_axis(const bg_survey *ranges, uint32_t axis, double *values, uint
         values[row] = (0.5 * values[row] - low) / (range > 0 ? range : 1);
 }
 
-void normalize_axes(const bg_points *points, const bg_survey *ranges, double *axes,
-                    bg_survey *bounds) {
-    const bg_survey given = *ranges;
-    for (uint32_t axis = 0; axis < points->dimensions; axis++) {
-        normalize_axis(&given, axis, axes + axis * points->count, points->count);
-        normalize_axis(&given, axis, bounds->low + axis, bounds->usable > 0);
-        normalize_axis(&given, axis, bounds->high + axis, bounds->usable > 0);
-    }
-}
-
 static bool fits_globe(uint32_t dimensions, const bg_survey *survey) {
     return dimensions >= 2 && survey->low[0] >= -180 && survey->high[0] <= 360 &&
            survey->low[1] >= -90 && survey->high[1] <= 90;

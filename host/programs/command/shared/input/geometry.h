@@ -9,11 +9,8 @@
 bg_status place_on_globe(const char *path, row_set rows, double *axes, size_t step,
                          bg_error *error);
 
+/* Maps the axis's range to [0, 1]. */
 void normalize_axis(const bg_survey *ranges, uint32_t axis, double *values, uint64_t count);
-
-/* Maps each axis's range to [0, 1]. `axes` is the storage of `points`, whose `bounds` follow. */
-void normalize_axes(const bg_points *points, const bg_survey *ranges, double *axes,
-                    bg_survey *bounds);
 
 /* Says so if the axes seem to be in different units, or to be on the globe. */
 void warn_of_geometry(console *terminal, const char *const *names, uint32_t dimensions,

@@ -78,18 +78,23 @@ bg_status field_find(const table *from, const char *name, field *out, bg_error *
     return BG_OK;
 }
 
-bg_status field_read(const table *from, field chosen, double *out, size_t out_step,
-                     bg_error *error) {
-    TRY(table_read_doubles(from, chosen.column, chosen.component, out, out_step, error));
+bg_status field_read_range(const table *from, field chosen, row_set rows, double *out,
+                           size_t out_step, bg_error *error) {
+    TRY(table_read_range(from, chosen.column, chosen.component, rows, out, out_step, error));
     if (!chosen.whole)
         return BG_OK;
-    double *part = bg_allocate(from->rows, sizeof *part);
+    double *part = bg_allocate(rows.count, sizeof *part);
     bg_status status = part ? BG_OK : BG_OUT_OF_MEMORY(error);
     for (uint32_t component = 1; component < chosen.column->components && !status; component++) {
-        status = table_read_doubles(from, chosen.column, component, part, 1, error);
-        for (uint64_t row = 0; row < from->rows && !status; row++)
+        status = table_read_range(from, chosen.column, component, rows, part, 1, error);
+        for (uint64_t row = 0; row < rows.count && !status; row++)
             out[row * out_step] = hypot(out[row * out_step], part[row]);
     }
     free(part);
     return status;
+}
+
+bg_status field_read(const table *from, field chosen, double *out, size_t out_step,
+                     bg_error *error) {
+    return field_read_range(from, chosen, (row_set){.count = from->rows}, out, out_step, error);
 }

@@ -20,6 +20,10 @@ bg_status field_find(const table *from, const char *name, field *out, bg_error *
 bg_status field_read(const table *from, field chosen, double *out, size_t out_step,
                      bg_error *error);
 
+/* The same for consecutive rows. */
+bg_status field_read_range(const table *from, field chosen, row_set rows, double *out,
+                           size_t out_step, bg_error *error);
+
 /* "id, a, b, c", cut short if there are many. */
 typedef struct column_names {
     char text[512];

@@ -71,7 +71,6 @@ static bg_status read_block(const point_reader *self, row_set rows, double *out,
     }
     if (!self->keeps_ghosts)
         TRY(hide_ghosts(self->table, rows, out, ghosts, error));
-    table_pass(self->table, rows);
     return self->on_sphere ? place_on_globe(self->table->path, rows, out, axis_step, error) : BG_OK;
 }
 
@@ -81,6 +80,27 @@ bg_status point_reader_read(const point_reader *self, row_set rows, double *out,
         row_set block = {NULL, rows.first + done, rows.count - done};
         block.count = block.count < TABLE_BLOCK_ROWS ? block.count : TABLE_BLOCK_ROWS;
         TRY(read_block(self, block, out + done, axis_step, ghosts, error));
+        table_pass(self->table, block);
     }
     return BG_OK;
+}
+
+bg_status point_reader_peek(const point_reader *self, row_set rows, double *block, bg_points *out,
+                            uint64_t *ghosts, bg_error *error) {
+    if (point_reader_view(self, out)) {
+        out->data = (const char *)out->data + (ptrdiff_t)rows.first * out->stride;
+        out->count = rows.count;
+        return BG_OK;
+    }
+    *out = (bg_points){block,         BG_F64,
+                       rows.count,    point_reader_dimensions(self),
+                       sizeof *block, (ptrdiff_t)(rows.count * sizeof *block)};
+    return read_block(self, rows, block, rows.count, ghosts, error);
+}
+
+bg_type point_reader_type(const point_reader *self) {
+    bool is_narrow = !self->on_sphere && !self->ranges;
+    for (uint32_t axis = 0; axis < self->coordinates->dimensions; axis++)
+        is_narrow &= self->coordinates->axes[axis].column->type == VALUE_F32;
+    return is_narrow ? BG_F32 : BG_F64;
 }

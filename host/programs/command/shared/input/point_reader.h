@@ -25,4 +25,11 @@ bool point_reader_view(const point_reader *self, bg_points *out);
 bg_status point_reader_read(const point_reader *self, row_set rows, double *out, size_t axis_step,
                             uint64_t *ghosts, bg_error *error);
 
+/* At most TABLE_BLOCK_ROWS rows, where they lie or else in `block`. The caller passes them. */
+bg_status point_reader_peek(const point_reader *self, row_set rows, double *block, bg_points *out,
+                            uint64_t *ghosts, bg_error *error);
+
+/* The narrowest that holds every point. */
+bg_type point_reader_type(const point_reader *self);
+
 #endif

@@ -81,6 +81,33 @@ bg_status subset_write_made(session *run, table *made, uint32_t dimensions, cons
     return write_all(run, made, options, chosen, error);
 }
 
+typedef struct fetching {
+    console *console;
+    const table *file;
+} fetching;
+
+static void show_fetching(void *state, row_set done) {
+    const fetching *self = state;
+    if (self->file->pass)
+        self->file->pass(self->file->pass_state, done);
+    console_progress(self->console, "fetch",
+                     (double)(done.first + done.count) / (double)self->file->rows);
+}
+
+/* If the bar has kept room for this pass, it shows there. */
+static bg_status fetch_rows(session *run, const table *file, row_set rows, table *out,
+                            bg_error *error) {
+    table watched = *file;
+    fetching state = {&run->console, file};
+    if (run->console.bar_after > 0) {
+        watched.pass = show_fetching;
+        watched.pass_state = &state;
+        run->console.bar_before = 1 - run->console.bar_after;
+        run->console.bar_after = 0;
+    }
+    return table_take_scattered(&watched, rows, out, error);
+}
+
 bg_status subset_write(session *run, const dataset *from, const subset *chosen, bg_error *error) {
     write_options options = {.dimensions = from->coordinates.dimensions};
     for (uint32_t axis = 0; axis < options.dimensions; axis++) {
@@ -93,10 +120,10 @@ bg_status subset_write(session *run, const dataset *from, const subset *chosen, 
     table taken = {0};
     bg_status status = BG_OK;
     if (argument(run->words, "--output") || argument(run->words, "--mesh-out"))
-        status = table_take_scattered(
-            from->table,
-            (row_set){chosen->places ? chosen->places : chosen->rows, 0, chosen->count}, &taken,
-            error);
+        status =
+            fetch_rows(run, from->table,
+                       (row_set){chosen->places ? chosen->places : chosen->rows, 0, chosen->count},
+                       &taken, error);
     if (status == BG_OK)
         status = write_all(run, &taken, options, chosen, error);
     table_free(&taken);

@@ -27,6 +27,7 @@ int console_progress(void *self, const char *stage, double fraction) {
     if (!terminal->has_bar || !is_due)
         return 0;
     terminal->stage = stage;
+    fraction = terminal->bar_before + fraction * (1 - terminal->bar_before - terminal->bar_after);
     char bar[BAR_WIDTH + 1] = "";
     for (int cell = 0; cell < BAR_WIDTH; cell++)
         bar[cell] = cell + 0.5 < fraction * BAR_WIDTH ? '#' : '.';

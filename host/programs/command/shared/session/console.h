@@ -12,7 +12,8 @@ typedef struct console {
     bool has_bar;   /* standard error is a terminal, and not quiet */
     bool bar_shown;
     double bar_time;
-    const char *stage; /* that the bar shows */
+    double bar_before, bar_after; /* the shares of the bar that lie outside the present step */
+    const char *stage;            /* that the bar shows */
 } console;
 
 extern const option quiet_options[];

@@ -1,5 +1,6 @@
 #include "programs/command/shared/session/session.h"
 
+#include "library/core/available_memory.h"
 #include "programs/command/shared/session/option_values.h"
 
 #include <signal.h>
@@ -10,6 +11,7 @@ const option session_options[] = {
     {"--device", "DEVICE", "auto (default), cpu for the C back end, opencl or opencl:N", 0},
     {"--memory", "SIZE", "the most to use on the device, as in 500M or 2G (default: what it has)",
      0},
+    {"--host-memory", "SIZE", "the most for this process to use (default: what is available)", 0},
     {"--verify", NULL, "run on OpenCL and in C, and fail if they differ", 0},
     {"--json", NULL, "print a report on standard output", 0},
     {0},
@@ -70,6 +72,7 @@ static bg_status open_session(session *self, bg_error *error) {
         device = "opencl";
     TRY(option_integer(self->words, "--seed", 0, UINT64_MAX, &self->seed, error));
     TRY(option_size(self->words, "--memory", &self->memory_limit, error));
+    TRY(option_size(self->words, "--host-memory", &self->host_limit, error));
     self->opening.device = device;
     self->opening.is_running = device && strncmp(device, "opencl", strlen("opencl")) == 0 &&
                                pthread_create(&self->opening.thread, NULL, open_device, self) == 0;
@@ -95,6 +98,17 @@ bg_status with_session(const arguments *words, session_share share,
     bg_context_destroy(self.context);
     table_free(&self.memory);
     return status;
+}
+
+uint64_t session_room(const session *self) {
+    /* A driver that is still to be loaded, and the program's own pages that are still to be read.
+     */
+    enum { DRIVER_BYTES = 160 << 20, PROGRAM_BYTES = 8 << 20 };
+    if (!self->host_limit)
+        return bg_available_memory() / (self->share.neighbours + 1);
+    uint64_t used =
+        bg_resident_memory() + (self->opening.is_running ? DRIVER_BYTES : PROGRAM_BYTES);
+    return self->host_limit > used ? self->host_limit - used : 0;
 }
 
 void *session_allocate(session *self, uint64_t count, size_t element_size, bg_error *error) {

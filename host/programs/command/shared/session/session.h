@@ -14,6 +14,7 @@ enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8, MAX_SESSION_OUTPUTS = 8 }
 /* For a process that is one of several; all zero for one that is alone. */
 typedef struct session_share {
     uint32_t threads, device_turn;
+    uint32_t neighbours; /* the other processes on this machine */
     bool is_silent;
     const bg_team *team;
     bg_status (*agree)(bg_status status, bg_error *error); /* gives all the first failure */
@@ -31,7 +32,7 @@ typedef struct session {
         bg_context *context;
         bg_error error;
     } opening;
-    uint64_t seed, memory_limit;
+    uint64_t seed, memory_limit, host_limit;
     bool has_left_device;
     table memory; /* no columns; owns what lasts as long as the session */
 
@@ -84,6 +85,9 @@ void session_note_call(session *self, const bg_context *context);
 
 /* Books the time since the last stage under `name`. */
 void session_end_stage(session *self, const char *name);
+
+/* The bytes of memory that the process may still take. */
+uint64_t session_room(const session *self);
 
 /* Uninitialised memory; sets `error` if there is none. */
 void *session_allocate(session *self, uint64_t count, size_t element_size, bg_error *error);

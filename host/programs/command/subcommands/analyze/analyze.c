@@ -79,6 +79,7 @@ static bg_status read_files(session *run, analysis *self, bg_error *error) {
         return BG_ERROR_MEMORY;
     const dataset *leader = argument(run->words, "--of") ? &self->data : self->files;
     self->data.request.path = argument(run->words, "--of");
+    self->data.request.plan.row_bytes = 30;
     if (self->data.request.path) {
         TRY(dataset_open(run, &self->data, error));
         TRY(dataset_listed_values(run, &self->data, "--values", &self->values, error));

@@ -131,6 +131,7 @@ static bg_status open_points(session *run, sampling *self, bg_error *error) {
     TRY(arguments_refuse(words, FOR_GRIDS, "is for an image or a grid", error));
     TRY(arguments_exclude(words, "--vertices", "--surface", error));
     self->input.request.wants_mesh = !argument(words, "--vertices");
+    self->input.request.plan.row_bytes = 40;
     TRY(dataset_open(run, &self->input, error));
     self->kind = self->input.triangle_count      ? MESH
                  : argument(words, "--geodesic") ? SURFACE

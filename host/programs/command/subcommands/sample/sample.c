@@ -6,6 +6,7 @@ static bg_status sample(session *run, bg_error *error) {
     dataset input = {0};
     TRY(sampling_parse(run, &self, error));
     TRY(subset_check_outputs(run->words, error));
+    input.request.plan = sampling_plan(run, &self);
     TRY(dataset_open(run, &input, error));
     TRY(sampling_choose(run, &self, &input, input.usable, error));
     if (self.parts)

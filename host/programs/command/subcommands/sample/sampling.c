@@ -24,6 +24,7 @@ const option sampling_options[] = {
     {"--weights", NULL, "add a column \"weight\": the rows that a sample stands for", 0},
     {"--scale", "COLUMNS", "multiply these, such as masses, by the weights, so that totals hold",
      0},
+    {"--temp", "DIR", "where a job that streams keeps its files (default: TMPDIR)", 0},
     {0},
 };
 
@@ -60,6 +61,27 @@ static bg_status measure(session *run, bg_context *context, sampling *self, bg_s
     return BG_OK;
 }
 
+static bg_status call_sampler(session *run, bg_context *context, sampling *self,
+                              const bg_sample_options *options, uint64_t *rows, double *weights,
+                              uint64_t *count, bg_error *error) {
+    const bg_points *points = &self->input->points;
+    bg_stream stream;
+    self->source.reader = &self->input->reader;
+    if (self->input->is_streamed)
+        TRY(streaming_open(run, &self->source, &stream, error));
+    TRY(session_await_team(run, error));
+    if (self->groups.labels)
+        return bg_sample_groups(context, points, &self->groups, options, rows, weights, count,
+                                error);
+    if (!self->input->is_streamed)
+        return bg_sample(context, points, options, rows, weights, error);
+    stream.has_importance = self->has_importance;
+    bg_status status = bg_sample_stream(context, &stream, options, rows, weights, error);
+    if (self->source.error.status != BG_OK)
+        *error = self->source.error;
+    return status;
+}
+
 static bg_status choose(session *run, bg_context *context, void *state, result *out,
                         bg_error *error) {
     sampling *self = state;
@@ -83,13 +105,8 @@ static bg_status choose(session *run, bg_context *context, void *state, result *
     double *weights = session_allocate(run, count, sizeof *weights, error);
     if (!rows || !weights)
         return BG_ERROR_MEMORY;
-    TRY(session_await_team(run, error));
-    if (self->groups.labels)
-        TRY(bg_sample_groups(context, points, &self->groups, &options, rows, weights, &count,
-                             error));
-    else
-        TRY(bg_sample(context, points, &options, count ? rows : NULL, count ? weights : NULL,
-                      error));
+    TRY(call_sampler(run, context, self, &options, count ? rows : NULL, count ? weights : NULL,
+                     &count, error));
     session_note_call(run, context);
     self->kernel_size = bg_context_report(context)->kernel_size;
     result_add(out, "indices", VALUE_U64, rows, count);
@@ -186,8 +203,45 @@ bg_status sampling_parse(session *run, sampling *out, bg_error *error) {
     return check_combination(words, out->options.method, error);
 }
 
+memory_plan sampling_plan(const session *run, const sampling *self) {
+    static const struct {
+        const char *option;
+        double row_bytes;
+    } OBSTACLES[] = {
+        {"--parts", 50}, {"--entropy", 45}, {"--keep", 40}, {"--values", 30}, {"--plot", 18}};
+    const char *groups = argument(run->words, "--group");
+    if (self->options.method == BG_METHOD_CLASSIC)
+        return (memory_plan){.row_bytes = 45, .obstacle = "--method classic"};
+    for (size_t index = 0; index < sizeof OBSTACLES / sizeof *OBSTACLES; index++)
+        if (argument(run->words, OBSTACLES[index].option))
+            return (memory_plan){.row_bytes = OBSTACLES[index].row_bytes,
+                                 .obstacle = OBSTACLES[index].option};
+    if (groups && strchr(groups, ','))
+        return (memory_plan){.row_bytes = 40, .obstacle = "--group with several types"};
+    return (memory_plan){.may_stream = true,
+                         .has_importance = argument(run->words, "--importance") != NULL,
+                         .samples = self->wanted,
+                         .effort = self->options.effort};
+}
+
+/* As dataset_listed_values finds its columns, with the same calls of the team. */
+static bg_status find_streamed_importance(session *run, sampling *self, bg_error *error) {
+    const char *name = argument(run->words, "--importance");
+    bg_error absence;
+    if (!name)
+        return BG_OK;
+    if (strchr(name, ','))
+        return USAGE_ERROR(error, "--importance takes one column");
+    self->has_importance =
+        field_find(self->input->table, name, &self->source.importance, &absence) == BG_OK;
+    TRY(session_any_of_team(run, &self->has_importance, error));
+    return self->has_importance ? BG_OK : BG_FAIL(error, absence.status, "%s", absence.message);
+}
+
 static bg_status read_columns(session *run, sampling *self, bg_error *error) {
-    TRY(dataset_listed_values(run, self->input, "--importance", &self->importance, error));
+    TRY(self->input->is_streamed
+            ? find_streamed_importance(run, self, error)
+            : dataset_listed_values(run, self->input, "--importance", &self->importance, error));
     TRY(dataset_listed_values(run, self->input, "--entropy", &self->entropy, error));
     TRY(dataset_listed_values(run, self->input, "--values", &self->values, error));
     if (self->importance.dimensions > 1)
@@ -227,6 +281,7 @@ bool sampling_report(session *run, const sampling *self, const dataset *whole, j
         return false;
     dataset_report(whole, out);
     json_integer(out, "samples", self->chosen.count);
+    json_flag(out, "streamed", whole->is_streamed);
     json_text(out, "method", METHODS[self->options.method]);
     if (self->options.method == BG_METHOD_CLASSIC)
         json_number(out, "kernel_size", self->kernel_size);

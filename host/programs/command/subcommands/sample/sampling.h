@@ -2,6 +2,7 @@
 #ifndef BG_COMMAND_SAMPLE_SAMPLING_H
 #define BG_COMMAND_SAMPLE_SAMPLING_H
 
+#include "programs/command/shared/input/streaming.h"
 #include "programs/command/shared/output/subset_files.h"
 
 extern const option sampling_options[];
@@ -12,6 +13,8 @@ typedef struct sampling {
     amount wanted, initial;
     bg_sample_options options;
     bg_groups groups;
+    stream_source source; /* if the input is streamed */
+    bool has_importance;
     bg_values importance, entropy, values;
     uint64_t bins, part_count;
     double max_error;
@@ -23,6 +26,8 @@ typedef struct sampling {
 
 /* Reads and checks the options, other than those of the outputs. */
 bg_status sampling_parse(session *run, sampling *out, bg_error *error);
+
+memory_plan sampling_plan(const session *run, const sampling *self);
 
 /* Reads the columns that they name, and fills in `chosen`. */
 bg_status sampling_choose(session *run, sampling *self, const dataset *input, uint64_t usable,

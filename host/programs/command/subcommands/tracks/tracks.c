@@ -84,6 +84,7 @@ static bg_status read_tracks(session *run, tracking *self, bool step_has_unit, b
     double *times = NULL;
     bool in_seconds = false, *lacks_id = NULL;
     word_list names;
+    self->input.request.plan.row_bytes = 80;
     TRY(dataset_open(run, &self->input, error));
     TRY(read_track_times(run, self->input.table, &times, &in_seconds, error));
     TRY(option_list(run->words, "--id", &names, error));
