@@ -196,6 +196,12 @@ typedef struct bg_grid {
     double low[BG_MAX_DIMENSIONS], high[BG_MAX_DIMENSIONS];
 } bg_grid;
 
+typedef struct bg_box {
+    uint32_t dimensions; /* 1 to 6 */
+    uint32_t periodic;   /* nonzero: distances wrap around each axis */
+    double low[BG_MAX_DIMENSIONS], high[BG_MAX_DIMENSIONS];
+} bg_box;
+
 /* ---- Void-and-cluster sampling ---- */
 
 typedef enum bg_sample_method {
@@ -232,6 +238,10 @@ typedef struct bg_sample_options {
 
     bg_effort effort; /* for BG_METHOD_STRATIFIED alone */
     bg_order order;
+
+    /* For BG_METHOD_STRATIFIED alone: distances wrap around this box, whatever its `periodic` says,
+     * and a point outside it counts as its image inside. */
+    const bg_box *periodic_box;
 } bg_sample_options;
 
 /* Chooses `options->count` distinct rows that are evenly spaced and follow the data's density. With
@@ -260,8 +270,7 @@ typedef struct bg_stream {
     void *user;
     uint32_t has_importance;
 
-    uint64_t
-        memory; /* the most bytes of the host's that the call takes; default: what is available */
+    uint64_t memory;         /* the most of the host's bytes to take; default: what is available */
     const char *temp_folder; /* default: TMPDIR or /tmp; /var/tmp if that is held in memory */
 } bg_stream;
 
@@ -280,8 +289,7 @@ typedef struct bg_groups {
     size_t size;
     const int32_t *labels; /* each row's group, below `group_count`; a negative one leaves it out */
     uint32_t group_count;
-    uint32_t
-        each; /* nonzero: the count is that of each group, and a smaller one gives all its rows */
+    uint32_t each; /* nonzero: the count is each group's, and a smaller one gives all its rows */
 } bg_groups;
 
 /* Samples each group evenly on its own. The groups share `options->count` in proportion to their
@@ -304,6 +312,7 @@ typedef struct bg_split_options {
     uint64_t seed;
     uint32_t parts; /* 2 to BG_MAX_PARTS, and at most the number of usable rows */
     bg_effort effort;
+    const bg_box *periodic_box; /* as for bg_sample */
 } bg_split_options;
 
 /* Divides the usable rows into parts whose sizes differ by at most one, each an even sample of the
@@ -311,6 +320,12 @@ typedef struct bg_split_options {
  * for a row that is not usable. */
 BG_API bg_status bg_split(bg_context *context, const bg_points *points,
                           const bg_split_options *options, int32_t *parts, bg_error *error);
+
+/* The same within each group, so that every part has its share of each: within one row, as are the
+ * parts' whole sizes. A row in no group gets -1. `each` means nothing here. */
+BG_API bg_status bg_split_groups(bg_context *context, const bg_points *points,
+                                 const bg_groups *groups, const bg_split_options *options,
+                                 int32_t *parts, bg_error *error);
 
 typedef enum bg_reduction { BG_REDUCE_SUM = 0, BG_REDUCE_MAX = 1 } bg_reduction;
 
@@ -388,6 +403,10 @@ typedef struct bg_tracks_options {
     uint64_t seed;
     uint64_t swaps; /* cluster-to-void exchanges allowed at each step; default: none */
     double step;    /* bins the times, from the earliest; default: each distinct time is a step */
+    /* In place of `count` and `swaps`: so many tracks in all, or all if there are fewer, each shown
+     * from start to end. Every track has the same chance, and they are spread evenly over their
+     * mean positions and times. */
+    uint64_t total;
 } bg_tracks_options;
 
 /* Shows `options->count` evenly spread tracks at each step, or all if there are fewer. A track
@@ -403,12 +422,6 @@ BG_API bg_status bg_sample_tracks(bg_context *context, const bg_tracks *tracks,
 /* ---- Poisson-disk sampling ---- */
 
 #define BG_MAX_CLASSES 32
-
-typedef struct bg_box {
-    uint32_t dimensions; /* 1 to 6 */
-    uint32_t periodic;   /* nonzero: distances wrap around each axis */
-    double low[BG_MAX_DIMENSIONS], high[BG_MAX_DIMENSIONS];
-} bg_box;
 
 /* Triangles that have a vertex that is not finite are left out. */
 typedef struct bg_mesh {
@@ -442,6 +455,14 @@ typedef struct bg_poisson_options {
     /* To vary the radii. Two samples keep the mean of the distances at their places. */
     const double *radius_scales; /* a positive factor for each vertex of a mesh or row of a cloud */
     const bg_density *density; /* in a 2-D box: radii are divided by its root; 0 gets no samples */
+
+    /* For a cloud. */
+    const bg_box *periodic_box; /* as for bg_sample */
+    /* With either of these, the rows are tried one by one on the host. There is then one class, or
+     * those of bg_poisson_groups, and neither `rho` nor `radius_scales`. */
+    const uint64_t *keep; /* distinct usable rows that come first, however close they are */
+    uint64_t keep_count;
+    const double *preferences; /* one for each row: the higher wins a conflict, and NaN is lowest */
 } bg_poisson_options;
 
 /* The samples, in an order whose prefixes have the classes in proportion. Later versions only
@@ -470,6 +491,16 @@ BG_API bg_status bg_poisson_mesh(bg_context *context, const bg_mesh *mesh,
 BG_API bg_status bg_poisson_cloud(bg_context *context, const bg_points *points,
                                   const bg_poisson_options *options, bg_poisson_result **result,
                                   bg_error *error);
+
+/* With one radius or one count, each group is sampled on its own, and the count is shared as in
+ * bg_sample_groups. The result then has one class, with the least of the groups' radii.
+ *
+ * With a radius for each of several groups, those are the classes: a row can only be a sample of
+ * its own, and rows are added, one by one on the host, until none is left that keeps the r-matrix.
+ */
+BG_API bg_status bg_poisson_groups(bg_context *context, const bg_points *points,
+                                   const bg_groups *groups, const bg_poisson_options *options,
+                                   bg_poisson_result **result, bg_error *error);
 
 /* Accepts NULL. */
 BG_API void bg_poisson_free(bg_poisson_result *result);
@@ -525,6 +556,12 @@ typedef struct bg_farthest_result {
 BG_API bg_status bg_farthest_cloud(bg_context *context, const bg_points *points,
                                    const bg_farthest_options *options, bg_farthest_result **result,
                                    bg_error *error);
+
+/* The same for each group on its own, with the count shared as in bg_sample_groups. `distances` are
+ * within a group, and `radius` is the largest that any sampled group leaves. There are no cells. */
+BG_API bg_status bg_farthest_groups(bg_context *context, const bg_points *points,
+                                    const bg_groups *groups, const bg_farthest_options *options,
+                                    bg_farthest_result **result, bg_error *error);
 
 /* In the next four it is the length of the shortest path, found by fast marching on the host:
  * through a grid of 1 to 3 dimensions; over a mesh, whose coincident vertices are joined, and whose

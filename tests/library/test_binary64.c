@@ -82,7 +82,7 @@ START_TEST(both_frames_map_as_on_the_host) {
         probes.count = BG_FLOAT_FRAME_PROBES;
         bg_frame_fit(&frame, &line, &survey);
         ASSERT_SUCCEEDS(bg_float_frame_fit(&floats, false, &probes, &survey, &error));
-        with_gaps += frame.has_gaps;
+        with_gaps += frame.is_bent;
         frame_axis along = {bits_of(frame.scale), frame.piece_counts[0], {{0}}};
         memcpy(along.pieces, frame.pieces[0], along.piece_count * sizeof *along.pieces);
         float_frame bits = {{bits_of(floats.origin[0])}, bits_of(floats.scale)};

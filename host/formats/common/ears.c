@@ -39,7 +39,6 @@ static void project(const ear_cutter *cutter, const uint32_t *vertices, uint32_t
         double y = position[(dropped + 2) % 3];
         cutter->ring[index] = (ring_corner){.x = position[(dropped + 1) % 3],
                                             .y = normal[dropped] < 0 ? -y : y,
-                                            .vertex = vertices[index],
                                             .previous = (index ? index : count) - 1,
                                             .next = index + 1 < count ? index + 1 : 0};
     }
@@ -84,9 +83,9 @@ static bool is_ear(const outline *self, const ring_corner *tip) {
 
 static uint32_t *cut(outline *self, ring_corner *tip, uint32_t *triangle) {
     ring_corner *before = &self->ring[tip->previous], *after = &self->ring[tip->next];
-    triangle[0] = before->vertex;
-    triangle[1] = tip->vertex;
-    triangle[2] = after->vertex;
+    triangle[0] = tip->previous;
+    triangle[1] = before->next;
+    triangle[2] = tip->next;
     before->next = tip->next;
     after->previous = tip->previous;
     tip->is_cut = true;

@@ -7,7 +7,7 @@
 
 typedef struct ring_corner {
     double x, y; /* in the polygon's plane, where it runs counter-clockwise */
-    uint32_t vertex, previous, next;
+    uint32_t previous, next;
     bool is_cut, is_dent;
 } ring_corner;
 
@@ -18,8 +18,9 @@ typedef struct ear_cutter {
     uint32_t *dents;
 } ear_cutter;
 
-/* Writes `count - 2` triangles, at least one, and returns their end. They cover the polygon exactly
- * unless it crosses itself. A strictly convex polygon becomes a fan around its first corner. */
+/* Writes `count - 2` triangles, at least one, as places in `vertices`, and returns their end. They
+ * cover the polygon exactly unless it crosses itself. A strictly convex polygon becomes a fan
+ * around its first corner. */
 uint32_t *ears_cut(const ear_cutter *cutter, const uint32_t *vertices, uint32_t count,
                    uint32_t *triangles);
 

@@ -9,16 +9,21 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MAX_OPEN_OUTPUTS = 16, MAX_LINKS = 40, MAX_NAME_ATTEMPTS = 1000 };
+enum { MAX_OPEN_OUTPUTS = 1 << 16, MAX_LINKS = 40, MAX_NAME_ATTEMPTS = 1000 };
 
 /* Global, because a signal handler has no other way to find them. */
 static _Atomic(char *) temporaries[MAX_OPEN_OUTPUTS];
 
-static bool replace_temporary(char *before, char *after) {
-    for (int slot = 0; slot < MAX_OPEN_OUTPUTS; slot++) {
-        char *expected = before;
-        if (atomic_compare_exchange_strong(&temporaries[slot], &expected, after))
+static atomic_uint next_slot, next_name;
+
+static bool enlist_temporary(output *self) {
+    for (int attempt = 0; attempt < MAX_OPEN_OUTPUTS; attempt++) {
+        char *vacant = NULL;
+        unsigned slot = next_slot++ % MAX_OPEN_OUTPUTS;
+        if (atomic_compare_exchange_strong(&temporaries[slot], &vacant, self->temporary)) {
+            self->slot = slot + 1;
             return true;
+        }
     }
     return false;
 }
@@ -32,8 +37,8 @@ void output_remove_temporaries(void) {
 }
 
 static void release(output *self) {
-    if (self->temporary)
-        replace_temporary(self->temporary, NULL);
+    if (self->slot)
+        atomic_store(&temporaries[self->slot - 1], NULL);
     free(self->temporary);
     free(self->target);
     *self = (output){0};
@@ -82,7 +87,7 @@ static char *follow_links(const char *path) {
 static int create_temporary(output *self, mode_t mode) {
     for (int attempt = 0; attempt < MAX_NAME_ATTEMPTS; attempt++) {
         char name[64];
-        snprintf(name, sizeof name, ".bluegrain-%ld-%d.tmp", (long)getpid(), attempt);
+        snprintf(name, sizeof name, ".bluegrain-%ld-%u.tmp", (long)getpid(), next_name++);
         char *path = path_beside(self->target, name);
         int descriptor = path ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode) : -1;
         if (descriptor >= 0) {
@@ -123,7 +128,7 @@ static bg_status open_temporary(output *self, const struct stat *existing, bg_er
     if (descriptor >= 0 && existing)
         fchmod(descriptor, mode);
     bg_status status = attach_stream(self, descriptor, error);
-    if (status == BG_OK && !replace_temporary(NULL, self->temporary))
+    if (status == BG_OK && !enlist_temporary(self))
         return give_up(self, EMFILE, error);
     return status;
 }

@@ -18,6 +18,7 @@ typedef struct output {
     char *target;     /* `path` with symbolic links followed */
     char *temporary;  /* NULL if the bytes go straight to `path` */
     bool replaces;
+    unsigned slot; /* from 1, among the temporary files that a signal removes */
 } output;
 
 /* Starts a temporary file beside the target, with the mode of the file that it will replace.

@@ -24,6 +24,9 @@ bg_status polygons_close(polygons *self, bg_error *error) {
 void polygons_free(polygons *self) {
     free(self->corners.bytes);
     free(self->sizes.bytes);
+    free(self->places.bytes);
+    free(self->normals.bytes);
+    free(self->face_materials.bytes);
     *self = (polygons){0};
 }
 
@@ -65,28 +68,53 @@ static bg_status read_positions(const table *vertices, double *out, bg_error *er
     return BG_OK;
 }
 
-static void cut_each(const polygons *self, const ear_cutter *cutter, uint32_t *triangles) {
+/* Values of the polygons' corners, and of the triangles'. */
+typedef struct corner_values {
+    const char *from;
+    char *to;
+    size_t size;
+} corner_values;
+
+enum { PLACES, NORMALS, VERTICES, CORNER_LISTS };
+
+static void cut_each(const polygons *self, const ear_cutter *cutter, corner_values *lists) {
     const uint32_t *sizes = self->sizes.bytes, *corners = self->corners.bytes;
-    for (uint64_t face = 0; face < self->count; corners += sizes[face++])
-        if (sizes[face] >= 3)
-            triangles = ears_cut(cutter, corners, sizes[face], triangles);
+    for (uint64_t face = 0, first = 0; face < self->count; first += sizes[face++]) {
+        uint32_t *cuts = (uint32_t *)lists[VERTICES].to;
+        const uint32_t *end =
+            sizes[face] >= 3 ? ears_cut(cutter, corners + first, sizes[face], cuts) : cuts;
+        for (corner_values *list = lists; list < lists + CORNER_LISTS; list++)
+            for (const uint32_t *corner = cuts; list->to && corner < end;
+                 corner++, list->to += list->size)
+                memcpy(list->to, list->from + (first + *corner) * list->size, list->size);
+    }
 }
 
 static bg_status cut_polygons(const polygons *self, uint32_t most_corners, mesh *out,
                               bg_error *error) {
-    uint32_t *triangles = table_allocate(&out->vertices, out->triangle_count, sizeof(uint32_t[3]));
+    corner_values lists[] = {{self->places.bytes, NULL, sizeof(float[2])},
+                             {self->normals.bytes, NULL, sizeof(float[3])},
+                             {self->corners.bytes, NULL, sizeof(uint32_t)}};
+    for (corner_values *list = lists; list < lists + CORNER_LISTS; list++) {
+        list->to =
+            list->from ? table_allocate(&out->vertices, out->triangle_count, 3 * list->size) : NULL;
+        if (list->from && !list->to)
+            return BG_OUT_OF_MEMORY(error);
+    }
+    out->triangles = (const uint32_t *)lists[VERTICES].to;
+    out->finish.places = (const float *)lists[PLACES].to;
+    out->finish.normals = (const float *)lists[NORMALS].to;
     double *positions = calloc((size_t)out->vertices.rows, sizeof(double[3]));
     ear_cutter cutter = {.positions = positions,
                          .ring = bg_allocate(most_corners, sizeof *cutter.ring),
                          .dents = bg_allocate(most_corners, sizeof *cutter.dents)};
     bg_status status;
-    if (triangles && positions && cutter.ring && cutter.dents)
+    if (positions && cutter.ring && cutter.dents)
         status = read_positions(&out->vertices, positions, error);
     else
         status = BG_OUT_OF_MEMORY(error);
     if (status == BG_OK)
-        cut_each(self, &cutter, triangles);
-    out->triangles = triangles;
+        cut_each(self, &cutter, lists);
     free(cutter.dents);
     free(cutter.ring);
     free(positions);
@@ -106,8 +134,13 @@ bg_status polygons_triangulate(polygons *self, const notices *sink, mesh *out, b
                        UINT32_MAX);
     out->triangle_count = found.triangles;
     TRY(number_triangles(self, out, error));
+    out->finish = (mesh_finish){self->places.bytes, self->normals.bytes, self->materials,
+                                self->material_count, self->face_materials.bytes};
+    TRY(buffer_hand_over(&self->face_materials, &out->vertices, error));
     if (found.too_small || found.most_corners > 3)
         return cut_polygons(self, found.most_corners, out, error);
     out->triangles = self->corners.bytes;
+    TRY(buffer_hand_over(&self->places, &out->vertices, error));
+    TRY(buffer_hand_over(&self->normals, &out->vertices, error));
     return buffer_hand_over(&self->corners, &out->vertices, error);
 }

@@ -11,6 +11,11 @@ typedef struct polygons {
     uint64_t count;
     buffer corners, sizes; /* uint32_t: vertex rows, and how many of them each face has */
     uint64_t open_corners; /* of the face that is being added */
+
+    /* As in mesh_finish, but for the polygons' corners. Each is empty or complete at the end. */
+    buffer places, normals, face_materials;
+    const material *materials; /* owned by the table of vertices */
+    uint32_t material_count;
 } polygons;
 
 /* The reader must check, before it succeeds, that `vertex` is a row of its table. */

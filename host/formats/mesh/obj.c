@@ -2,6 +2,7 @@
 #include "formats/mesh/mesh_formats.h"
 
 #include "formats/common/text_file.h"
+#include "formats/mesh/materials.h"
 #include "formats/mesh/scanner.h"
 #include "formats/mesh/vertices.h"
 #include "formats/values/decimal.h"
@@ -9,6 +10,8 @@
 #include "formats/values/words.h"
 
 #include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
 
 typedef struct obj_reader {
     scanner words;
@@ -16,7 +19,11 @@ typedef struct obj_reader {
     polygons *faces;
     uint64_t normal_count;
     bool normals_are_shuffled; /* some corner's normal has another number than its vertex */
-    bool has_textures, has_unknown;
+    bool has_unknown;
+    vertex_list places;                   /* in the texture */
+    buffer corner_places, corner_normals; /* their numbers from 1, as uint32_t; 0 for none */
+    material_list materials;
+    uint32_t material;
     uint64_t highest_index; /* checked last, because a face may come before its vertices */
     const char *highest_place;
 } obj_reader;
@@ -54,6 +61,25 @@ static bg_status read_normal(obj_reader *self) {
                         self->words.error);
 }
 
+/* As with normals, one that cannot be read is NaN. The second value may be left out. */
+static bg_status read_place(obj_reader *self) {
+    double values[2] = {NAN, 0};
+    for (size_t axis = 0; axis < 2 && scanner_find_word(&self->words); axis++) {
+        span text = scanner_take_word(&self->words);
+        if (number_parse_double(text.begin, span_length(text), values + axis) != NUMBER_OK)
+            values[axis] = NAN;
+    }
+    scanner_skip_line(&self->words);
+    return vertices_set(&self->places, self->places.count++, FIELD_TEXTURE, values, 2,
+                        self->words.error);
+}
+
+static bg_status note_number(obj_reader *self, buffer *list, uint64_t number) {
+    uint32_t narrow = number <= UINT32_MAX ? (uint32_t)number : 0;
+    return self->faces->keep ? buffer_append(list, &narrow, sizeof narrow, self->words.error)
+                             : BG_OK;
+}
+
 /* Reads an index, which counts back from `defined` if it is negative. `out` counts from 1, and is 0
  * if there is no such element. */
 static const char *scan_index(const char *text, const char *end, uint64_t defined, uint64_t *out) {
@@ -70,10 +96,10 @@ static const char *scan_index(const char *text, const char *end, uint64_t define
 /* v, v/vt, v//vn or v/vt/vn */
 static bg_status read_corner(obj_reader *self) {
     span text = scanner_take_word(&self->words);
-    uint64_t vertex, texture, normal = 0;
+    uint64_t vertex, texture = 0, normal = 0;
     const char *place = scan_index(text.begin, text.end, self->vertices.count, &vertex);
     if (place < text.end && *place == '/')
-        place = scan_index(place + 1, text.end, 0, &texture);
+        place = scan_index(place + 1, text.end, self->places.count, &texture);
     if (place < text.end && *place == '/')
         place = scan_index(place + 1, text.end, self->normal_count, &normal);
     if (place != text.end)
@@ -89,6 +115,8 @@ static bg_status read_corner(obj_reader *self) {
         self->highest_index = vertex;
         self->highest_place = text.begin;
     }
+    TRY(note_number(self, &self->corner_places, texture));
+    TRY(note_number(self, &self->corner_normals, normal));
     return polygons_add_corner(self->faces, vertex - 1, self->words.error);
 }
 
@@ -98,6 +126,7 @@ static bg_status read_face(obj_reader *self) {
     if (self->faces->open_corners < 3 && self->words.next == self->words.text.end)
         return SCANNER_FAIL(&self->words, "the file is truncated: it ends inside a face");
     scanner_check_line_end(&self->words);
+    TRY(note_number(self, &self->faces->face_materials, self->material));
     return polygons_close(self->faces, self->words.error);
 }
 
@@ -125,9 +154,7 @@ static bg_status skip_statement(obj_reader *self, span keyword) {
     scanner *words = &self->words;
     if (!is_name(keyword))
         return SCANNER_FAIL(words, "\"%.*s\" is no OBJ statement", QUOTED(keyword));
-    if (span_is(keyword, "vt")) {
-        self->has_textures = true;
-    } else if (!self->has_unknown && !is_irrelevant(keyword)) {
+    if (!self->has_unknown && !is_irrelevant(keyword)) {
         self->has_unknown = true;
         notify(words->notices,
                "%s line %" PRIu64 ": \"%.*s\" and any other unsupported statements are skipped",
@@ -146,20 +173,54 @@ static bg_status read_statement(obj_reader *self) {
         return read_face(self);
     if (span_is(keyword, "vn"))
         return read_normal(self);
+    if (span_is(keyword, "vt"))
+        return read_place(self);
+    if (self->faces->keep && span_is(keyword, "usemtl"))
+        return materials_number(&self->materials, scanner_take_rest(&self->words), &self->material,
+                                self->words.error);
+    if (self->faces->keep && span_is(keyword, "mtllib"))
+        return materials_read(&self->materials, scanner_take_rest(&self->words),
+                              self->words.notices, self->words.error);
     return skip_statement(self, keyword);
 }
 
-/* Normals and texture coordinates belong to corners. Normals that pair off with vertices stay. */
-static void drop_corner_attributes(obj_reader *self) {
+/* Gives each corner the values that its number names among the `count` of some fields. */
+static bg_status look_up(const buffer *numbers, const buffer *fields, size_t width, uint64_t count,
+                         buffer *out, bg_error *error) {
+    for (size_t corner = 0; count && corner < numbers->size / sizeof(uint32_t); corner++) {
+        uint32_t number = ((const uint32_t *)numbers->bytes)[corner];
+        for (size_t part = 0; part < width; part++) {
+            float value = number && number <= count
+                              ? (float)((const double *)fields[part].bytes)[number - 1]
+                              : NAN;
+            TRY(buffer_append(out, &value, sizeof value, error));
+        }
+    }
+    return BG_OK;
+}
+
+/* Normals and texture coordinates belong to corners. Normals that pair off with vertices stay with
+ * those. */
+static bg_status settle_corners(obj_reader *self) {
     const scanner *words = &self->words;
+    polygons *faces = self->faces;
+    faces->materials = self->materials.all;
+    faces->material_count = self->materials.count;
+    TRY(look_up(&self->corner_places, self->places.fields + FIELD_TEXTURE, 2, self->places.count,
+                &faces->places, words->error));
     if (self->normal_count &&
         (self->normals_are_shuffled || self->normal_count != self->vertices.count)) {
+        TRY(look_up(&self->corner_normals, self->vertices.fields + FIELD_NORMAL, 3,
+                    self->normal_count, &faces->normals, words->error));
         vertices_drop(&self->vertices, FIELD_NORMAL, 3);
-        notify(words->notices, "%s: the normals are not read, because they are not one a vertex",
-               words->text.name);
+        if (!faces->keep)
+            notify(words->notices,
+                   "%s: the normals are not read, because they are not one a vertex",
+                   words->text.name);
     }
-    if (self->has_textures)
+    if (self->places.count && !faces->keep)
         notify(words->notices, "%s: the texture coordinates are not read", words->text.name);
+    return BG_OK;
 }
 
 static bg_status read_statements(obj_reader *self, table *out) {
@@ -173,17 +234,23 @@ static bg_status read_statements(obj_reader *self, table *out) {
     if (!self->vertices.count)
         return BG_FAIL(words->error, BG_ERROR_DATA, "%s has no vertices: no line starts with \"v\"",
                        words->text.name);
-    drop_corner_attributes(self);
+    TRY(settle_corners(self));
     return vertices_to_table(&self->vertices, out, words->error);
 }
 
 bg_status obj_parse(const char *path, const read_options *options, table *vertices, polygons *faces,
                     bg_error *error) {
-    obj_reader self = {.words = {.notices = &options->notices, .error = error}, .faces = faces};
+    obj_reader self = {.words = {.notices = &options->notices, .error = error},
+                       .faces = faces,
+                       .materials.owner = vertices,
+                       .material = MAX_MATERIALS};
     TRY(document_open(path, vertices, &self.words.text, error));
     self.words.next = self.words.text.begin;
     vertices->format = "OBJ";
     bg_status status = read_statements(&self, vertices);
     vertices_free(&self.vertices);
+    vertices_free(&self.places);
+    free(self.corner_places.bytes);
+    free(self.corner_normals.bytes);
     return status;
 }

@@ -125,3 +125,10 @@ void scanner_check_line_end(const scanner *self) {
                "%s line %" PRIu64 " has no line end; if the file was cut, this line may be too",
                self->text.name, document_line_number(&self->text, self->next));
 }
+
+span scanner_take_rest(scanner *self) {
+    span rest = scanner_take_word(self);
+    while (scanner_find_word(self))
+        rest.end = scanner_take_word(self).end;
+    return rest;
+}

@@ -29,6 +29,9 @@ void scanner_skip_line(scanner *self);
 /* The next word of the line; empty if there is none. */
 span scanner_take_word(scanner *self);
 
+/* The words that are left of the line, with the spaces between them. */
+span scanner_take_rest(scanner *self);
+
 /* These read the next word of the line. `what` names it in messages: "a vertex index". */
 bg_status scanner_take_number(scanner *self, double *out);
 bg_status scanner_take_count(scanner *self, const char *what, uint64_t *out);

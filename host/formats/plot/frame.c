@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { AREA_LEFT = 90, AREA_SIDE = 400, TICK_LENGTH = 4, MOST_TEXT_BYTES = 400, MOST_TICKS = 12 };
+enum { TICK_LENGTH = 4, MOST_TEXT_BYTES = 400, MOST_TICKS = 24 };
 static const double THINNEST = 1.0 / 8;
 
 /* cairo gives up for good on a string that is not proper UTF-8. */
@@ -62,22 +62,23 @@ static void fit_axis(const plot_panel *panel, int axis, frame *area) {
     area->high[axis] = high + margin;
 }
 
-frame plot_fit_frame(const plot_panel *panel) {
+frame plot_fit_frame(const plot_panel *panel, plot_room room, bool keeps_shape) {
     frame area = {AREA_LEFT,
                   PANEL_TOP,
-                  AREA_SIDE,
-                  AREA_SIDE,
+                  room.width,
+                  room.height,
                   {panel->low[0], panel->low[1]},
                   {panel->high[0], panel->high[1]}};
     for (int axis = 0; axis < 2; axis++)
         if (area.low[axis] == area.high[axis])
             fit_axis(panel, axis, &area);
     double aspect = fabs((area.high[1] - area.low[1]) / (area.high[0] - area.low[0]));
-    if (panel->kind == PLOT_DOTS && aspect >= THINNEST && aspect <= 1 / THINNEST) {
-        area.width = AREA_SIDE * fmin(1 / aspect, 1);
-        area.height = AREA_SIDE * fmin(aspect, 1);
+    if (keeps_shape && !isnan(aspect)) {
+        aspect = fmin(fmax(aspect, THINNEST), 1 / THINNEST);
+        area.width = fmin(room.height / aspect, room.width);
+        area.height = fmin(room.width * aspect, room.height);
     }
-    area.left += (AREA_SIDE - area.width) / 2;
+    area.left += (room.width - area.width) / 2;
     return area;
 }
 
@@ -87,11 +88,12 @@ static double round_step(double least) {
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
 }
 
-static void draw_ticks(cairo_t *pen, const frame *area, int axis) {
+void plot_draw_ticks(cairo_t *pen, const frame *area, int axis, bool on_right) {
     double low = fmin(area->low[axis], area->high[axis]),
            high = fmax(area->low[axis], area->high[axis]);
     double step = round_step((high - low) * (axis ? 45 / area->height : 70 / area->width)),
            largest = fmax(-low, high);
+    int outwards = on_right ? 1 : -1;
     if (!isnormal(step))
         return;
     int digits = (int)fmin(
@@ -100,14 +102,14 @@ static void draw_ticks(cairo_t *pen, const frame *area, int axis) {
     for (int tick = 0; tick < MOST_TICKS && (ceil(low / step) + tick) * step <= high; tick++) {
         char text[32];
         double value = (ceil(low / step) + tick) * step + 0.0;
-        double x = axis ? area->left : plot_x(area, value),
+        double x = axis ? area->left + on_right * area->width : plot_x(area, value),
                y = axis ? plot_y(area, value) : area->top + area->height;
         snprintf(text, sizeof text, "%.*g", digits, value);
         cairo_move_to(pen, x, y);
-        cairo_rel_line_to(pen, axis ? -TICK_LENGTH : 0, axis ? 0 : TICK_LENGTH);
+        cairo_rel_line_to(pen, axis * outwards * TICK_LENGTH, axis ? 0 : TICK_LENGTH);
         cairo_stroke(pen);
-        plot_text(pen, text, axis ? x - 7 : x, y + (axis ? 4 : 17), TEXT_SIZE - 1, axis ? 1 : 0.5,
-                  62);
+        plot_text(pen, text, x + axis * outwards * 7, y + (axis ? 4 : 17), TEXT_SIZE - 1,
+                  axis ? !on_right : 0.5, 62);
     }
 }
 
@@ -116,8 +118,8 @@ void plot_draw_axes(cairo_t *pen, const frame *area, const plot_panel *panel) {
     cairo_set_line_width(pen, 0.8);
     cairo_rectangle(pen, area->left, area->top, area->width, area->height);
     cairo_stroke(pen);
-    draw_ticks(pen, area, 0);
-    draw_ticks(pen, area, 1);
+    plot_draw_ticks(pen, area, 0, false);
+    plot_draw_ticks(pen, area, 1, false);
     plot_text(pen, panel->labels[0], area->left + area->width / 2, area->top + area->height + 36,
               TEXT_SIZE, 0.5, AREA_SIDE);
     cairo_save(pen);

@@ -7,7 +7,12 @@
 #include <cairo.h>
 #include <stdbool.h>
 
-enum { PANEL_WIDTH = 520, PANEL_HEIGHT = 490, PANEL_TOP = 36, TEXT_SIZE = 12 };
+enum { AREA_LEFT = 90, AREA_SIDE = 400, PANEL_TOP = 36, TEXT_SIZE = 12 };
+
+/* What a panel has for its values, without the margins. */
+typedef struct plot_room {
+    double width, height;
+} plot_room;
 
 /* Where a panel's values are drawn. */
 typedef struct frame {
@@ -20,9 +25,12 @@ typedef struct frame {
 double plot_text(cairo_t *pen, const char *text, double x, double y, double size, double anchor,
                  double room);
 
-/* Dots get the same scale on both axes, unless their extent is very thin. */
-frame plot_fit_frame(const plot_panel *panel);
+/* With `keeps_shape` both axes have the same scale, unless the values' extent is very thin. */
+frame plot_fit_frame(const plot_panel *panel, plot_room room, bool keeps_shape);
 void plot_draw_axes(cairo_t *pen, const frame *area, const plot_panel *panel);
+
+/* Marks round values along the bottom (axis 0) or the left side (1), or else the right side. */
+void plot_draw_ticks(cairo_t *pen, const frame *area, int axis, bool on_right);
 
 static inline double plot_x(const frame *area, double x) {
     return area->left + area->width * ((x - area->low[0]) / (area->high[0] - area->low[0]));

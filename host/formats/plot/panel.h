@@ -13,8 +13,16 @@ typedef struct plot_series {
     const double *x, *y;
     size_t stride; /* in values */
     uint64_t count;
-    uint32_t colour; /* 0 is black */
+    uint32_t colour;      /* 0 is black */
+    const double *shades; /* if set: a value for each, on the panel's scale */
 } plot_series;
+
+/* Values from `low` to `high` as colours, with a bar beside the panel. There is none without a
+ * name. */
+typedef struct plot_scale {
+    const char *name;
+    double low, high;
+} plot_scale;
 
 typedef struct plot_panel {
     plot_kind kind;
@@ -26,9 +34,10 @@ typedef struct plot_panel {
     const char *guide_name; /* of a dashed level line; NULL for none */
     double guide;
 
-    const double *pixels; /* side * side, indexed [x][y], from 0 for black to `white` */
-    uint32_t side;
+    const double *pixels; /* indexed [x][y]; without a scale, from 0 for black to `white` */
+    uint32_t shape[2];
     double white;
+    plot_scale scale;
 
     const char *const *lines; /* of text, with cells apart by tabs; they end with NULL */
 } plot_panel;

@@ -1,5 +1,5 @@
 #include "formats/plot/plot.h"
-#include "formats/plot/frame.h"
+#include "formats/plot/marks.h"
 
 #include <cairo-svg.h>
 #include <math.h>
@@ -8,113 +8,11 @@
 enum {
     SHEET_TOP = 34,
     PIXELS_PER_POINT = 2,
-    LEGEND_ROWS = 11,
-    LEGEND_WIDTH = 125,
+    RIGHT_MARGIN = 30,
+    BOTTOM_MARGIN = 54,
     LINE_HEIGHT = 19,
     MOST_LINES = 21
 };
-
-/* Black, then Okabe and Ito's colours, which stay apart for the colour-blind; then darker ones. */
-static void set_colour(cairo_t *pen, uint32_t colour) {
-    static const uint32_t COLOURS[] = {0xD55E00, 0x0072B2, 0x009E73, 0xE69F00,
-                                       0xCC79A7, 0x56B4E9, 0x999933};
-    uint32_t bits = colour ? COLOURS[(colour - 1) % 7] : 0, round = colour ? (colour - 1) / 7 : 0;
-    double shade = pow(0.75, round) / 255;
-    cairo_set_source_rgb(pen, (bits >> 16) * shade, (bits >> 8 & 255) * shade,
-                         (bits & 255) * shade);
-}
-
-/* Keeps far values within what cairo's fixed-point paths hold. */
-static double clamp(double place) {
-    return fmin(fmax(place, -1e5), 1e5);
-}
-
-static void draw_series(cairo_t *pen, const frame *area, const plot_series *series,
-                        double dot_radius) {
-    set_colour(pen, series->colour);
-    for (uint64_t index = 0; index < series->count; index++) {
-        double x = plot_x(area, series->x[index * series->stride]),
-               y = plot_y(area, series->y[index * series->stride]);
-        if (!isfinite(x + y)) {
-            cairo_new_sub_path(pen);
-        } else if (dot_radius == 0) {
-            cairo_line_to(pen, clamp(x), clamp(y));
-        } else {
-            cairo_move_to(pen, clamp(x), clamp(y));
-            cairo_close_path(pen);
-        }
-        if (dot_radius > 0 && index % 16 == 15) /* a long path is slow to fill */
-            cairo_stroke(pen);
-    }
-    cairo_stroke(pen);
-}
-
-static void draw_all_series(cairo_t *pen, const frame *area, const plot_panel *panel) {
-    double count = 1;
-    for (uint32_t index = 0; index < panel->series_count; index++)
-        count += (double)panel->series[index].count;
-    double radius = panel->kind == PLOT_DOTS
-                        ? fmin(fmax(0.18 * sqrt(area->width * area->height / count), 0.35), 2.5)
-                        : 0;
-    cairo_set_line_cap(pen, CAIRO_LINE_CAP_ROUND);
-    cairo_set_line_join(pen, CAIRO_LINE_JOIN_ROUND);
-    cairo_set_line_width(pen, radius > 0 ? 2 * radius : 1.2);
-    for (uint32_t index = panel->series_count; index-- > 0;)
-        draw_series(pen, area, panel->series + index, radius);
-}
-
-static void draw_guide(cairo_t *pen, const frame *area, const plot_panel *panel) {
-    double y = plot_y(area, panel->guide);
-    cairo_set_source_rgb(pen, 0.45, 0.45, 0.45);
-    cairo_set_line_width(pen, 0.8);
-    cairo_set_dash(pen, &(double){4}, 1, 0);
-    cairo_move_to(pen, area->left, y);
-    cairo_rel_line_to(pen, area->width, 0);
-    cairo_stroke(pen);
-    char label[64];
-    snprintf(label, sizeof label, "dashed: %s", panel->guide_name);
-    plot_text(pen, label, area->left + area->width - 6, area->top + area->height - 8, TEXT_SIZE - 1,
-              1, area->width);
-}
-
-static void draw_image(cairo_t *pen, const frame *area, const plot_panel *panel) {
-    size_t side = panel->side;
-    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)side, (int)side);
-    unsigned char *pixels = cairo_image_surface_get_data(image);
-    size_t stride = (size_t)cairo_image_surface_get_stride(image);
-    for (size_t index = 0; pixels && index < side * side; index++) {
-        uint32_t grey =
-            0x010101U *
-            (uint32_t)lround(255 * fmin(fmax(panel->pixels[index] / panel->white, 0), 1));
-        memcpy(pixels + (side - 1 - index % side) * stride + index / side * sizeof grey, &grey,
-               sizeof grey);
-    }
-    cairo_surface_mark_dirty(image);
-    cairo_translate(pen, area->left, area->top);
-    cairo_scale(pen, area->width / (double)side, area->height / (double)side);
-    cairo_set_source_surface(pen, image, 0, 0);
-    cairo_pattern_set_filter(cairo_get_source(pen),
-                             (double)side < area->width ? CAIRO_FILTER_NEAREST : CAIRO_FILTER_GOOD);
-    cairo_paint(pen);
-    cairo_surface_destroy(image);
-}
-
-static void draw_legend(cairo_t *pen, const frame *area, const plot_panel *panel) {
-    for (uint32_t index = 0; index < panel->series_count && panel->series[index].name; index++) {
-        uint32_t column = index / LEGEND_ROWS;
-        double x = area->left + area->width - (column + 1) * LEGEND_WIDTH - 4,
-               y = area->top + 4 + index % LEGEND_ROWS * 16;
-        cairo_set_source_rgba(pen, 1, 1, 1, 0.85);
-        cairo_rectangle(pen, x, y, LEGEND_WIDTH, 16);
-        cairo_fill(pen);
-        set_colour(pen, panel->series[index].colour);
-        cairo_rectangle(pen, x + 4, y + 6, 14, 4);
-        cairo_fill(pen);
-        set_colour(pen, 0);
-        plot_text(pen, panel->series[index].name, x + 24, y + 12, TEXT_SIZE - 1, 0,
-                  LEGEND_WIDTH - 28);
-    }
-}
 
 static void draw_lines(cairo_t *pen, const char *const *lines) {
     for (int row = 0; lines[row] && row < MOST_LINES; row++) {
@@ -131,41 +29,58 @@ static void draw_lines(cairo_t *pen, const char *const *lines) {
     }
 }
 
-static void draw_panel(cairo_t *pen, const plot_panel *panel) {
-    set_colour(pen, 0);
-    plot_text(pen, panel->title, PANEL_WIDTH / 2.0 + 30, PANEL_TOP - 10, TEXT_SIZE + 2, 0.5,
-              PANEL_WIDTH - 80);
+typedef struct sheet_layout {
+    plot_room room;
+    bool is_fitted;
+    uint32_t columns;
+    double panel_width, panel_height;
+} sheet_layout;
+
+static sheet_layout lay_out(const plot_sheet *sheet) {
+    sheet_layout self = {{AREA_SIDE, AREA_SIDE}, !sheet->columns, sheet->columns, 0, 0};
+    const plot_panel *first = sheet->panels;
+    bool has_keys =
+        self.is_fitted && (first->scale.name || (first->series_count && first->series->name));
+    if (self.is_fitted) {
+        frame shape = plot_fit_frame(first, (plot_room){2.2 * AREA_SIDE, 1.5 * AREA_SIDE}, true);
+        bool is_wide = shape.width > 1.5 * shape.height;
+        double shrink = fmin(1.2 * AREA_SIDE / sqrt(shape.width * shape.height), 1);
+        self.room = (plot_room){fmax(shrink * shape.width, 0.4 * AREA_SIDE), shrink * shape.height};
+        self.columns = is_wide ? 1 : sheet->count;
+    }
+    self.panel_width = AREA_LEFT + self.room.width + (has_keys ? KEY_WIDTH + 10 : RIGHT_MARGIN);
+    self.panel_height = PANEL_TOP + self.room.height + BOTTOM_MARGIN;
+    return self;
+}
+
+static void draw_panel(cairo_t *pen, const sheet_layout *layout, const plot_panel *panel) {
+    cairo_set_source_rgb(pen, 0, 0, 0);
+    plot_text(pen, panel->title, AREA_LEFT + layout->room.width / 2, PANEL_TOP - 10, TEXT_SIZE + 2,
+              0.5, layout->room.width + 20);
     if (panel->kind == PLOT_LINES) {
         draw_lines(pen, panel->lines);
         return;
     }
-    frame area = plot_fit_frame(panel);
-    cairo_save(pen);
-    cairo_rectangle(pen, area.left, area.top, area.width, area.height);
-    cairo_clip(pen);
-    if (panel->kind == PLOT_IMAGE)
-        draw_image(pen, &area, panel);
-    else
-        draw_all_series(pen, &area, panel);
-    if (panel->guide_name)
-        draw_guide(pen, &area, panel);
-    cairo_restore(pen);
+    frame area = plot_fit_frame(panel, layout->room, layout->is_fitted || panel->kind == PLOT_DOTS);
+    plot_draw_values(pen, &area, panel);
     plot_draw_axes(pen, &area, panel);
-    draw_legend(pen, &area, panel);
+    plot_draw_keys(pen, &area, panel, layout->is_fitted);
 }
 
-static void draw_sheet(cairo_t *pen, const plot_sheet *sheet, double width) {
+static void draw_sheet(cairo_t *pen, const plot_sheet *sheet, const sheet_layout *layout) {
+    double width = layout->columns * layout->panel_width;
     cairo_set_source_rgb(pen, 1, 1, 1);
     cairo_paint(pen);
     cairo_select_font_face(pen, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_BOLD);
-    set_colour(pen, 0);
+    cairo_set_source_rgb(pen, 0, 0, 0);
     plot_text(pen, sheet->title, width / 2, SHEET_TOP - 8, TEXT_SIZE + 4, 0.5, width - 40);
     cairo_select_font_face(pen, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
     for (uint32_t index = 0; index < sheet->count; index++) {
-        uint32_t row = index / sheet->columns;
+        uint32_t row = index / layout->columns;
         cairo_save(pen);
-        cairo_translate(pen, index % sheet->columns * PANEL_WIDTH, SHEET_TOP + row * PANEL_HEIGHT);
-        draw_panel(pen, sheet->panels + index);
+        cairo_translate(pen, index % layout->columns * layout->panel_width,
+                        SHEET_TOP + row * layout->panel_height);
+        draw_panel(pen, layout, sheet->panels + index);
         cairo_restore(pen);
     }
 }
@@ -176,9 +91,10 @@ static cairo_status_t put_bytes(void *stream, const unsigned char *bytes, unsign
 }
 
 bg_status plot_write(FILE *stream, bool as_svg, const plot_sheet *sheet, bg_error *error) {
-    int width = (int)sheet->columns * PANEL_WIDTH,
-        height =
-            SHEET_TOP + (int)((sheet->count + sheet->columns - 1) / sheet->columns) * PANEL_HEIGHT;
+    sheet_layout layout = lay_out(sheet);
+    uint32_t rows = (sheet->count + layout.columns - 1) / layout.columns;
+    int width = (int)ceil(layout.columns * layout.panel_width),
+        height = SHEET_TOP + (int)ceil(rows * layout.panel_height);
     cairo_surface_t *surface =
         as_svg ? cairo_svg_surface_create_for_stream(put_bytes, stream, width, height)
                : cairo_image_surface_create(CAIRO_FORMAT_RGB24, PIXELS_PER_POINT * width,
@@ -186,7 +102,7 @@ bg_status plot_write(FILE *stream, bool as_svg, const plot_sheet *sheet, bg_erro
     cairo_t *pen = cairo_create(surface);
     if (!as_svg)
         cairo_scale(pen, PIXELS_PER_POINT, PIXELS_PER_POINT);
-    draw_sheet(pen, sheet, width);
+    draw_sheet(pen, sheet, &layout);
     cairo_status_t status = cairo_status(pen);
     cairo_destroy(pen);
     if (!status && !as_svg)

@@ -11,6 +11,8 @@
 typedef struct plot_sheet {
     const char *title;
     const plot_panel *panels;
+    /* With no columns, the panels show one place: they take its shape, lie side by side or above
+     * each other to suit it, and have their legends beside them. */
     uint32_t count, columns;
 } plot_sheet;
 

@@ -119,6 +119,8 @@ bg_status ply_parse(const char *path, const read_options *options, table *out, p
                      .swapped = (header->encoding == PLY_BIG_ENDIAN) != HOST_IS_BIG_ENDIAN,
                      .line_end = header->line_end,
                      .line = header->line_count};
+    if (faces)
+        TRY(ply_collect_textures(path, header, out, faces, error));
     return read_elements(&body, header, out, faces, error);
 }
 

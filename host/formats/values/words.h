@@ -35,6 +35,13 @@ static inline span span_take_word(span *rest) {
     return word;
 }
 
+static inline span span_trim(span text) {
+    span_find_word(&text);
+    while (text.end > text.begin && is_white_space(text.end[-1]))
+        text.end--;
+    return text;
+}
+
 size_t span_count_words(span line);
 
 bool span_equals(span one, span other);

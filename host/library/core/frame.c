@@ -2,6 +2,7 @@
 
 #include "kernels/core/random.h"
 #include "kernels/core/record.h"
+#include "library/core/periodic.h"
 #include "library/core/sort.h"
 
 #include <float.h>
@@ -76,7 +77,7 @@ static double cut_gaps(bg_frame *frame, uint32_t axis, const double *values, uin
                                     .place = piece->place + piece->length + middle};
         piece++;
         frame->piece_counts[axis]++;
-        frame->has_gaps = true;
+        frame->is_bent = true;
     }
     piece->length = values[count - 1] - piece->low;
     return piece->place + piece->length;
@@ -91,14 +92,31 @@ void bg_frame_fit(bg_frame *frame, const bg_points *points, const bg_survey *sur
         span = fmax(span, drawn.values[axis][drawn.count - 1] - drawn.values[axis][0]);
     }
     double margin = bulk > 0 && span / WIDE_SPAN > bulk ? GAP_MARGIN * bulk : INFINITY;
-    frame->has_gaps = false;
+    frame->is_bent = frame->wraps = false;
     for (uint32_t axis = 0; axis < points->dimensions; axis++)
         length = fmax(length, cut_gaps(frame, axis, drawn.values[axis], drawn.count, margin));
     frame->scale = length > 0 ? fmin((1 << COORDINATE_BITS) / length, DBL_MAX) : 1;
 }
 
-uint32_t bg_frame_map_across_gaps(const bg_frame *frame, uint32_t axis, double value) {
+void bg_frame_fit_periodic(bg_frame *frame, const bg_box *bounds, const bg_survey *survey) {
+    double longest = 0;
+    frame->wraps = true;
+    frame->is_bent = false;
+    for (uint32_t axis = 0; axis < bounds->dimensions; axis++) {
+        double low = 0.5 * bounds->low[axis], length = 0.5 * bounds->high[axis] - low;
+        frame->pieces[axis][0] = (bg_frame_piece){low, length, 0};
+        frame->piece_counts[axis] = 1;
+        frame->is_bent |=
+            survey->low[axis] < bounds->low[axis] || survey->high[axis] >= bounds->high[axis];
+        longest = fmax(longest, length);
+    }
+    frame->scale = fmin((1 << (COORDINATE_BITS - 1)) / longest, DBL_MAX);
+}
+
+uint32_t bg_frame_map_bent(const bg_frame *frame, uint32_t axis, double value) {
     const bg_frame_piece *piece = frame->pieces[axis] + frame->piece_counts[axis] - 1;
+    if (frame->wraps)
+        return (uint32_t)(bg_wrap(0.5 * value - piece->low, piece->length) * frame->scale);
     while (piece > frame->pieces[axis] && 0.5 * value < piece->low)
         piece--;
     double offset = 0.5 * value - piece->low;

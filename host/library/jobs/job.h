@@ -23,6 +23,7 @@ typedef struct bg_job {
     bg_pool *pool;      /* not needed with one thread */
     bg_program program; /* where the kernels of the next launches are */
     record_layout layout;
+    uint32_t periods[BG_MAX_DIMENSIONS]; /* of the records' coordinates; zero unless they wrap */
     bg_error error;
     bool may_repeat; /* the failure is one that the C back end may put right */
     const bg_team *team;

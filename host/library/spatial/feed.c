@@ -107,7 +107,7 @@ INLINE void read_rows(bg_points points, u32 weighted, bg_feed feed, uint64_t fir
     *count = written;
 }
 
-/* The same for a whole feed of unweighted records in a frame without gaps, in vectors. */
+/* The same for a whole feed of unweighted records in a frame that is not bent, in vectors. */
 INLINE void read_runs(bg_points points, const bg_source *source, uint64_t first, uint64_t end,
                       u32 *restrict records) {
     record_layout layout = {points.dimensions, 0};
@@ -149,7 +149,7 @@ uint32_t bg_feed_read(const bg_feed *feed, uint64_t first, uint64_t end, u32 *re
         BG_WITH_CONSTANT_POINTS(&source->points, read_rows, 1, *feed, first, end, records, &count);
     else if (feed->threshold <= UINT32_MAX && BG_ON_WIDE_PROCESSOR)
         BG_WITH_CONSTANT_POINTS(&source->points, read_thinned, *feed, first, end, records, &count);
-    else if (bg_feed_is_whole(feed) && !source->frame.has_gaps &&
+    else if (bg_feed_is_whole(feed) && !source->frame.is_bent &&
              bg_points_are_packed(&source->points) && BG_ON_WIDE_PROCESSOR)
         read_packed(source, first, end, records);
     else

@@ -180,6 +180,6 @@ bg_points bg_group_points(const bg_grouping *self, const bg_group *group, const 
 
 uint64_t bg_group_turn(const bg_grouping *self, const bg_group *group, uint64_t rank,
                        uint64_t seed) {
-    uint64_t number = (uint64_t)(group - self->groups), step = (UINT64_C(1) << 63) / group->count;
+    uint64_t number = (uint64_t)(group - self->groups), step = (UINT64_C(1) << 63) / group->chosen;
     return rank * step + random64(random_stream(seed, RANDOM_GROUPS), number + 1) % step;
 }

@@ -9,6 +9,7 @@ typedef struct bg_group {
     double mass;
     uint64_t kept;         /* the least count */
     uint64_t place, count; /* among the samples */
+    uint64_t chosen;       /* at most `count` */
     double chance;         /* of having any */
 } bg_group;
 

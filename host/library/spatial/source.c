@@ -1,5 +1,6 @@
 #include "library/spatial/source.h"
 
+#include "library/core/sort.h"
 #include "library/jobs/context.h"
 #include "library/jobs/team.h"
 
@@ -144,6 +145,21 @@ void bg_source_open_surveyed(bg_job *job, const bg_points *points, const bg_surv
 void bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
                              bg_source *source) {
     bg_source_open_surveyed(job, points, NULL, seed, digest, source);
+}
+
+void bg_source_wrap(bg_job *job, const bg_box *bounds, bg_source *source) {
+    uint64_t digest = bounds != NULL;
+    for (uint32_t axis = 0; bounds && axis < bounds->dimensions; axis++)
+        digest = bg_digest(
+            digest,
+            (uint64_t[]){bg_double_key(bounds->low[axis]), bg_double_key(bounds->high[axis])}, 2);
+    check_agreement(job, digest);
+    if (!bounds || !bg_job_ok(job))
+        return;
+    bg_frame_fit_periodic(&source->frame, bounds, &source->survey);
+    for (uint32_t axis = 0; axis < bounds->dimensions; axis++)
+        job->periods[axis] =
+            (uint32_t)fmax(source->frame.pieces[axis][0].length * source->frame.scale, 1);
 }
 
 void bg_source_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source) {

@@ -41,6 +41,9 @@ void bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed
 void bg_source_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
                              uint64_t seed, uint64_t digest, bg_source *source);
 
+/* Makes distances wrap around a checked box, unless that is NULL. The points are on the host. */
+void bg_source_wrap(bg_job *job, const bg_box *bounds, bg_source *source);
+
 /* Reads one of the member's own rows, out of turn. */
 void bg_source_read(const bg_source *source, uint64_t row, double *point);
 

@@ -1,4 +1,5 @@
 /* bluegrain-mpi, and its one command. */
+#include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/session/program.h"
 #include "programs/command/subcommands/sample/sampling.h"
 #include "programs/mpi/share.h"
@@ -48,8 +49,10 @@ static bg_status sample(session *run, bg_error *error) {
     TRY(sampling_parse(run, &self, error));
     if (self.options.method != BG_METHOD_STRATIFIED)
         return USAGE_ERROR(error, "ranks share only the default method; use bluegrain for classic");
+    if (is_output_pattern(argument(run->words, "--output")))
+        return USAGE_ERROR(error, "ranks write one file; use bluegrain for a file an input");
     if (world_team()->rank == 0)
-        TRY(subset_check_outputs(run->words, error));
+        TRY(subset_check_outputs(run, error));
     share.input.request.plan = sampling_plan(run, &self);
     TRY(share_open(run, &share, error));
     TRY(sampling_choose(run, &self, &share.input, share.usable, error));
@@ -70,8 +73,8 @@ static const command sample_together = {
     .summary = "choose the rows that bluegrain would, with the input shared among ranks",
     .usage = "FILE... -n COUNT [-o FILE] [--indices FILE.npy] [options]",
     .examples = "  mpirun -n 64 bluegrain-mpi sample snapshot.*.h5 -n 1% -o small.h5\n",
-    .options = {options, sampling_options, subset_options, plot_options, dataset_options,
-                writing_options, session_options, quiet_options},
+    .options = {options, sampling_options, where_options, subset_options, plot_options,
+                dataset_options, writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = sample,

@@ -97,7 +97,7 @@ typedef struct rank_summary {
     uint32_t dimensions; /* zero for a rank without a file */
     bg_survey bounds;
     char axes[256], path[256];
-    uint64_t ghosts;
+    hidden_rows hidden;
     table_space space;
     bool has_species;
 } rank_summary;
@@ -120,7 +120,7 @@ static bg_status locate(session *run, dataset *input, rank_summary *own, bg_erro
                           input->bounds,
                           "",
                           "",
-                          input->ghosts,
+                          input->hidden,
                           input->table->space,
                           table_find_role(input->table, ROLE_SPECIES) != NULL};
     snprintf(own->path, sizeof own->path, "%s", input->table->path);
@@ -145,12 +145,13 @@ static bg_status combine(session *run, input_share *self, const rank_summary *al
     self->firsts = session_allocate(run, ranks + 1, sizeof *self->firsts, error);
     if (!self->firsts)
         return BG_ERROR_MEMORY;
-    uint64_t ghosts = 0;
+    input->hidden = (hidden_rows){0};
     bool is_doubtful = false;
     self->firsts[0] = 0;
     for (uint32_t rank = 0; rank < ranks; rank++) {
         self->firsts[rank + 1] = self->firsts[rank] + all[rank].rows;
-        ghosts += all[rank].ghosts;
+        input->hidden.ghosts += all[rank].hidden.ghosts;
+        input->hidden.unmatched += all[rank].hidden.unmatched;
         if (all[rank].has_species)
             return USAGE_ERROR(error, "ranks sample one particle type at a time; give --group one");
         if (all + rank <= first || !all[rank].dimensions)
@@ -170,12 +171,12 @@ static bg_status combine(session *run, input_share *self, const rank_summary *al
     if (!input->table->column_count)
         input->points = bg_packed_points(NULL, 0, first->dimensions);
     input->bounds = bounds;
+    input->table->space.box = first->space.box;
     if (argument(run->words, "--normalize"))
         dataset_normalize(input, &bounds);
     else if (input->table->column_count && !argument(run->words, "--sphere") && bounds.usable)
         dataset_warn_of_geometry(run, input, &bounds);
-    dataset_warn_of_skipped(run, self->firsts[ranks], self->usable, ghosts);
-    return BG_OK;
+    return dataset_account_for_rows(run, self->firsts[ranks], self->usable, input->hidden, error);
 }
 
 bg_status share_open(session *run, input_share *out, bg_error *error) {

@@ -45,16 +45,46 @@ static bg_status sample_by_importance(workbench *bench, bg_error *error) {
         error);
 }
 
-static bg_status sample_in_groups(workbench *bench, bg_error *error) {
-    int32_t labels[WORKLOAD_POINTS];
-    uint64_t count = 0;
+static bg_status sample_periodically(workbench *bench, bg_error *error) {
+    return sample_by(bench, (bg_sample_options){.periodic_box = &CUBE}, error);
+}
+
+static int read_places(void *user, uint64_t first, uint64_t count, void *points,
+                       double *importance) {
+    const workbench *bench = user;
+    (void)importance;
+    memcpy(points, bench->places[first], count * sizeof *bench->places);
+    return 0;
+}
+
+static bg_status sample_a_stream(workbench *bench, bg_error *error) {
+    bg_stream stream = {sizeof stream, bench->cloud.count,  3,
+                        BG_F64,        .read = read_places, .user = bench};
+    bg_sample_options options = {.size = sizeof options, .count = sample_count(bench)};
+    TRY(bg_sample_stream(bench->context, &stream, &options, bench->rows, NULL, error));
+    digest(bench, bench->rows, options.count);
+    return BG_OK;
+}
+
+/* Two groups, and rows in neither. */
+static bg_groups make_groups(const workbench *bench, int32_t *labels) {
     for (uint64_t row = 0; row < bench->cloud.count; row++)
         labels[row] = (int32_t)(row % 3) - 1;
-    bg_groups groups = {sizeof groups, labels, 2, 0};
+    return (bg_groups){sizeof(bg_groups), labels, 2, 0};
+}
+
+static bg_status sample_in_groups(workbench *bench, bg_error *error) {
+    int32_t labels[WORKLOAD_POINTS], parts[WORKLOAD_POINTS] = {0};
+    uint64_t count = 0;
+    bg_groups groups = make_groups(bench, labels);
     bg_sample_options options = {.size = sizeof options, .count = sample_count(bench)};
     TRY(bg_sample_groups(bench->context, &bench->cloud, &groups, &options, bench->rows, NULL,
                          &count, error));
     digest(bench, bench->rows, count);
+    TRY(bg_split_groups(bench->context, &bench->cloud, &groups,
+                        &(bg_split_options){.size = sizeof(bg_split_options), .parts = 3}, parts,
+                        error));
+    digest(bench, parts, bench->cloud.count / 2);
     return BG_OK;
 }
 
@@ -225,11 +255,35 @@ static bg_status find_spectrum(workbench *bench, bg_error *error) {
     return bg_power_spectrum(bench->context, &bench->cloud, &CUBE, 22, bench->rounded, error);
 }
 
+static bg_status spread_in_groups(workbench *bench, bg_error *error) {
+    int32_t labels[WORKLOAD_POINTS];
+    bg_groups groups = make_groups(bench, labels);
+    bg_poisson_result *disks = NULL;
+    bg_farthest_result *made = NULL;
+    for (uint32_t classes = 1; classes <= 2; classes++) {
+        bg_poisson_options options = {.size = sizeof options,
+                                      .class_count = classes,
+                                      .radii = (const double[]){0.2, 0.3},
+                                      .periodic_box = &CUBE};
+        TRY(take_disks(
+            bench,
+            bg_poisson_groups(bench->context, &bench->cloud, &groups, &options, &disks, error),
+            &disks));
+    }
+    bg_farthest_options options = {.size = sizeof options, .count = sample_count(bench)};
+    TRY(bg_farthest_groups(bench->context, &bench->cloud, &groups, &options, &made, error));
+    digest(bench, made->indices, made->count);
+    bg_farthest_free(made);
+    return BG_OK;
+}
+
 const workload workloads[] = {{"sample", sample_plainly},
                               {"sample, importance", sample_by_importance},
                               {"sample, team", sample_in_team},
                               {"sample, classic", sample_classically},
                               {"sample, groups", sample_in_groups},
+                              {"sample, periodic", sample_periodically},
+                              {"sample, stream", sample_a_stream},
                               {"parts", split_in_parts},
                               {"entropy", find_entropy},
                               {"local error", find_local_error},
@@ -242,6 +296,7 @@ const workload workloads[] = {{"sample", sample_plainly},
                               {"farthest, floats", take_farthest_of_floats},
                               {"farthest, batch", take_batch_of_doubles},
                               {"batch, floats", take_batch_of_floats},
+                              {"spacing by groups", spread_in_groups},
                               {"reconstruct", reconstruct},
                               {"spectrum", find_spectrum},
                               {NULL, NULL}};

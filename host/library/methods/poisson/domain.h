@@ -8,10 +8,11 @@
 
 typedef struct bg_poisson_call {
     u32 kind;
-    bg_box box;
+    bg_box box;   /* for a cloud, the periodic one if there is any */
     bg_mesh mesh; /* with checked vertices, which for a cloud are its points */
     bg_poisson_options options;
     bool rho_is_given;
+    const int32_t *labels; /* each row's own class; may be NULL */
     bg_poisson_result *result;
 } bg_poisson_call;
 

@@ -1,6 +1,7 @@
 /* A domain's arrays in integer steps. */
 #include "library/methods/poisson/domain.h"
 
+#include "library/core/periodic.h"
 #include "library/jobs/launch.h"
 
 #include "kernels/methods/poisson/places.cl"
@@ -22,9 +23,13 @@ INLINE void place_rows(bg_points points, const place_task *task, uint64_t first,
     for (uint64_t row = first; row < end; row++) {
         double point[BG_MAX_DIMENSIONS];
         bool usable = bg_point_read(&points, row, point);
-        for (uint32_t axis = 0; axis < points.dimensions; axis++)
+        for (uint32_t axis = 0; axis < points.dimensions; axis++) {
+            double offset = point[axis] - domain->low[axis];
+            if (domain->shape.periodic)
+                offset = bg_wrap(offset, domain->high[axis] - domain->low[axis]);
             task->places[row * points.dimensions + axis] =
-                usable ? (i64)((point[axis] - domain->low[axis]) * domain->steps) : -1;
+                usable ? (i64)(offset * domain->steps) : -1;
+        }
     }
 }
 
@@ -115,8 +120,9 @@ static void choose_steps(bg_job *job, bg_domain *domain, double radius) {
      */
     double rounding =
         DBL_EPSILON * 4 * (domain->call->kind == CLOUD_DOMAIN ? extent : magnitude) * domain->steps;
-    double margin =
-        sqrt(domain->dimensions) * (rounding + (domain->call->kind == MESH_DOMAIN ? 6 : 1));
+    double slack =
+        domain->call->kind == MESH_DOMAIN ? 6 : 1 + (domain->call->options.periodic_box != NULL);
+    double margin = sqrt(domain->dimensions) * (rounding + slack);
     if (!(margin < radius_steps / 16) || !isfinite(domain->steps))
         bg_job_fail(job, BG_ERROR_DATA,
                     "a radius of %g is too small to keep among coordinates as large as %g; "
@@ -146,9 +152,9 @@ void bg_domain_load(bg_job *job, bg_domain *domain, double largest_radius) {
         bg_buffer_new(job, 1, sizeof(u64));
     if (!bg_job_ok(job))
         return;
-    if (call->kind == BOX_DOMAIN || call->kind == IMAGE_DOMAIN) {
+    if (call->box.dimensions)
         describe_box(domain);
-    } else {
+    if (call->kind == MESH_DOMAIN || call->kind == CLOUD_DOMAIN) {
         domain->shape.sources = (u32)(call->kind == MESH_DOMAIN ? call->mesh.triangle_count
                                                                 : call->mesh.vertices.count);
         load_points(job, domain);

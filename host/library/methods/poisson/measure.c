@@ -121,7 +121,7 @@ static double measure_points(bg_job *job, const bg_poisson_call *call, bg_domain
     if (!bg_job_ok(job))
         return 0;
     bg_input input = {.points = *points};
-    if (bg_input_fits(job, &input, 2 * points->dimensions * sizeof(i64)))
+    if (!call->box.periodic && bg_input_fits(job, &input, 2 * points->dimensions * sizeof(i64)))
         domain->resident = bg_resident_open(job, &input);
     bg_survey survey = domain->resident.words ? bg_resident_survey(job, &domain->resident)
                                               : bg_points_survey(points, job->threads);
@@ -134,6 +134,8 @@ static double measure_points(bg_job *job, const bg_poisson_call *call, bg_domain
         return 0;
     }
     double crowding = survey_scales(job, points, domain);
+    if (call->box.periodic)
+        return crowding * measure_box(&call->box, domain);
     return call->kind == MESH_DOMAIN ? measure_mesh(job, &call->mesh, domain)
                                      : crowding * measure_cloud(points, &survey);
 }

@@ -1,17 +1,16 @@
-/* Poisson-disk sampling by parallel dart throwing, with the classes of Wei, "Multi-Class Poisson
- * Disk Sampling". docs/poisson.md defines it. */
-#include "library/core/options.h"
-#include "library/jobs/run.h"
+#include "library/methods/poisson/poisson.h"
+
 #include "library/methods/poisson/radii.h"
 #include "library/methods/poisson/result.h"
 #include "library/methods/poisson/schedule.h"
+#include "library/methods/poisson/turns.h"
 #include "library/spatial/coincident.h"
 
 #include <inttypes.h>
 #include <unistd.h>
 
-enum { MAX_BOX_DIMENSIONS = 6, MAX_PIXELS = (1 << (32 - CLASS_BITS)) - 1, BYTES_PER_SAMPLE = 250 };
-static const double DEFAULT_RHO = 0.67, MAX_RADIUS_RATIO = 1e4;
+enum { BYTES_PER_SAMPLE = 250 };
+static const double MAX_RADIUS_RATIO = 1e4;
 
 typedef struct plan {
     uint32_t classes;
@@ -159,7 +158,7 @@ static void throw_until_done(bg_job *job, const bg_domain *domain, const plan *s
                 call->options.counts ? "there are too few distinct points" : "lower rho");
 }
 
-static void sample_domain(bg_job *job, void *argument) {
+void bg_sample_disks(bg_job *job, void *argument) {
     bg_poisson_call *call = argument;
     bg_domain domain;
     plan self;
@@ -170,6 +169,10 @@ static void sample_domain(bg_job *job, void *argument) {
     bg_domain_measure(job, call, &domain);
     if (!bg_job_ok(job))
         return;
+    if (bg_takes_turns(call)) {
+        call->result = bg_take_turns(job, &domain);
+        return;
+    }
     plan_classes(job, &domain, &self);
     check_feasible(job, &domain, &self);
     bg_domain_load(job, &domain, self.largest);
@@ -186,97 +189,4 @@ static void sample_domain(bg_job *job, void *argument) {
     for (uint32_t index = 0; call->result && !self.fills && index < self.classes; index++)
         call->result->fill =
             fmin(call->result->fill, (double)board.counts[index] / (double)self.targets[index]);
-}
-
-static bg_status check_classes(bg_poisson_call *call, bg_error *error) {
-    bg_poisson_options *options = &call->options;
-    call->rho_is_given = options->rho != 0;
-    options->class_count = options->class_count ? options->class_count : 1;
-    options->rho = options->rho != 0 ? options->rho : DEFAULT_RHO;
-    if (options->class_count > MAX_CLASSES)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "there are at most %d classes", MAX_CLASSES);
-    if (!options->radii == !options->counts)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "give either radii or counts");
-    if (!(options->rho > 0 && options->rho <= 1))
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "rho is above 0 and at most 1, not %g",
-                       options->rho);
-    for (uint32_t index = 0; index < options->class_count; index++)
-        if (options->radii ? !(options->radii[index] > 0) || isinf(options->radii[index])
-                           : !options->counts[index])
-            return BG_FAIL(error, BG_ERROR_ARGUMENT,
-                           "class %u needs a positive, finite radius or count", index);
-    return BG_OK;
-}
-
-static double estimate_work(const bg_poisson_call *call) {
-    const bg_poisson_options *options = &call->options;
-    double samples = 0, volume = 1;
-    for (uint32_t axis = 0; axis < call->box.dimensions; axis++)
-        volume *= call->box.high[axis] - call->box.low[axis];
-    for (uint32_t index = 0; index < options->class_count; index++)
-        samples += options->counts        ? (double)options->counts[index]
-                   : call->box.dimensions ? bg_count_for_radius(call->box.dimensions, volume,
-                                                                options->radii[index], options->rho)
-                                          : 0;
-    return 1 + 4000 * samples + 600 * (double)call->mesh.vertices.count;
-}
-
-static bg_status run(bg_context *context, bg_poisson_call call, const bg_poisson_options *options,
-                     bg_poisson_result **result, bg_error *error) {
-    if (!result)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "result is NULL");
-    *result = NULL;
-    if (!BG_COPY_OPTIONS(bg_poisson_options, density, &call.options, options, error) ||
-        check_classes(&call, error) != BG_OK)
-        return BG_ERROR_ARGUMENT;
-    const bg_density *image = call.options.density;
-    if (call.kind == BOX_DOMAIN ? call.options.radius_scales != NULL : image != NULL)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT,
-                       "a density is for a box, and radius scales are for a mesh or cloud");
-    if (image && (call.box.dimensions != 2 || call.box.periodic))
-        return BG_FAIL(error, BG_ERROR_ARGUMENT,
-                       "a density needs a box of 2 dimensions that is not periodic");
-    if (image && (!image->values || !image->width || !image->height ||
-                  (uint64_t)image->width * image->height > MAX_PIXELS ||
-                  (image->channels != 1 && image->channels != call.options.class_count)))
-        return BG_FAIL(error, BG_ERROR_ARGUMENT,
-                       "a density has 1 to %d pixels, and one channel or one for each class",
-                       MAX_PIXELS);
-    call.kind = image ? IMAGE_DOMAIN : call.kind;
-    bg_status status = bg_job_run(context, estimate_work(&call), sample_domain, &call, error);
-    if (status == BG_OK)
-        *result = call.result;
-    else
-        bg_poisson_free(call.result);
-    return status;
-}
-
-bg_status bg_poisson_box(bg_context *context, const bg_box *box, const bg_poisson_options *options,
-                         bg_poisson_result **result, bg_error *error) {
-    if (!box || box->dimensions < 1 || box->dimensions > MAX_BOX_DIMENSIONS)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "a box has 1 to %d dimensions",
-                       MAX_BOX_DIMENSIONS);
-    for (uint32_t axis = 0; axis < box->dimensions; axis++)
-        if (!(box->high[axis] > box->low[axis]) || isinf(box->high[axis] - box->low[axis]))
-            return BG_FAIL(error, BG_ERROR_ARGUMENT,
-                           "axis %u of the box goes from %g to %g; it must rise, and be finite",
-                           axis, box->low[axis], box->high[axis]);
-    return run(context, (bg_poisson_call){.kind = BOX_DOMAIN, .box = *box}, options, result, error);
-}
-
-bg_status bg_poisson_mesh(bg_context *context, const bg_mesh *mesh,
-                          const bg_poisson_options *options, bg_poisson_result **result,
-                          bg_error *error) {
-    bg_poisson_call call = {.kind = MESH_DOMAIN};
-    TRY(bg_mesh_check(mesh, &call.mesh, error));
-    return run(context, call, options, result, error);
-}
-
-bg_status bg_poisson_cloud(bg_context *context, const bg_points *points,
-                           const bg_poisson_options *options, bg_poisson_result **result,
-                           bg_error *error) {
-    bg_poisson_call call = {.kind = CLOUD_DOMAIN};
-    if (bg_points_check(points, &call.mesh.vertices, error) != BG_OK)
-        return BG_ERROR_ARGUMENT;
-    return run(context, call, options, result, error);
 }

@@ -15,6 +15,16 @@ void bg_radii_to_others(const bg_domain *domain, const double *radii, uint32_t c
     }
 }
 
+void bg_radii_to_matrix(const bg_domain *domain, const double *radii, uint32_t count,
+                        double *matrix) {
+    double others[MAX_CLASSES];
+    bg_radii_to_others(domain, radii, count, others);
+    for (uint32_t row = 0; row < count; row++)
+        for (uint32_t column = 0; column < count; column++)
+            matrix[row * count + column] =
+                row == column ? radii[row] : fmin(others[row], others[column]);
+}
+
 bg_buffer *bg_radii_load(bg_job *job, const bg_domain *domain, const double *radii, uint32_t count,
                          u32 largest[LAYERS]) {
     const bg_density *image = domain->call->options.density;

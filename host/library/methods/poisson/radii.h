@@ -9,6 +9,10 @@
 void bg_radii_to_others(const bg_domain *domain, const double *radii, uint32_t count,
                         double *others);
 
+/* All `count` * `count` entries. */
+void bg_radii_to_matrix(const bg_domain *domain, const double *radii, uint32_t count,
+                        double *matrix);
+
 /* The table that the kernels read: both radii of each class, once or for each pixel. It also sets
  * the largest of them. */
 bg_buffer *bg_radii_load(bg_job *job, const bg_domain *domain, const double *radii, uint32_t count,

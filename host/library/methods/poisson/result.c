@@ -23,19 +23,18 @@ void bg_poisson_free(bg_poisson_result *result) {
     free(result);
 }
 
-static bg_poisson_result *allocate_result(const bg_domain *domain, uint64_t count,
+static bg_poisson_result *allocate_result(u32 kind, uint32_t dimensions, uint64_t count,
                                           uint32_t classes) {
     bg_poisson_result *result = calloc(1, sizeof *result);
     if (!result)
         return NULL;
-    u32 kind = domain->call->kind;
     bool has_sources = kind == MESH_DOMAIN || kind == CLOUD_DOMAIN;
     *result = (bg_poisson_result){
         .count = count,
         .fill = 1,
-        .dimensions = domain->dimensions,
+        .dimensions = dimensions,
         .class_count = classes,
-        .points = bg_allocate(count, domain->dimensions * sizeof(double)),
+        .points = bg_allocate(count, dimensions * sizeof(double)),
         .classes = bg_allocate(count, 1),
         .sources = has_sources ? bg_allocate(count, sizeof(uint64_t)) : NULL,
         .barycentric = kind == MESH_DOMAIN ? bg_allocate(count, 3 * sizeof(double)) : NULL,
@@ -45,6 +44,17 @@ static bg_poisson_result *allocate_result(const bg_domain *domain, uint64_t coun
         return result;
     bg_poisson_free(result);
     return NULL;
+}
+
+bg_poisson_result *bg_poisson_of_rows(const bg_points *points, const uint64_t *rows, uint64_t count,
+                                      uint32_t classes) {
+    bg_poisson_result *result = allocate_result(CLOUD_DOMAIN, points->dimensions, count, classes);
+    for (uint64_t index = 0; result && index < count; index++) {
+        result->sources[index] = rows[index];
+        result->classes[index] = 0;
+        bg_point_read(points, rows[index], result->points + index * points->dimensions);
+    }
+    return result;
 }
 
 /* The host maps the samples only for the steps that it takes itself. */
@@ -185,12 +195,9 @@ static void write_on_device(bg_job *job, const collection *self) {
 
 static void write_matrix(const bg_board *board, const double *radii, bg_poisson_result *result) {
     uint32_t classes = result->class_count;
-    double others[MAX_CLASSES], shrink = (double)board->shape.shrink / FULL_SCALE;
-    bg_radii_to_others(board->domain, radii, classes, others);
-    for (uint32_t row = 0; row < classes; row++)
-        for (uint32_t column = 0; column < classes; column++)
-            result->radii[row * classes + column] =
-                shrink * (row == column ? radii[row] : fmin(others[row], others[column]));
+    bg_radii_to_matrix(board->domain, radii, classes, result->radii);
+    for (uint32_t entry = 0; entry < classes * classes; entry++)
+        result->radii[entry] *= (double)board->shape.shrink / FULL_SCALE;
 }
 
 /* The most that order_on_device and write_on_device take on a device, for each sample. */
@@ -217,7 +224,8 @@ bg_poisson_result *bg_collect_samples(const bg_board *board, const double *radii
         order_on_host(job, &self);
     if (board->shape.classes > 1)
         interleave_classes(job, &self);
-    self.result = allocate_result(domain, self.count, board->shape.classes);
+    self.result =
+        allocate_result(domain->call->kind, domain->dimensions, self.count, board->shape.classes);
     if (!self.result) {
         bg_job_fail(job, BG_ERROR_MEMORY, "out of memory");
         return NULL;

@@ -13,11 +13,12 @@ typedef struct sample_call {
     cl_mem rows; /* in place of `indices` */
 } sample_call;
 
-/* Importance, kept rows and the classic method have the host go through the rows. */
+/* Importance, kept rows, a periodic box and the classic method have the host go through the rows.
+ */
 static void open_source(bg_job *job, const sample_call *call, bg_source *source) {
     const bg_sample_options *options = &call->options;
-    bool is_plain =
-        options->method == BG_METHOD_STRATIFIED && !options->importance && !options->keep_count;
+    bool is_plain = options->method == BG_METHOD_STRATIFIED && !options->importance &&
+                    !options->keep_count && !options->periodic_box;
     if (is_plain && bg_routes_on_device(job, &call->input)) {
         job->program = bg_program_stratified;
         bg_source_open_resident(job, &call->input, false, options->seed, source);
@@ -27,6 +28,7 @@ static void open_source(bg_job *job, const sample_call *call, bg_source *source)
     }
     bg_points points = bg_input_on_host(job, &call->input);
     bg_source_open_together(job, &points, options->seed, bg_sample_digest(options), source);
+    bg_source_wrap(job, options->periodic_box, source);
 }
 
 static void sample(bg_job *job, void *argument) {
@@ -43,7 +45,7 @@ static void sample(bg_job *job, void *argument) {
 
 static bg_status check_options(const bg_sample_options *options, sample_call *call,
                                bg_error *error) {
-    TRY(bg_sample_check(options, &call->options, error));
+    TRY(bg_sample_check(options, call->input.points.dimensions, &call->options, error));
     if (!call->options.count)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the number of samples must be at least 1");
     return BG_OK;

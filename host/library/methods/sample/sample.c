@@ -3,6 +3,7 @@
 #include "library/methods/sample/sample.h"
 
 #include "library/core/options.h"
+#include "library/core/periodic.h"
 #include "library/core/sort.h"
 #include "library/jobs/context.h"
 #include "library/jobs/team.h"
@@ -296,8 +297,8 @@ bg_status bg_effort_check(bg_effort effort, bg_error *error) {
     return BG_OK;
 }
 
-bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *checked,
-                          bg_error *error) {
+bg_status bg_sample_check(const bg_sample_options *options, uint32_t dimensions,
+                          bg_sample_options *checked, bg_error *error) {
     if (!BG_COPY_OPTIONS(bg_sample_options, batch, checked, options, error))
         return BG_ERROR_ARGUMENT;
     if ((unsigned)checked->method > BG_METHOD_CLASSIC)
@@ -311,7 +312,9 @@ bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *c
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the kernel size must be finite and not negative");
     if (checked->batch > BG_MAX_BATCH)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "a batch has at most %d voids", BG_MAX_BATCH);
-    return BG_OK;
+    if (checked->periodic_box && checked->method != BG_METHOD_STRATIFIED)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "only the default method takes a periodic box");
+    return bg_periodic_check(checked->periodic_box, dimensions, error);
 }
 
 double bg_sample_work(uint64_t rows, const bg_sample_options *options) {

@@ -5,8 +5,8 @@
 #include "library/spatial/cloud.h"
 
 /* Checks all but the count, and copies the options. */
-bg_status bg_sample_check(const bg_sample_options *options, bg_sample_options *checked,
-                          bg_error *error);
+bg_status bg_sample_check(const bg_sample_options *options, uint32_t dimensions,
+                          bg_sample_options *checked, bg_error *error);
 
 bg_status bg_effort_check(bg_effort effort, bg_error *error);
 

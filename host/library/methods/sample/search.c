@@ -93,6 +93,7 @@ static void search_count(bg_job *job, void *argument) {
     bg_source_open_together(job, &call->points, call->options.seed,
                             bg_digest(digest, call->options.keep, call->options.keep_count),
                             &source);
+    bg_source_wrap(job, call->options.periodic_box, &source);
     uint64_t most = count_eligible(job, &source, &call->options);
     uint64_t failing = MAX(call->options.keep_count, 1) - 1, passing = 0;
     uint64_t count = MIN(MAX(FIRST_COUNT, failing + 1), most);
@@ -132,7 +133,8 @@ bg_status bg_count_for_error(bg_context *context, const bg_points *points, const
     search_call call = {.max_error = max_error};
     bg_error flaw = {0};
     if (bg_values_check(points, values, &call.points, &call.values, &flaw) == BG_OK &&
-        bg_sample_check(options, &call.options, &flaw) == BG_OK && (!(max_error > 0) || !count))
+        bg_sample_check(options, call.points.dimensions, &call.options, &flaw) == BG_OK &&
+        (!(max_error > 0) || !count))
         bg_set_error(&flaw, BG_ERROR_ARGUMENT,
                      count ? "max_error must be positive" : "count is NULL");
     bg_status status = bg_job_run_together(context, &flaw, 1 + 5000 * (double)call.points.count,

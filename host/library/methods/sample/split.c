@@ -1,11 +1,15 @@
 /* Parts: all rows are candidates, and each colour is a part. */
+#include "library/core/memory.h"
 #include "library/core/options.h"
+#include "library/core/periodic.h"
 #include "library/jobs/run.h"
 #include "library/jobs/team.h"
 #include "library/methods/sample/sample.h"
 #include "library/methods/sample/strata/strata.h"
+#include "library/spatial/each_group.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 enum { COST_PER_ROW = 50 };
 
@@ -55,6 +59,7 @@ static void split(bg_job *job, void *argument) {
     bg_job_stage(job, "quantise", 0.03);
     bg_source_open_together(job, &call->points, options->seed,
                             bg_digest(options->parts, &(uint64_t){options->effort}, 1), &source);
+    bg_source_wrap(job, options->periodic_box, &source);
     bg_check_row_count(job, source.all_rows);
     if (source.survey.usable < options->parts)
         bg_job_fail(job, BG_ERROR_DATA, "cannot make %u parts of %" PRIu64 " usable rows",
@@ -81,6 +86,7 @@ static bg_status check_call(const bg_points *points, const bg_split_options *opt
     if (!BG_COPY_OPTIONS(bg_split_options, effort, &call->options, options, error))
         return BG_ERROR_ARGUMENT;
     TRY(bg_effort_check(call->options.effort, error));
+    TRY(bg_periodic_check(call->options.periodic_box, call->points.dimensions, error));
     if (call->options.parts < 2 || call->options.parts > BG_MAX_PARTS)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the number of parts is from 2 to %d, not %u",
                        BG_MAX_PARTS, call->options.parts);
@@ -88,11 +94,75 @@ static bg_status check_call(const bg_points *points, const bg_split_options *opt
                                          : BG_FAIL(error, BG_ERROR_ARGUMENT, "parts is NULL");
 }
 
+static double work_of_rows(const void *options, uint64_t rows, uint64_t count) {
+    (void)options;
+    (void)count;
+    return 1 + 2000 * (double)rows;
+}
+
 bg_status bg_split(bg_context *context, const bg_points *points, const bg_split_options *options,
                    int32_t *parts, bg_error *error) {
     split_call call = {.parts = parts};
     bg_error flaw = {0};
     check_call(points, options, &call, &flaw);
-    return bg_job_run_together(context, &flaw, 1 + 2000 * (double)call.points.count, split, &call,
-                               error);
+    return bg_job_run_together(context, &flaw, work_of_rows(NULL, call.points.count, 0), split,
+                               &call, error);
+}
+
+/* Renumbers a group's parts, so that its larger ones are those from `first` on, round the circle.
+ */
+static void turn_parts(const int32_t *parts, uint32_t count, uint64_t first, bg_group_part *group) {
+    uint64_t sizes[BG_MAX_PARTS] = {0}, rows = group->count, numbers[BG_MAX_PARTS];
+    for (uint64_t row = 0; row < rows; row++)
+        sizes[parts[row]]++;
+    uint64_t larger = first, smaller = first + rows % count;
+    for (uint32_t part = 0; part < count; part++)
+        numbers[part] = (sizes[part] > rows / count ? larger++ : smaller++) % count;
+    for (uint64_t row = 0; row < rows; row++) {
+        group->rows[row] = row;
+        group->numbers[row] = (double)numbers[parts[row]];
+    }
+}
+
+static bg_status split_group(const void *options, bg_group_part *group, bg_context *context,
+                             bg_error *error) {
+    bg_split_options own = *(const bg_split_options *)options;
+    uint64_t first = random_stream(own.seed, RANDOM_GROUPS) % own.parts + group->place;
+    int32_t *parts = bg_allocate(group->count, sizeof *parts);
+    if (!parts)
+        return BG_OUT_OF_MEMORY(error);
+    own.size = sizeof own;
+    own.seed = group->seed;
+    for (uint32_t row = 0; group->count < own.parts && row < group->count; row++)
+        parts[row] = (int32_t)row;
+    bg_status status =
+        group->count < own.parts ? BG_OK : bg_split(context, &group->points, &own, parts, error);
+    if (status == BG_OK)
+        turn_parts(parts, own.parts, first, group);
+    free(parts);
+    return status;
+}
+
+bg_status bg_split_groups(bg_context *context, const bg_points *points, const bg_groups *groups,
+                          const bg_split_options *options, int32_t *parts, bg_error *error) {
+    split_call call = {.parts = parts};
+    if (context && context->team.member_count > 1)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "a team cannot split by groups");
+    TRY(check_call(points, options, &call, error));
+    bg_grouped_call grouped = {call.points,
+                               groups,
+                               .seed = call.options.seed,
+                               .in_input_order = true,
+                               .options = &call.options,
+                               .work = work_of_rows,
+                               .method = split_group};
+    bg_grouped_result made;
+    bg_status status = bg_run_each_group(context, &grouped, &made, error);
+    for (uint64_t row = 0; status == BG_OK && row < call.points.count; row++)
+        parts[row] = -1;
+    for (uint64_t index = 0; status == BG_OK && index < made.count; index++)
+        parts[made.rows[index]] = (int32_t)made.numbers[index];
+    free(made.rows);
+    free(made.numbers);
+    return status;
 }

@@ -75,6 +75,7 @@ static void sample_stream(bg_job *job, void *argument) {
     bg_survey survey = take_rows(job, call, &points, &options.importance);
     bg_source_open_surveyed(job, &points, &survey, options.seed, bg_sample_digest(&options),
                             &source);
+    bg_source_wrap(job, options.periodic_box, &source);
     bg_sample_rows(job, &source, &options, call->indices, call->weights);
     bg_disk_close(job);
 }
@@ -86,7 +87,7 @@ static bg_status check_call(const bg_stream *stream, const bg_sample_options *op
     bg_points empty = {NULL, call->stream.type, 0, call->stream.dimensions, 0, 0};
     TRY(bg_points_check(&empty, &call->points, error));
     call->points.count = call->stream.count;
-    TRY(bg_sample_check(options, &call->options, error));
+    TRY(bg_sample_check(options, call->points.dimensions, &call->options, error));
     if (!call->stream.read || (needs_rows && !call->indices))
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "read or indices is NULL");
     if (!call->options.count)

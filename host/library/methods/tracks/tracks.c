@@ -6,6 +6,7 @@
 #include "library/methods/sample/classic/classic.h"
 #include "library/methods/sample/sample.h"
 #include "library/methods/tracks/timeline.h"
+#include "library/methods/tracks/whole.h"
 
 #include "kernels/core/random.h"
 
@@ -137,26 +138,21 @@ static void update_choice(bg_job *job, stepper *self, uint32_t step) {
     }
 }
 
-static void sample_tracks(bg_job *job, void *argument) {
-    const tracks_call *call = argument;
-    bg_job_stage(job, "timeline", 0.1);
-    bg_timeline timeline =
-        bg_timeline_build(job, &call->points, call->ids, call->times, call->options.step);
-    uint32_t tracks = timeline.track_count;
+/* Returns how often a track had no row at a step of its life. */
+static uint64_t go_through_steps(bg_job *job, const tracks_call *call,
+                                 const bg_timeline *timeline) {
+    uint32_t tracks = timeline->track_count;
     stepper self = {.call = call,
-                    .timeline = &timeline,
+                    .timeline = timeline,
                     .tracks = bg_scratch_zeros(job, tracks, sizeof(track_state)),
                     .alive = bg_scratch_new(job, tracks, sizeof(uint32_t)),
                     .positions =
                         bg_scratch_new(job, tracks, call->points.dimensions * sizeof(double)),
                     .chosen = bg_scratch_new(job, tracks, sizeof(uint64_t)),
                     .is_chosen = bg_scratch_new(job, tracks, sizeof(bool))};
-    for (uint64_t row = 0; row < call->points.count && bg_job_ok(job); row++)
-        call->segments[row] = -1;
-    bg_job_stage(job, "steps", 1);
     uint64_t gaps = 0;
-    for (uint32_t step = 0; step < timeline.step_count && bg_job_ok(job); step++) {
-        bg_job_progress(job, (double)step / timeline.step_count);
+    for (uint32_t step = 0; step < timeline->step_count && bg_job_ok(job); step++) {
+        bg_job_progress(job, (double)step / timeline->step_count);
         uint32_t present = advance(&self, step);
         gaps += self.living - present;
         job->muted++;
@@ -164,10 +160,24 @@ static void sample_tracks(bg_job *job, void *argument) {
         job->muted--;
         finish_step(&self, step);
     }
+    return gaps;
+}
+
+static void sample_tracks(bg_job *job, void *argument) {
+    const tracks_call *call = argument;
     bg_report *report = &job->context->report;
+    bg_job_stage(job, "timeline", 0.1);
+    bg_timeline timeline =
+        bg_timeline_build(job, &call->points, call->ids, call->times, call->options.step);
+    for (uint64_t row = 0; row < call->points.count && bg_job_ok(job); row++)
+        call->segments[row] = -1;
+    bg_job_stage(job, "steps", 1);
+    if (call->options.total)
+        bg_choose_whole_tracks(job, &timeline, &call->points, &call->options, call->segments);
+    else
+        report->gaps = go_through_steps(job, call, &timeline);
     report->skipped = call->points.count - timeline.fix_count;
     report->time_steps = timeline.step_count;
-    report->gaps = gaps;
 }
 
 bg_status bg_sample_tracks(bg_context *context, const bg_tracks *tracks,
@@ -179,11 +189,14 @@ bg_status bg_sample_tracks(bg_context *context, const bg_tracks *tracks,
     if (bg_points_check(&tracks->points, &call.points, error) != BG_OK ||
         !BG_COPY_OPTIONS(bg_tracks_options, step, &call.options, options, error))
         return BG_ERROR_ARGUMENT;
-    if (!call.options.count)
+    if (call.options.total && (call.options.count || call.options.swaps))
+        return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                       "a total of tracks goes with neither a count nor swaps");
+    if (!call.options.count && !call.options.total)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the number of tracks must be at least 1");
     if (!(call.options.step >= 0) || isinf(call.options.step))
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the time step must be finite and not negative");
     /* A device pays only if each step is large, which the count is the only early sign of. */
-    double work = 30000 * (double)MIN(call.options.count, call.points.count);
+    double work = 30000 * (double)MIN(call.options.count + call.options.total, call.points.count);
     return bg_job_run(context, 1 + work, sample_tracks, &call, error);
 }

@@ -91,7 +91,7 @@ static bg_status make_mosaic(session *run, bg_error *error) {
     TRY(parse_size(run->words, &self, error));
     TRY(parse_ratio(run->words, &self, error));
     if (!has_ending(path, ".png"))
-        TRY(disks_check_table(run->words, ".png", error));
+        TRY(disks_check_table(run, ".png", error));
     TRY(assign_cells(run, &self, error));
     TRY(has_ending(path, ".png") ? paint(run, &self, error) : list_cells(run, &self, error));
     json report;

@@ -1,4 +1,5 @@
 /* bluegrain reconstruct */
+#include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/grid_output.h"
 #include "programs/command/shared/output/outputs.h"
 
@@ -12,6 +13,7 @@ typedef struct rebuilding {
     bg_reconstruct_options options;
     double *field;
     uint64_t skipped;
+    uint32_t epsg;
 } rebuilding;
 
 static bg_status interpolate(session *run, bg_context *context, void *state, result *out,
@@ -53,8 +55,8 @@ static bg_status leave_values_out(session *run, rebuilding *self, bg_error *erro
 
 static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
     const arguments *words = run->words;
-    const char *path = argument(words, "--output");
-    if (!path || !argument(words, "--values") || !argument(words, "--grid"))
+    bool has_output = argument(words, "--output") || argument(words, "--plot");
+    if (!has_output || !argument(words, "--values") || !argument(words, "--grid"))
         return USAGE_ERROR(error, "reconstruct needs --values, --grid and -o");
     self->options = (bg_reconstruct_options){.size = sizeof self->options,
                                              .normalize = argument(words, "--normalize") != NULL};
@@ -65,7 +67,7 @@ static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
         for (uint32_t earlier = 0; earlier < index; earlier++)
             if (strcmp(self->names.items[earlier], self->names.items[index]) == 0)
                 return USAGE_ERROR(error, "--values names \"%s\" twice", self->names.items[index]);
-    TRY(field_check_format(path, &self->grid, self->names.count, error));
+    TRY(field_check_format(words, &self->grid, self->names.count, error));
     TRY(outputs_check(words, error));
     self->input.request.keeps_units = self->options.normalize;
     self->input.request.plan.row_bytes = 110;
@@ -73,7 +75,8 @@ static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
     TRY(leave_values_out(run, self, error));
     TRY(dataset_locate_rows(run, &self->input, error));
     TRY(field_fit_grid(words, &self->input, 0, &self->grid, error));
-    TRY(field_check_format(path, &self->grid, self->names.count, error));
+    TRY(field_check_format(words, &self->grid, self->names.count, error));
+    TRY(field_find_system(run, &self->input, &self->epsg, error));
     TRY(dataset_listed_values(run, &self->input, "--values", &self->values, error));
     session_end_stage(run, "read");
     return BG_OK;
@@ -86,7 +89,11 @@ static bg_status reconstruct(session *run, bg_error *error) {
     if (self.skipped)
         console_warn(&run->console, "skipped %" PRIu64 " sites where a value is missing",
                      self.skipped);
-    TRY(field_write(run, &self.grid, self.field, &self.names, error));
+    if (argument(run->words, "--plot"))
+        TRY(field_plot(run, &self.input, &self.grid, self.field, self.names.items[0], error));
+    if (argument(run->words, "--output"))
+        TRY(field_write(run, &self.grid, self.field, &self.names, self.epsg, error));
+    TRY(outputs_commit(run, error));
     session_summarise(run, "interpolated %" PRIu64 " nodes from %" PRIu64 " sites",
                       bg_grid_nodes(&self.grid), self.input.usable);
     json out;
@@ -105,7 +112,9 @@ static const option options[] = {
     {"--box", "LO:HI,...", "the first and last nodes (default: the sites' bounds)", 0},
     {"--max-distance", "D", "blank the nodes that are farther from every site", 0},
     {"--normalize", NULL, "count each side of the box as 1, for different units", 0},
-    {"--output", "FILE", "the field, as .npy, .vtk or .png", 'o'},
+    {"--output", "FILE", "the field, as .npy, .vtk, .tif (GeoTIFF) or .png", 'o'},
+    {"--epsg", "CODE", "the GeoTIFF's coordinate system (default: the input's)", 0},
+    {"--plot", "FILE", "draw it with axes and a colour bar, as .png or .svg", 0},
     {0},
 };
 
@@ -116,7 +125,8 @@ const command reconstruct_command = {
     .examples = "  bluegrain reconstruct small.ply --values speed --grid 128x128x128 -o speed.vtk\n"
                 "  bluegrain reconstruct soundings.csv --values depth --grid 800x600 \\\n"
                 "      --max-distance 0.1 -o depth.png\n",
-    .options = {options, column_options, writing_options, session_options, quiet_options},
+    .options = {options, where_options, column_options, writing_options, session_options,
+                quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = reconstruct,

@@ -95,7 +95,7 @@ static bg_status stipple(session *run, bg_error *error) {
         return USAGE_ERROR(error, "stipple needs -n COUNT and -o FILE");
     bool is_picture = has_ending(path, ".png .svg");
     if (!is_picture)
-        TRY(disks_check_table(words, ".png or .svg", error));
+        TRY(disks_check_table(run, ".png or .svg", error));
     image picture;
     TRY(disks_open(run, &self.disks, error));
     self.disks.options.equal_between_classes = true;

@@ -29,7 +29,8 @@ from bluegrain._farthest import (
 from bluegrain._fields import density_field, field_distances, nearest, reconstruct
 from bluegrain._library import DeviceError
 from bluegrain._poisson import Disks, poisson_box, poisson_cloud, poisson_mesh
-from bluegrain._sampling import count_for_error, entropy, local_error, sample, sample_tracks, split
+from bluegrain._sampling import count_for_error, entropy, local_error, sample, sample_batch, split
+from bluegrain._tracks import sample_tracks
 
 __version__: str = _library.library.bg_version().decode()
 
@@ -66,6 +67,7 @@ __all__ = [
     "power_spectrum",
     "reconstruct",
     "sample",
+    "sample_batch",
     "sample_tracks",
     "spacing",
     "spectrum_rings",

@@ -18,8 +18,10 @@ from bluegrain._structs import MAX_DIMENSIONS, Corner, bg_box, bg_grid, bg_mesh,
 
 Rows = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Seed = int | np.random.Generator | np.random.RandomState | None
 
 _TYPES: dict[np.dtype[Any], int] = {np.dtype(np.float32): 1, np.dtype(np.float64): 2}
+_PROJECT = "; project them first, as by PCA or UMAP, or choose columns with coords="
 
 
 def whole(value: SupportsIndex, name: str, bits: int = 64) -> int:
@@ -30,10 +32,31 @@ def whole(value: SupportsIndex, name: str, bits: int = 64) -> int:
     return number
 
 
+def as_seed(seed: Seed) -> int:
+    """None is a fresh seed, and a generator gives its next number."""
+    if seed is None or isinstance(seed, (np.random.Generator, np.random.RandomState)):
+        return int.from_bytes((seed or np.random.default_rng()).bytes(8), "little")
+    return whole(seed, "seed")
+
+
+def as_array(values: Any) -> NDArray[Any]:
+    """A tensor stays where it is, without its gradient."""
+    if hasattr(values, "detach"):
+        if values.device.type != "cpu":
+            raise ValueError(f"a tensor must be on the CPU, not on {values.device}; call .cpu()")
+        values = values.detach()
+        values = (
+            values.float() if values.is_floating_point() and values.element_size() < 4 else values
+        )
+    elif hasattr(values, "__dlpack__") and not hasattr(values, "__array__"):
+        return np.from_dlpack(values)
+    return np.asarray(values)
+
+
 def real(values: ArrayLike, name: str) -> NDArray[Any]:
     """float32 and float64 stay where they are. Masked and missing values become NaN."""
-    array = np.asarray(values)
-    if array.dtype == object and hasattr(values, "to_numpy"):
+    array = as_array(values)
+    if array.dtype == object and hasattr(values, "iloc") and hasattr(values, "to_numpy"):
         array = values.to_numpy(np.float64, na_value=np.nan)
     if array.dtype.kind in "cmMSUV":
         raise ValueError(f"{name} must be real numbers, not {array.dtype}")
@@ -52,7 +75,7 @@ def doubles(values: ArrayLike, name: str, count: int | None = None) -> Floats:
 
 def integers(values: ArrayLike, name: str, kind: type[np.unsignedinteger[Any]]) -> NDArray[Any]:
     """Packed, in C order, and with the same values."""
-    array = np.asarray(values)
+    array = as_array(values)
     most = np.iinfo(kind).max
     if array.size and (array.dtype.kind not in "iu" or array.min() < 0 or int(array.max()) > most):
         raise ValueError(f"{name} must be integers from 0 to {most}")
@@ -72,7 +95,10 @@ def as_points(values: ArrayLike, name: str = "points") -> bg_points:
     if array.ndim == 1:
         array = array.reshape(-1, 1)
     if array.ndim != 2 or not 1 <= array.shape[1] <= MAX_DIMENSIONS:
-        raise ValueError(f"{name} must have rows of 1 to 8 columns, not the shape {array.shape}")
+        advice = _PROJECT if array.ndim == 2 and array.shape[1] and name == "points" else ""
+        raise ValueError(
+            f"{name} must have rows of 1 to 8 columns, not the shape {array.shape}{advice}"
+        )
     if any(not step and size > 1 for step, size in zip(array.strides, array.shape, strict=True)):
         array = array.copy()  # to the library, a stride of zero is the default
     points = bg_points(None, _TYPES[array.dtype], *array.shape, *array.strides)

@@ -6,6 +6,7 @@ import ctypes
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,9 +15,11 @@ from bluegrain import _structs as c
 from bluegrain._arrays import (
     Floats,
     Rows,
+    Seed,
     as_grid,
     as_mesh,
     as_points,
+    as_seed,
     attach,
     copied,
     doubles,
@@ -24,8 +27,10 @@ from bluegrain._arrays import (
     real,
     whole,
 )
+from bluegrain._cloud import Cloud, unpadded
 from bluegrain._devices import Device, run
 from bluegrain._library import library
+from bluegrain._tables import Coords
 
 
 @dataclass(frozen=True)
@@ -48,10 +53,10 @@ class Farthest:
 
 
 def _options(
-    count: int, radius: float, seed: int, keep: ArrayLike | None, cells: bool
+    count: int, radius: float, seed: Seed, keep: ArrayLike | None, cells: bool
 ) -> c.bg_farthest_options:
     options = c.bg_farthest_options(
-        count=whole(count, "count"), radius=radius, seed=whole(seed, "seed"), with_cells=bool(cells)
+        count=whole(count, "count"), radius=radius, seed=as_seed(seed), with_cells=bool(cells)
     )
     if keep is not None:
         options.keep_count = attach(options, "keep", integers(keep, "keep", np.uint64))
@@ -89,58 +94,91 @@ def _choose(
         library.bg_farthest_free(pointer)
 
 
+def _choose_rows(
+    device: str | Device, space: Cloud, by: Any, each: bool, options: c.bg_farthest_options
+) -> Farthest:
+    cloud, (groups, _) = as_points(space.points), space.groups(by, each)
+    if groups:
+        return _choose(device, "bg_farthest_groups", [cloud, groups], [cloud.count], options)
+    return _choose(device, "bg_farthest_cloud", [cloud], [cloud.count], options)
+
+
 def farthest(
-    points: ArrayLike,
-    count: int = 0,
+    points: Any,
+    count: float = 0,
     *,
+    coords: Coords = None,
+    by: str | ArrayLike | None = None,
+    each: bool = False,
+    sphere: bool = False,
+    normalize: bool = False,
     radius: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     keep: ArrayLike | None = None,
     device: str | Device = "auto",
 ) -> Rows:
     """The numbers of rows of which each is the farthest from all before it.
 
     It stops at `count`, or once no row is farther than `radius` from a sample. `keep` is the first
-    row, or rows; by default the seed draws one.
+    row, or rows; by default the seed draws one. The other options are those of `sample`.
     """
-    return farthest_cloud(points, count, radius=radius, seed=seed, keep=keep, device=device).indices
+    space = Cloud(points, coords, sphere, normalize)
+    return _choose_rows(
+        device,
+        space,
+        by,
+        each and not isinstance(count, float),
+        _options(space.count(count), radius, seed, keep, False),
+    ).indices
 
 
 def farthest_cloud(
-    points: ArrayLike,
-    count: int = 0,
+    points: Any,
+    count: float = 0,
     *,
+    coords: Coords = None,
+    by: str | ArrayLike | None = None,
+    each: bool = False,
+    sphere: bool = False,
+    normalize: bool = False,
     radius: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     keep: ArrayLike | None = None,
     cells: bool = False,
     device: str | Device = "auto",
 ) -> Farthest:
     """As `farthest`, with the distances and the Voronoi cells."""
-    cloud, options = as_points(points), _options(count, radius, seed, keep, cells)
-    return _choose(device, "bg_farthest_cloud", [cloud], [cloud.count], options)
+    space = Cloud(points, coords, sphere, normalize)
+    return _choose_rows(
+        device,
+        space,
+        by,
+        each and not isinstance(count, float),
+        _options(space.count(count), radius, seed, keep, cells),
+    )
 
 
 def farthest_batch(
     clouds: Iterable[ArrayLike],
     count: int | Sequence[int],
     *,
-    seed: int = 0,
+    lengths: ArrayLike | None = None,
+    seed: Seed = 0,
     starts: ArrayLike | None = None,
     device: str | Device = "auto",
 ) -> list[Rows]:
-    """`farthest` of each cloud, in one call. `count` is one for all, or one for each."""
-    arrays = [real(cloud, "clouds") for cloud in clouds]
-    if any(array.ndim != 2 for array in arrays):
-        raise ValueError("each of the clouds must have rows and columns")
-    views = [as_points(array) for array in arrays]
+    """`farthest` of each cloud, in one call. `count` is one for all, or one for each.
+
+    In a padded batch, `lengths` has the number of rows that count in each cloud.
+    """
+    views = [as_points(array) for array in unpadded(clouds, lengths)]
     counts = integers(np.broadcast_to(count, len(views)), "count", np.uint64)
     sizes = [min(int(own), view.count) for own, view in zip(counts, views, strict=True)]
     batch = c.bg_batch((c.bg_points * len(views))(*views), len(views))
     attach(batch, "counts", counts)
     if starts is not None:
         attach(batch, "starts", integers(np.broadcast_to(starts, len(views)), "starts", np.uint64))
-    rows, options = np.empty(sum(sizes), np.int64), c.bg_farthest_options(seed=whole(seed, "seed"))
+    rows, options = np.empty(sum(sizes), np.int64), c.bg_farthest_options(seed=as_seed(seed))
     if not views:
         return []
     run(device, "bg_farthest_batch", batch, options, rows, None)
@@ -154,7 +192,7 @@ def farthest_grid(
     box: ArrayLike | None = None,
     costs: ArrayLike | None = None,
     radius: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     keep: ArrayLike | None = None,
     cells: bool = False,
     device: str | Device = "auto",
@@ -171,7 +209,7 @@ def farthest_mesh(
     *,
     costs: ArrayLike | None = None,
     radius: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     keep: ArrayLike | None = None,
     cells: bool = False,
     device: str | Device = "auto",
@@ -189,7 +227,7 @@ def farthest_surface(
     cell_size: float = 0,
     costs: ArrayLike | None = None,
     radius: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     keep: ArrayLike | None = None,
     cells: bool = False,
     device: str | Device = "auto",
@@ -208,7 +246,7 @@ def farthest_level_set(
     box: ArrayLike | None = None,
     costs: ArrayLike | None = None,
     radius: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     keep: ArrayLike | None = None,
     cells: bool = False,
     device: str | Device = "auto",

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,18 +14,21 @@ from bluegrain import _structs as c
 from bluegrain._arrays import (
     Floats,
     Rows,
+    Seed,
     as_box,
     as_mesh,
     as_points,
+    as_seed,
     attach,
     copied,
     doubles,
     integers,
     real,
-    whole,
 )
+from bluegrain._cloud import Cloud
 from bluegrain._devices import Device, run
 from bluegrain._library import library
+from bluegrain._tables import Coords, per_row
 
 
 @dataclass(frozen=True)
@@ -44,9 +49,9 @@ class Disks:
 
 
 def _options(
-    radius: ArrayLike | None, count: ArrayLike | None, rho: float, seed: int
+    radius: ArrayLike | None, count: ArrayLike | None, rho: float, seed: Seed
 ) -> c.bg_poisson_options:
-    options = c.bg_poisson_options(seed=whole(seed, "seed"), rho=rho)
+    options = c.bg_poisson_options(seed=as_seed(seed), rho=rho)
     if radius is not None and count is None:
         options.class_count = attach(options, "radii", doubles(radius, "radius"))
     elif count is not None and radius is None:
@@ -57,11 +62,14 @@ def _options(
 
 
 def _throw(
-    device: str | Device, name: str, domain: ctypes.Structure, options: c.bg_poisson_options
+    device: str | Device,
+    name: str,
+    domain: Sequence[ctypes.Structure],
+    options: c.bg_poisson_options,
 ) -> Disks:
     pointer = ctypes.POINTER(c.bg_poisson_result)()
     try:
-        run(device, name, domain, options, ctypes.byref(pointer))
+        run(device, name, *domain, options, ctypes.byref(pointer))
         made = pointer.contents
         return Disks(
             copied(made.points, np.float64, made.count, made.dimensions),
@@ -84,7 +92,7 @@ def poisson_box(
     density: ArrayLike | None = None,
     equal_between_classes: bool = False,
     rho: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     device: str | Device = "auto",
 ) -> Disks:
     """Samples that keep a least distance, in a box with a (low, high) for each of 1 to 6 axes.
@@ -101,7 +109,7 @@ def poisson_box(
             raise ValueError(f"density must have 2 or 3 axes, not the shape {pixels.shape}")
         height, width, channels = np.atleast_3d(pixels).shape
         options.density = ctypes.pointer(c.bg_density(pixels.ctypes.data, width, height, channels))
-    return _throw(device, "bg_poisson_box", as_box(box, periodic), options)
+    return _throw(device, "bg_poisson_box", [as_box(box, periodic)], options)
 
 
 def poisson_mesh(
@@ -112,28 +120,61 @@ def poisson_mesh(
     count: ArrayLike | None = None,
     scales: ArrayLike | None = None,
     rho: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     device: str | Device = "auto",
 ) -> Disks:
     """As `poisson_box`, on a mesh. `scales` has a factor on the radii for each vertex."""
     mesh, options = as_mesh(vertices, triangles), _options(radius, count, rho, seed)
     if scales is not None:
         attach(options, "radius_scales", doubles(scales, "scales", mesh.vertices.count))
-    return _throw(device, "bg_poisson_mesh", mesh, options)
+    return _throw(device, "bg_poisson_mesh", [mesh], options)
+
+
+def _in_class_order(radii: Mapping[Any, float], labels: list[Any]) -> list[float]:
+    if set(radii) != set(labels):
+        raise ValueError(f"radius must have an entry for each class of by: {labels}")
+    return [radii[label] for label in labels]
 
 
 def poisson_cloud(
-    points: ArrayLike,
+    points: Any,
     *,
-    radius: ArrayLike | None = None,
+    radius: ArrayLike | Mapping[Any, float] | None = None,
     count: ArrayLike | None = None,
     scales: ArrayLike | None = None,
+    keep: ArrayLike | None = None,
+    prefer: str | ArrayLike | None = None,
+    coords: Coords = None,
+    by: str | ArrayLike | None = None,
+    each: bool = False,
+    sphere: bool = False,
+    normalize: bool = False,
+    periodic: ArrayLike | None = None,
     rho: float = 0,
-    seed: int = 0,
+    seed: Seed = 0,
     device: str | Device = "auto",
 ) -> Disks:
-    """As `poisson_box`, among a cloud's rows. `scales` has a factor on the radii for each row."""
-    cloud, options = as_points(points), _options(radius, count, rho, seed)
+    """As `poisson_box`, among a cloud's rows. `scales` has a factor on the radii for each row.
+
+    The rows in `keep` come first, and the higher value of `prefer` wins a conflict. With `by`, one
+    radius or count samples each group on its own. A radius for each label, in their rising order or
+    as a dict, makes them the classes. The other options are those of `sample`; the result's points
+    are in the space that they make.
+    """
+    space = Cloud(points, coords, sphere, normalize, periodic)
+    cloud, (groups, labels) = (
+        as_points(space.points),
+        space.groups(by, each and not isinstance(count, float)),
+    )
+    radii = _in_class_order(radius, labels) if isinstance(radius, Mapping) else radius
+    options = _options(radii, space.count(count) if isinstance(count, float) else count, rho, seed)
+    space.wrap(options, cloud.dimensions)
     if scales is not None:
-        attach(options, "radius_scales", doubles(scales, "scales", cloud.count))
-    return _throw(device, "bg_poisson_cloud", cloud, options)
+        attach(options, "radius_scales", doubles(per_row(points, scales), "scales", cloud.count))
+    if prefer is not None:
+        attach(options, "preferences", doubles(per_row(points, prefer), "prefer", cloud.count))
+    if keep is not None:
+        options.keep_count = attach(options, "keep", integers(keep, "keep", np.uint64))
+    if groups:
+        return _throw(device, "bg_poisson_groups", [cloud, groups], options)
+    return _throw(device, "bg_poisson_cloud", [cloud], options)

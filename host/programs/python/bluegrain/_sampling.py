@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from os import PathLike
-from typing import Literal, get_args, overload
+from typing import Any, Literal, get_args, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bluegrain import _structs as c
-from bluegrain._arrays import Floats, Rows, as_points, attach, doubles, integers, whole
+from bluegrain._arrays import (
+    Floats,
+    Rows,
+    Seed,
+    as_points,
+    as_seed,
+    attach,
+    doubles,
+    integers,
+    whole,
+)
+from bluegrain._cloud import Cloud, unpadded
 from bluegrain._devices import Device, run
 from bluegrain._streams import Stream, is_lazy
+from bluegrain._tables import Coords, per_row
 
 Method = Literal["stratified", "classic"]
 Effort = Literal["normal", "low", "high"]
@@ -30,14 +43,14 @@ def _choice(value: str, name: str, kind: object) -> int:
 
 def _options(
     rows: int,
-    seed: int,
+    seed: Seed,
     method: Method,
     effort: Effort,
     importance: ArrayLike | None,
     keep: ArrayLike | None,
 ) -> c.bg_sample_options:
     options = c.bg_sample_options(
-        seed=whole(seed, "seed"),
+        seed=as_seed(seed),
         method=_choice(method, "method", Method),
         effort=_choice(effort, "effort", Effort),
     )
@@ -52,10 +65,16 @@ def _options(
 
 @overload
 def sample(
-    points: ArrayLike,
-    count: int,
+    points: Any,
+    count: float,
     *,
-    seed: int = ...,
+    coords: Coords = ...,
+    by: str | ArrayLike | None = ...,
+    each: bool = ...,
+    sphere: bool = ...,
+    normalize: bool = ...,
+    periodic: ArrayLike | None = ...,
+    seed: Seed = ...,
     method: Method = ...,
     effort: Effort = ...,
     order: Order = ...,
@@ -70,10 +89,16 @@ def sample(
 ) -> Rows: ...
 @overload
 def sample(
-    points: ArrayLike,
-    count: int,
+    points: Any,
+    count: float,
     *,
-    seed: int = ...,
+    coords: Coords = ...,
+    by: str | ArrayLike | None = ...,
+    each: bool = ...,
+    sphere: bool = ...,
+    normalize: bool = ...,
+    periodic: ArrayLike | None = ...,
+    seed: Seed = ...,
     method: Method = ...,
     effort: Effort = ...,
     order: Order = ...,
@@ -87,10 +112,16 @@ def sample(
     device: str | Device = ...,
 ) -> tuple[Rows, Floats]: ...
 def sample(
-    points: ArrayLike,
-    count: int,
+    points: Any,
+    count: float,
     *,
-    seed: int = 0,
+    coords: Coords = None,
+    by: str | ArrayLike | None = None,
+    each: bool = False,
+    sphere: bool = False,
+    normalize: bool = False,
+    periodic: ArrayLike | None = None,
+    seed: Seed = 0,
     method: Method = "stratified",
     effort: Effort = "normal",
     order: Order = "progressive",
@@ -111,48 +142,129 @@ def sample(
     `keep` are included, and first unless sorted. A weight is the number of rows that a sample
     stands for. `effort` trades time for evenness. `initial` and `kernel_size` are for "classic".
 
+    `count` may be a fraction. The points may be a table, whose columns `coords` names; `by` and
+    `importance` may then be names too. With `by`, each group of equal labels is sampled on its own;
+    they share the count in proportion, or with `each` all get it. `sphere` takes longitude and
+    latitude, `normalize` scales each axis to its range, and distances wrap around the box
+    `periodic`.
+
     Points and importance that are not in memory, such as an h5py array, are read slice by slice.
     What does not fit in `host_memory` bytes (default: what is available) goes to files in `temp`.
     """
-    streams = (is_lazy(points) or host_memory > 0) and method == "stratified" and keep is None
-    if host_memory and not streams:
-        raise ValueError('host_memory is for method="stratified", without rows to keep')
-    stream = Stream(points, importance, host_memory, temp) if streams else None
-    cloud = stream.struct if stream else as_points(points)
+    space, importance = (
+        Cloud(points, coords, sphere, normalize, periodic),
+        per_row(points, importance),
+    )
+    may_stream = method == "stratified" and keep is None and by is None
+    if host_memory and not may_stream:
+        raise ValueError('host_memory is for method="stratified", without rows to keep or groups')
+    streams = may_stream and (is_lazy(space.points) or host_memory > 0)
+    stream = Stream(space.points, importance, host_memory, temp) if streams else None
+    cloud = stream.struct if stream else as_points(space.points)
+    groups, _ = space.groups(by, each and not isinstance(count, float))
     options = _options(cloud.count, seed, method, effort, None if stream else importance, keep)
-    options.count, options.initial = whole(count, "count"), whole(initial, "initial")
+    options.count, options.initial = space.count(count), whole(initial, "initial")
+    space.wrap(options, cloud.dimensions)
     options.kernel_size, options.order = kernel_size, _choice(order, "order", Order)
     if method != "classic" and (initial or kernel_size):
         raise ValueError('initial and kernel_size are for method="classic"')
     # The library refuses a count above the rows before it writes anything.
-    rows = np.empty(min(options.count, cloud.count), np.int64)
+    room = options.count * (groups.group_count if groups and groups.each else 1)
+    rows = np.empty(min(room, cloud.count), np.int64)
     weights = np.empty(len(rows)) if return_weights else None
-    with stream or nullcontext():
-        run(device, "bg_sample_stream" if stream else "bg_sample", cloud, options, rows, weights)
-    return rows if weights is None else (rows, weights)
+    chosen = ctypes.c_uint64(len(rows))
+    if groups:
+        run(device, "bg_sample_groups", cloud, groups, options, rows, weights, ctypes.byref(chosen))
+    else:
+        with stream or nullcontext():
+            run(
+                device, "bg_sample_stream" if stream else "bg_sample", cloud, options, rows, weights
+            )
+    rows = rows[: chosen.value]
+    return rows if weights is None else (rows, weights[: chosen.value])
+
+
+def sample_batch(
+    clouds: Iterable[ArrayLike],
+    count: int | Sequence[int],
+    *,
+    lengths: ArrayLike | None = None,
+    seed: Seed = 0,
+    effort: Effort = "normal",
+    device: str | Device = "auto",
+) -> list[Rows]:
+    """A sample of each cloud, as by `sample`. `count` is one for all, or one for each.
+
+    In a padded batch, `lengths` has the number of rows that count in each cloud.
+    """
+    arrays = unpadded(clouds, lengths)
+    counts = integers(np.broadcast_to(count, len(arrays)), "count", np.uint64)
+    options = _options(0, seed, "stratified", effort, None, None)
+    samples: dict[int, Rows] = {}
+    for wanted in np.unique(counts).tolist():
+        options.count = wanted
+        numbers = np.flatnonzero(counts == options.count).tolist()
+        for number, rows in zip(
+            numbers, _sample_each([arrays[each] for each in numbers], options, device), strict=True
+        ):
+            if len(rows) < options.count:
+                raise ValueError(
+                    f"cloud {number} has {len(rows)} usable rows, for {wanted} samples"
+                )
+            samples[number] = rows
+    return [samples[number] for number in range(len(arrays))]
+
+
+def _sample_each(
+    arrays: list[NDArray[Any]], options: c.bg_sample_options, device: str | Device
+) -> list[Rows]:
+    sizes = [len(array) for array in arrays]
+    cloud, firsts = as_points(np.concatenate(arrays)), np.cumsum([0, *sizes])
+    groups = c.bg_groups(group_count=len(arrays), each=True)
+    labels = np.repeat(np.arange(len(arrays), dtype=np.int32), sizes)
+    attach(groups, "labels", labels)
+    rows, chosen = (
+        np.empty(min(options.count * len(arrays), cloud.count), np.int64),
+        ctypes.c_uint64(),
+    )
+    run(device, "bg_sample_groups", cloud, groups, options, rows, None, ctypes.byref(chosen))
+    owners = labels[rows[: chosen.value]]
+    own_rows = (rows[: chosen.value] - firsts[owners])[np.argsort(owners, kind="stable")]
+    return np.split(own_rows, np.cumsum(np.bincount(owners, minlength=len(arrays)))[:-1])
 
 
 def split(
-    points: ArrayLike,
+    points: Any,
     parts: int,
     *,
-    seed: int = 0,
+    coords: Coords = None,
+    by: str | ArrayLike | None = None,
+    sphere: bool = False,
+    normalize: bool = False,
+    periodic: ArrayLike | None = None,
+    seed: Seed = 0,
     effort: Effort = "normal",
     device: str | Device = "auto",
 ) -> NDArray[np.int32]:
     """Each row's part, from 0 to `parts` - 1, or -1 if the row is not finite.
 
     There are 2 to 32 parts. Their sizes differ by at most one, and each is an even sample of the
-    whole: `points[split(points, 5) == 0]` is a fifth of it.
+    whole: `points[split(points, 5) == 0]` is a fifth of it. With `by`, each part also has its share
+    of each group. The other options are those of `sample`.
     """
-    cloud = as_points(points)
+    space = Cloud(points, coords, sphere, normalize, periodic)
+    cloud, (groups, _) = as_points(space.points), space.groups(by)
     options = c.bg_split_options(
-        seed=whole(seed, "seed"),
+        seed=as_seed(seed),
         parts=whole(parts, "parts", 32),
         effort=_choice(effort, "effort", Effort),
     )
     labels = np.empty(cloud.count, np.int32)
-    run(device, "bg_split", cloud, options, labels)
+    space.wrap(options, cloud.dimensions)
+    if groups:
+        run(device, "bg_split_groups", cloud, groups, options, labels)
+    else:
+        run(device, "bg_split", cloud, options, labels)
     return labels
 
 
@@ -162,7 +274,7 @@ def entropy(
     count: int = 0,
     *,
     bins: int = 32,
-    seed: int = 0,
+    seed: Seed = 0,
     device: str | Device = "auto",
 ) -> Floats:
     """An importance for each row that is higher where the values near it are mixed.
@@ -171,7 +283,7 @@ def entropy(
     """
     cloud = as_points(points)
     options = c.bg_entropy_options(
-        count=whole(count, "count"), seed=whole(seed, "seed"), bins=whole(bins, "bins")
+        count=whole(count, "count"), seed=as_seed(seed), bins=whole(bins, "bins")
     )
     importance = np.empty(cloud.count)
     run(device, "bg_entropy", cloud, as_points(values, "values"), options, importance)
@@ -201,7 +313,7 @@ def count_for_error(
     values: ArrayLike,
     max_error: float,
     *,
-    seed: int = 0,
+    seed: Seed = 0,
     method: Method = "stratified",
     effort: Effort = "normal",
     importance: ArrayLike | None = None,
@@ -214,36 +326,3 @@ def count_for_error(
     limit = ctypes.c_double(max_error)
     run(device, "bg_count_for_error", cloud, columns, options, limit, ctypes.byref(count))
     return count.value
-
-
-def sample_tracks(
-    points: ArrayLike,
-    ids: ArrayLike,
-    times: ArrayLike,
-    count: int,
-    *,
-    seed: int = 0,
-    swaps: int = 0,
-    step: float = 0,
-    device: str | Device = "auto",
-) -> Rows:
-    """Shows `count` evenly spread tracks at each time; `ids` are equal for the rows of one track.
-
-    Gives each row the number of the unbroken stretch in which it is shown, or -1. `step` bins the
-    times, and `swaps` is how many tracks may be exchanged at each.
-    """
-    cloud, names = as_points(points), np.asarray(ids)
-    if names.shape != (cloud.count,):
-        raise ValueError(f"ids must have the shape ({cloud.count},), not {names.shape}")
-    tracks = c.bg_tracks(cloud)
-    attach(tracks, "ids", np.unique(names, return_inverse=True)[1].astype(np.uint64))
-    attach(tracks, "times", doubles(times, "times", cloud.count))
-    options = c.bg_tracks_options(
-        count=whole(count, "count"),
-        seed=whole(seed, "seed"),
-        swaps=whole(swaps, "swaps"),
-        step=step,
-    )
-    segments = np.empty(cloud.count, np.int64)
-    run(device, "bg_sample_tracks", tracks, options, segments)
-    return segments

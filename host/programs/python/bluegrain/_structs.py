@@ -102,6 +102,10 @@ class bg_grid(Structure):
     )
 
 
+class bg_box(Structure):
+    _fields_ = _fields((c_uint32, "dimensions periodic"), (Corner, "low high"))
+
+
 class bg_stream(Sized):
     _fields_ = _fields(
         (c_size_t, "size"),
@@ -129,12 +133,17 @@ class bg_sample_options(Sized):
         (c_double, "kernel_size"),
         (c_uint64, "batch"),
         (c_int, "effort order"),
+        (POINTER(bg_box), "periodic_box"),
     )
 
 
 class bg_split_options(Sized):
     _fields_ = _fields(
-        (c_size_t, "size"), (c_uint64, "seed"), (c_uint32, "parts"), (c_int, "effort")
+        (c_size_t, "size"),
+        (c_uint64, "seed"),
+        (c_uint32, "parts"),
+        (c_int, "effort"),
+        (POINTER(bg_box), "periodic_box"),
     )
 
 
@@ -151,11 +160,9 @@ class bg_tracks(Structure):
 
 
 class bg_tracks_options(Sized):
-    _fields_ = _fields((c_size_t, "size"), (c_uint64, "count seed swaps"), (c_double, "step"))
-
-
-class bg_box(Structure):
-    _fields_ = _fields((c_uint32, "dimensions periodic"), (Corner, "low high"))
+    _fields_ = _fields(
+        (c_size_t, "size"), (c_uint64, "count seed swaps"), (c_double, "step"), (c_uint64, "total")
+    )
 
 
 class bg_mesh(Structure):
@@ -177,6 +184,10 @@ class bg_poisson_options(Sized):
         (c_double, "rho"),
         (c_void_p, "radius_scales"),
         (POINTER(bg_density), "density"),
+        (POINTER(bg_box), "periodic_box"),
+        (c_void_p, "keep"),
+        (c_uint64, "keep_count"),
+        (c_void_p, "preferences"),
     )
 
 

@@ -8,7 +8,7 @@
 #include "kernels/methods/sample/strata/strata.h"
 
 /* After linking, the groups count from the member's first, and go on with the ghosts: those of
- * other members that are near its own. */
+ * other members that are near its own, and the images of any beyond the faces of a periodic box. */
 typedef struct bg_strata {
     bg_buckets buckets;
     strata_job shape;
@@ -17,8 +17,13 @@ typedef struct bg_strata {
     const uint64_t *group_firsts; /* of each member */
     bg_buffer *slots, *summaries; /* by group */
     bg_buffer *near, *links;
+    uint16_t *near_images, *ghost_images; /* in a periodic box; see images.h */
     bg_requests ghost_requests;
 } bg_strata;
+
+static inline bool bg_has_ghosts(const bg_job *job) {
+    return bg_team_size(job) > 1 || job->periods[0];
+}
 
 static inline size_t bg_stratum_size(const bg_job *job, const bg_strata *all) {
     return all->shape.lanes * bg_record_size(job);

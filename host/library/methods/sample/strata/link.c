@@ -1,11 +1,13 @@
-/* Each stratum's neighbours, among which may be other members'. */
+/* Each stratum's neighbours, among which may be ghosts. */
 #include "library/methods/sample/strata/colouring.h"
 
 #include "library/spatial/tree.h"
 
 #define UNROLL_WEIGHTED 1
 #define WIDEST_VECTORS
+#include "library/core/sort.h"
 #include "library/jobs/launch.h"
+#include "library/methods/sample/strata/images.h"
 
 #include "kernels/methods/sample/strata/link.cl"
 
@@ -17,7 +19,7 @@ static uint64_t count_all_groups(const bg_strata *all) {
 
 /* A member is taken to have no more ghosts than groups. */
 bool bg_strata_fit(const bg_job *job, const bg_strata *all, uint32_t times) {
-    uint64_t known = bg_team_size(job) > 1 ? 2 * all->groups : all->groups;
+    uint64_t known = bg_has_ghosts(job) ? 2 * all->groups : all->groups;
     uint64_t slots = known * GROUP_STRATA * bg_stratum_size(job, all);
     uint64_t links = (NEAR_GROUPS + GROUP_STRATA * link_words(all->shape.neighbours)) * sizeof(u32);
     uint64_t rest = known * (all->shape.lanes * sizeof(move) + bg_summary_size(job)) +
@@ -51,38 +53,74 @@ static bg_cloud share_sites(bg_job *job, const bg_strata *all, bg_buffer *own) {
     return sites;
 }
 
+/* In a periodic box, even one group has images on either side along each axis. */
+static u32 count_near_groups(const bg_job *job, const bg_strata *all) {
+    uint64_t count = count_all_groups(all);
+    for (uint32_t axis = 0; job->periods[0] && axis < job->layout.dimensions; axis++)
+        count *= 3;
+    return (u32)MIN(count, NEAR_GROUPS);
+}
+
 static void find_near(bg_job *job, bg_strata *all) {
     all->near = bg_buffer_new(job, all->groups, all->shape.near_groups * sizeof(u32));
+    if (job->periods[0])
+        all->near_images =
+            bg_scratch_new(job, all->groups, all->shape.near_groups * sizeof(uint16_t));
     uint64_t scope = bg_scope_open(job);
     bg_buffer *own = bg_buffer_records(job, all->groups);
     locate_groups(job, all, own);
     bg_cloud sites = share_sites(job, all, own);
     bg_tree tree = bg_tree_build(job, &sites, all->buckets.seed);
-    BG_LAUNCH(job, find_near_groups, all->groups, BG_COST_PER_SEARCH,
-              ((near_job){tree.shape, all->shape.first_group, 0}), own, sites.records, tree.boxes,
-              tree.leaves, all->near);
+    if (job->periods[0])
+        bg_find_near_images(job, all, &tree, own, sites.records);
+    else
+        BG_LAUNCH(job, find_near_groups, all->groups, BG_COST_PER_SEARCH,
+                  ((near_job){tree.shape, all->shape.first_group, 0}), own, sites.records,
+                  tree.boxes, tree.leaves, all->near);
     bg_scope_close(job, scope);
+}
+
+/* Numbers the near groups that are the member's from its first, and lists the others by their
+ * number and image. `foreign` may be NULL, to count those. */
+static uint64_t list_foreign(const bg_strata *all, u32 *near, bg_keyed *foreign) {
+    uint64_t count = 0;
+    for (uint64_t entry = 0; entry < all->groups * all->shape.near_groups; entry++) {
+        u32 own = near[entry] - all->shape.first_group,
+            image = all->near_images ? all->near_images[entry] : 0;
+        bool is_foreign = own >= all->groups || image;
+        if (foreign && is_foreign)
+            foreign[count] = (bg_keyed){(u64)near[entry] << 16 | image, entry};
+        else if (foreign)
+            near[entry] = own;
+        count += is_foreign;
+    }
+    return count;
 }
 
 /* Renumbers the near groups, and returns the ghosts' numbers among everyone's. */
 static const uint64_t *list_ghosts(bg_job *job, bg_strata *all) {
     uint64_t entries = all->groups * all->shape.near_groups;
-    uint64_t *ghosts = bg_scratch_new(job, MIN(entries, count_all_groups(all)), sizeof *ghosts);
-    uint64_t scope = bg_scope_open(job);
     u32 *near = bg_scratch_new(job, entries, sizeof *near);
-    u32 *places = bg_scratch_zeros(job, count_all_groups(all), sizeof *places);
     if (!bg_buffer_read(job, all->near, 0, entries * sizeof *near, near))
         return NULL;
-    for (uint64_t entry = 0; entry < entries; entry++) {
-        u32 group = near[entry], own = group - all->shape.first_group;
-        if (own >= all->groups && !places[group]) {
-            places[group] = (u32)(all->groups + all->ghosts);
-            ghosts[all->ghosts++] = group;
+    uint64_t count = list_foreign(all, near, NULL);
+    bg_keyed *foreign = bg_scratch_new(job, count, 2 * sizeof *foreign);
+    uint64_t *ghosts = bg_scratch_new(job, count, sizeof *ghosts);
+    all->ghost_images = bg_scratch_new(job, count, sizeof *all->ghost_images);
+    if (!bg_job_ok(job))
+        return NULL;
+    list_foreign(all, near, foreign);
+    bg_sort_keyed(foreign, foreign + count, count);
+    for (const bg_keyed *next = foreign; next < foreign + count; next++) {
+        if (next == foreign || next->key != next[-1].key) {
+            all->ghost_images[all->ghosts] = (uint16_t)next->key;
+            ghosts[all->ghosts++] = next->key >> 16;
         }
-        near[entry] = own < all->groups ? own : places[group];
+        near[next->item] = (u32)(all->groups + all->ghosts - 1);
     }
     bg_buffer_write(job, all->near, 0, entries * sizeof *near, near);
-    bg_scope_close(job, scope);
+    bg_scratch_free(job, foreign);
+    bg_scratch_free(job, near);
     return ghosts;
 }
 
@@ -119,16 +157,25 @@ void bg_link_strata(bg_job *job, bg_strata *all) {
     if (!bg_job_ok(job))
         return;
     size_t group_size = GROUP_STRATA * bg_stratum_size(job, all);
-    bg_job_use_device(job, job->opencl && (all->slots->device || bg_strata_fit(job, all, 1)));
-    all->shape.near_groups = (u32)MIN(count_all_groups(all), NEAR_GROUPS);
+    bool on_device = job->opencl && (all->slots->device || bg_strata_fit(job, all, 1));
+    bool may_return = on_device && !bg_job_limits_loops(job);
+    bg_job_use_device(job, on_device && !job->periods[0]);
+    all->shape.near_groups = count_near_groups(job, all);
     find_near(job, all);
     if (bg_job_limits_loops(job) && job->group_limit < MAX_CREW)
         leave_device(job, all);
-    if (bg_team_size(job) > 1) {
+    if (bg_has_ghosts(job)) {
         const uint64_t *ghosts = list_ghosts(job, all);
         all->ghost_requests = bg_team_ask(job, all->group_firsts, ghosts, all->ghosts);
         add_ghosts(job, all, &all->summaries, bg_summary_size(job));
         add_ghosts(job, all, &all->slots, group_size);
+    }
+    if (job->periods[0]) {
+        bg_move_ghosts(job, all);
+        bg_job_use_device(job, may_return);
+        all->near = bg_window_open(job, all->near, 0, all->groups,
+                                   all->shape.near_groups * sizeof(u32), true)
+                        .buffer;
     }
     all->summaries = bring_along(job, all, all->summaries, bg_summary_size(job));
     all->slots = bring_along(job, all, all->slots, group_size);

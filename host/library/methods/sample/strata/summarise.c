@@ -49,7 +49,8 @@ static void summarise_piece(bg_job *job, bg_piece *piece, void *user) {
 void bg_summarise_strata(bg_job *job, bg_strata *all) {
     size_t group_size = GROUP_STRATA * bg_stratum_size(job, all);
     bool was_on_device = job->opencl != NULL;
-    bool is_resident = bg_may_reside(job) && bg_strata_fit(job, all, RESIDENT_FACTOR);
+    bool is_resident =
+        bg_may_reside(job) && !bg_has_ghosts(job) && bg_strata_fit(job, all, RESIDENT_FACTOR);
     bg_job_use_device(job, is_resident);
     all->slots = bg_buffer_new(job, all->groups, group_size);
     all->summaries = bg_buffer_new(job, all->groups, bg_summary_size(job));

@@ -57,7 +57,7 @@ static void run_phase(bg_job *job, const bg_strata *all, strata_job step, u32 ph
     step.movers = count_movers(step, step.first_group + all->groups) - step.first_mover;
     BG_LAUNCH(job, sweep_stratum, step.movers, cost, step, all->near, all->summaries, all->links,
               all->slots, moves);
-    if (bg_team_size(job) > 1)
+    if (bg_has_ghosts(job))
         tell_ghosts(job, all, step, moves);
     BG_LAUNCH(job, settle_stratum, step.movers + all->ghosts, 12 * step.lanes, step, moves,
               all->slots);

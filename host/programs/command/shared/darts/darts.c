@@ -13,11 +13,11 @@ bg_status disks_open(session *run, disks *self, bg_error *error) {
     return option_positive(run->words, "--rho", &self->options.rho, error);
 }
 
-bg_status disks_check_table(const arguments *words, const char *endings, bg_error *error) {
+bg_status disks_check_table(session *run, const char *endings, bg_error *error) {
     bg_error cause;
-    if (table_check_writable(argument(words, "--output"), &cause) != BG_OK)
+    if (table_check_writable(argument(run->words, "--output"), &cause) != BG_OK)
         return BG_FAIL(error, cause.status, "%s; a picture ends in %s", cause.message, endings);
-    return subset_check_outputs(words, error);
+    return subset_check_outputs(run, error);
 }
 
 void disks_divide(disks *self, uint64_t total, const double *shares, uint32_t classes) {
@@ -70,14 +70,23 @@ static void release_result(void *owned) {
     bg_poisson_free(owned);
 }
 
+static bg_status call_library(bg_context *context, const disks *self, bg_poisson_result **made,
+                              bg_error *error) {
+    if (self->box.dimensions)
+        return bg_poisson_box(context, &self->box, &self->options, made, error);
+    if (self->mesh.triangle_count)
+        return bg_poisson_mesh(context, &self->mesh, &self->options, made, error);
+    if (self->groups.labels)
+        return bg_poisson_groups(context, &self->mesh.vertices, &self->groups, &self->options, made,
+                                 error);
+    return bg_poisson_cloud(context, &self->mesh.vertices, &self->options, made, error);
+}
+
 static bg_status throw_on(session *run, bg_context *context, void *state, result *out,
                           bg_error *error) {
     disks *self = state;
     bg_poisson_result *made = NULL;
-    TRY(self->box.dimensions ? bg_poisson_box(context, &self->box, &self->options, &made, error)
-        : self->mesh.triangle_count
-            ? bg_poisson_mesh(context, &self->mesh, &self->options, &made, error)
-            : bg_poisson_cloud(context, &self->mesh.vertices, &self->options, &made, error));
+    TRY(call_library(context, self, &made, error));
     TRY(table_adopt(&run->memory, made, release_result, error));
     session_note_call(run, context);
     self->result = made;
@@ -105,7 +114,7 @@ bg_status disks_write(session *run, const bg_poisson_result *samples, const data
     table made = {0};
     bg_status status = add_columns(samples, &made, error);
     if (status == BG_OK && surface)
-        status = surface_add_columns(surface, samples, &made, error);
+        status = surface_add_columns(run, surface, samples, &made, error);
     if (status == BG_OK)
         status = subset_write_made(run, &made, samples->dimensions,
                                    &(subset){.classes = samples->classes,
@@ -145,14 +154,24 @@ bool disks_report(session *run, const disks *self, json *out) {
         console_warn(&run->console, "room ran out at %.1f%% of the counts that rho gives",
                      floor(1000 * samples->fill) / 10);
     session_summarise(run, "placed %" PRIu64 " samples", samples->count);
-    for (uint32_t index = 0; index < samples->class_count; index++)
-        console_say(&run->console, "class %u: %" PRIu64 " samples, radius %.6g%s",
-                    self->class_numbers ? self->class_numbers[index] : index, counts[index],
+    for (uint32_t index = 0; index < samples->class_count; index++) {
+        char number[16];
+        snprintf(number, sizeof number, "%u",
+                 self->class_numbers ? self->class_numbers[index] : index);
+        console_say(&run->console, "class %s: %" PRIu64 " samples, radius %.6g%s",
+                    self->class_names[index] ? self->class_names[index] : number, counts[index],
                     samples->radii[index * (samples->class_count + 1)],
                     self->options.density || self->options.radius_scales ? " times the local factor"
                                                                          : "");
+    }
     if (!session_start_report(run, out))
         return false;
     report_classes(samples, counts, out);
+    if (self->class_names[0]) {
+        json_open(out, "classes", '[');
+        for (uint32_t index = 0; index < samples->class_count; index++)
+            json_text(out, NULL, self->class_names[index]);
+        json_close(out, ']');
+    }
     return true;
 }

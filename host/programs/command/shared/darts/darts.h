@@ -10,6 +10,8 @@
 typedef struct disks {
     bg_box box;
     bg_mesh mesh;
+    bg_groups groups;                        /* of a cloud; may have no labels */
+    const char *class_names[BG_MAX_CLASSES]; /* if the classes are those groups */
     bg_density density;
     bg_poisson_options options;
     double radii[BG_MAX_CLASSES];
@@ -42,6 +44,6 @@ bg_status disks_write(session *run, const bg_poisson_result *samples, const data
 bool disks_report(session *run, const disks *self, json *out);
 
 /* For an -o that may be a picture, with one of the `endings`, and is not. */
-bg_status disks_check_table(const arguments *words, const char *endings, bg_error *error);
+bg_status disks_check_table(session *run, const char *endings, bg_error *error);
 
 #endif

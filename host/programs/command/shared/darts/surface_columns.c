@@ -4,6 +4,7 @@
 #include "formats/values/value.h"
 #include "library/core/parallel.h"
 #include "library/core/points.h"
+#include "programs/command/shared/darts/texture_columns.h"
 
 #include <strings.h>
 
@@ -75,6 +76,7 @@ static bg_status add_attributes(const dataset *input, const bg_poisson_result *s
         column renamed = *next;
         renamed.name =
             table_find(out, next->name) ? table_print(out, "vertex_%s", next->name) : next->name;
+        renamed.meaning = renamed.name == next->name ? next->meaning : (column_meaning){0};
         if (!renamed.name)
             return BG_OUT_OF_MEMORY(error);
         TRY(table_take_column(&renamed, (row_set){nearest, 0, count}, out, error));
@@ -128,8 +130,23 @@ static void fill_face_columns(void *shared, uint64_t first, uint64_t end) {
     }
 }
 
-bg_status surface_add_columns(const dataset *input, const bg_poisson_result *samples, table *out,
+/* The rows of the three vertices that b0, b1 and b2 weigh. */
+static bg_status add_vertices(const dataset *input, const bg_poisson_result *samples, table *out,
                               bg_error *error) {
+    for (size_t corner = 0; corner < 3; corner++) {
+        const char *wanted = (const char *const[]){"v0", "v1", "v2"}[corner],
+                   *name = table_unused_name(out, wanted, wanted);
+        uint32_t *rows = name ? table_add_values(out, name, VALUE_U32, error) : NULL;
+        if (!rows)
+            return BG_OUT_OF_MEMORY(error);
+        for (uint64_t sample = 0; sample < samples->count; sample++)
+            rows[sample] = input->triangles[3 * samples->sources[sample] + corner];
+    }
+    return BG_OK;
+}
+
+bg_status surface_add_columns(session *run, const dataset *input, const bg_poisson_result *samples,
+                              table *out, bg_error *error) {
     face_columns self = {input, samples, table_add_values(out, "face", VALUE_U32, error), {0}, {0}};
     bool complete = self.faces != NULL;
     for (int axis = 0; axis < 3; axis++)
@@ -141,5 +158,7 @@ bg_status surface_add_columns(const dataset *input, const bg_poisson_result *sam
     if (!complete)
         return BG_ERROR_MEMORY;
     bg_parallel_for(bg_processor_count(), samples->count, BLOCK_SAMPLES, fill_face_columns, &self);
-    return add_attributes(input, samples, out, error);
+    TRY(texture_add_columns(run, input, samples, out, error));
+    TRY(add_attributes(input, samples, out, error));
+    return add_vertices(input, samples, out, error);
 }

@@ -5,7 +5,7 @@
 #include "programs/command/shared/input/dataset.h"
 
 /* Adds `face`, the barycentric coordinates, the normal and the vertices' attributes to `out`. */
-bg_status surface_add_columns(const dataset *input, const bg_poisson_result *samples, table *out,
-                              bg_error *error);
+bg_status surface_add_columns(session *run, const dataset *input, const bg_poisson_result *samples,
+                              table *out, bg_error *error);
 
 #endif

@@ -1,10 +1,10 @@
 #include "programs/command/shared/input/dataset.h"
 
-#include "formats/common/mesh.h"
 #include "formats/npy/npy.h"
 #include "formats/table/join.h"
 #include "library/core/parallel.h"
 #include "programs/command/shared/input/geometry.h"
+#include "programs/command/shared/input/moments.h"
 #include "programs/command/shared/input/streaming.h"
 
 #include <inttypes.h>
@@ -14,6 +14,7 @@ const option dataset_options[] = {
     {"--coords", "A,B,C", "the 1 to 8 columns that are coordinates (default: by name)", 0},
     {"--sphere", NULL, "they are longitude and latitude in degrees, on the globe", 0},
     {"--normalize", NULL, "scale each axis to its range, for axes in different units", 0},
+    {"--date-order", "dmy|mdy", "how to read 01/02/2024, if the column does not show it", 0},
     {"--group", "PATHS", "the groups or the data set of an HDF5 file", 0},
     {"--encoding", "NAME", "that of text files, such as cp1251 or shift_jis (default: detected)",
      0},
@@ -36,7 +37,7 @@ static bg_status copy_points(session *run, dataset *self, bg_error *error) {
         return BG_ERROR_MEMORY;
     self->points = (bg_points){values,     BG_F64,         rows,
                                dimensions, sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
-    return point_reader_read(&self->reader, (row_set){.count = rows}, values, rows, &self->ghosts,
+    return point_reader_read(&self->reader, (row_set){.count = rows}, values, rows, &self->hidden,
                              error);
 }
 
@@ -56,9 +57,13 @@ void dataset_normalize(dataset *self, const bg_survey *ranges) {
 
 static bg_status read_points(session *run, dataset *self, bg_error *error) {
     bool normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
-    self->reader =
-        (point_reader){self->table, &self->coordinates, argument(run->words, "--sphere") != NULL,
-                       self->triangle_count > 0, NULL};
+    self->reader = (point_reader){self->table,
+                                  &self->coordinates,
+                                  argument(run->words, "--sphere") != NULL,
+                                  self->triangle_count > 0,
+                                  NULL,
+                                  NULL};
+    TRY(filter_parse(run, self->table, &self->reader.filter, error));
     bg_points shape = {.type = normalized ? BG_F64 : point_reader_type(&self->reader),
                        .count = self->table->rows,
                        .dimensions = point_reader_dimensions(&self->reader)};
@@ -69,7 +74,7 @@ static bg_status read_points(session *run, dataset *self, bg_error *error) {
                           row_bytes * (double)shape.count, &self->is_streamed, error));
     if (self->is_streamed) {
         self->points = shape;
-        TRY(streaming_survey(run, &self->reader, &self->bounds, &self->ghosts, error));
+        TRY(streaming_survey(run, &self->reader, &self->bounds, &self->hidden, error));
     } else {
         if (!is_viewed)
             TRY(copy_points(run, self, error));
@@ -89,6 +94,7 @@ static bg_status read_mesh(const char *path, const read_options *options, datase
     out->triangles = surface.triangles;
     out->faces = surface.faces;
     out->triangle_count = surface.triangle_count;
+    out->finish = surface.finish;
     return BG_OK;
 }
 
@@ -104,19 +110,26 @@ read_options dataset_read_options(session *run, const char *const *paths, size_t
                           .wants_surface = argument(run->words, "--surface") != NULL};
 }
 
+bg_status dataset_join(session *run, const dataset *self, table **out, bg_error *error) {
+    notices sink = console_notices(&run->console);
+    table *joined = *out = session_allocate(run, 1, sizeof *joined, error);
+    if (!joined)
+        return BG_ERROR_MEMORY;
+    *joined = (table){0};
+    TRY(table_adopt(&run->memory, joined, table_release, error));
+    return table_join(self->files, self->file_count, &sink, joined, error);
+}
+
 bg_status dataset_read(session *run, dataset *out, bg_error *error) {
     TRY(arguments_exclude(run->words, "--sphere", "--normalize", error));
     const dataset_request request = out->request;
     const char *const *paths =
         request.path ? &request.path : (const char *const *)run->words->operands;
     size_t count = request.path ? 1 : run->words->operand_count;
-    table *tables = session_allocate(run, count + 1, sizeof *tables, error);
+    table *tables = session_allocate(run, count, sizeof *tables, error);
     if (!tables)
         return BG_ERROR_MEMORY;
-    *out = (dataset){.request = request,
-                     .table = count > 1 ? tables + count : tables,
-                     .files = tables,
-                     .file_count = count};
+    *out = (dataset){.request = request, .table = tables, .files = tables, .file_count = count};
     read_options options = dataset_read_options(run, paths, count);
     for (size_t index = 0; index < count; index++) {
         TRY(request.wants_mesh && count == 1
@@ -126,11 +139,9 @@ bg_status dataset_read(session *run, dataset *out, bg_error *error) {
         if (count > 1)
             table_pass(tables + index, (row_set){0});
     }
-    if (count == 1)
-        return BG_OK;
-    *out->table = (table){0};
-    TRY(table_adopt(&run->memory, out->table, table_release, error));
-    return table_join(tables, count, &options.notices, out->table, error);
+    return count == 1 || argument(run->words, "--follow")
+               ? BG_OK
+               : dataset_join(run, out, &out->table, error);
 }
 
 /* Otherwise a whole file would be skipped for its missing values. */
@@ -148,11 +159,17 @@ static bg_status check_files_have_axes(const dataset *self, bg_error *error) {
 
 bg_status dataset_locate(session *run, dataset *self, bg_error *error) {
     word_list named;
-    bool on_sphere = argument(run->words, "--sphere");
+    bool on_sphere = argument(run->words, "--sphere"), has_dates = false;
     TRY(option_list(run->words, "--coords", &named, error));
     TRY(coordinates_find(self->table, self->request.axes ? self->request.axes : &named, on_sphere,
                          &self->coordinates, error));
     TRY(check_files_have_axes(self, error));
+    TRY(moments_replace_axes(run, self->table, &self->coordinates, &has_dates, error));
+    if (has_dates && self->coordinates.dimensions > 1 && !argument(run->words, "--normalize"))
+        return BG_FAIL(error, BG_ERROR_DATA,
+                       "%s: a coordinate holds dates, which have no unit in common with the "
+                       "others; pass --normalize",
+                       self->table->path);
     TRY(read_points(run, self, error));
     if (!on_sphere && self->usable && !self->request.keeps_units)
         dataset_warn_of_geometry(run, self, &self->bounds);
@@ -176,21 +193,27 @@ void dataset_warn_of_geometry(session *run, const dataset *self, const bg_survey
                      self->coordinates.dimensions, self->table->path);
 }
 
-void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable, uint64_t ghosts) {
-    if (ghosts)
+bg_status dataset_account_for_rows(session *run, uint64_t rows, uint64_t usable, hidden_rows hidden,
+                                   bg_error *error) {
+    uint64_t not_finite = rows - usable - hidden.ghosts - hidden.unmatched;
+    if (hidden.unmatched == rows)
+        return BG_FAIL(error, BG_ERROR_DATA, "none of the %" PRIu64 " rows matches --where %s",
+                       rows, argument(run->words, "--where"));
+    if (hidden.ghosts)
         console_warn(&run->console, "skipped %" PRIu64 " of %" PRIu64 " rows, which are ghosts",
-                     ghosts, rows);
-    if (usable + ghosts < rows)
+                     hidden.ghosts, rows);
+    if (not_finite)
         console_warn(&run->console,
                      "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite",
-                     rows - usable - ghosts, rows);
+                     not_finite, rows);
+    return BG_OK;
 }
 
 bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error) {
     if (!self->table->rows)
         return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", self->table->path);
     TRY(dataset_locate(run, self, error));
-    dataset_warn_of_skipped(run, self->points.count, self->usable, self->ghosts);
+    TRY(dataset_account_for_rows(run, self->points.count, self->usable, self->hidden, error));
     session_end_stage(run, "read");
     return BG_OK;
 }
@@ -252,7 +275,9 @@ const char *dataset_axis_name(const dataset *self, uint32_t axis) {
 
 void dataset_report(const dataset *self, json *out) {
     json_integer(out, "rows", self->points.count);
-    json_integer(out, "skipped", self->points.count - self->usable);
+    json_integer(out, "skipped", self->points.count - self->usable - self->hidden.unmatched);
+    if (self->reader.filter)
+        json_integer(out, "unmatched", self->hidden.unmatched);
     json_open(out, "coordinates", '[');
     for (uint32_t axis = 0; axis < self->coordinates.dimensions; axis++)
         json_text(out, NULL, dataset_axis_name(self, axis));

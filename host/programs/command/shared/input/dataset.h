@@ -2,6 +2,7 @@
 #ifndef BG_COMMAND_INPUT_DATASET_H
 #define BG_COMMAND_INPUT_DATASET_H
 
+#include "formats/common/mesh.h"
 #include "library/core/points.h"
 #include "programs/command/shared/input/coordinates.h"
 #include "programs/command/shared/input/memory_plan.h"
@@ -23,18 +24,20 @@ typedef struct dataset_request {
 
 typedef struct dataset {
     dataset_request request; /* set before reading */
-    table *table;            /* all files, one after another */
+    table *table;            /* all files, one after another; with --follow, the first */
     const table *files;
     size_t file_count;
     coordinates coordinates;
     bg_points points;
     bool is_streamed; /* the points have no data, and `reader` gives them */
     point_reader reader;
-    uint64_t usable, ghosts;
+    uint64_t usable;
+    hidden_rows hidden;
     bg_survey bounds, ranges; /* of `points`; what --normalize went by */
 
     const uint32_t *triangles, *faces;
     uint64_t triangle_count;
+    mesh_finish finish;
 } dataset;
 
 /* Reads the command's operands, and says how many rows are skipped. The session owns the result. */
@@ -54,7 +57,13 @@ bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error);
 void dataset_normalize(dataset *self, const bg_survey *ranges);
 
 void dataset_warn_of_geometry(session *run, const dataset *self, const bg_survey *bounds);
-void dataset_warn_of_skipped(session *run, uint64_t rows, uint64_t usable, uint64_t ghosts);
+
+/* Says how many rows are skipped. It is an error if none matches --where. */
+bg_status dataset_account_for_rows(session *run, uint64_t rows, uint64_t usable, hidden_rows hidden,
+                                   bg_error *error);
+
+/* Makes `out` all files as one. The session owns it. */
+bg_status dataset_join(session *run, const dataset *self, table **out, bg_error *error);
 
 /* The fields that an option lists, as the library takes them; none if it was not given. */
 bg_status dataset_listed_values(session *run, const dataset *self, const char *name,

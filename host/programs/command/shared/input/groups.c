@@ -1,11 +1,9 @@
 #include "programs/command/shared/input/groups.h"
 
-#include "formats/table/take.h"
-#include "formats/values/labels.h"
-#include "formats/values/number.h"
 #include "formats/values/value.h"
 #include "kernels/core/prelude.h"
 #include "library/core/sort.h"
+#include "programs/command/shared/input/cells.h"
 
 #include <math.h>
 
@@ -70,56 +68,6 @@ static uint64_t cell_key(const column *cells, uint32_t component, uint64_t row, 
     return key | length;
 }
 
-static bool is_missing(const column *cells, uint32_t component, uint64_t row) {
-    if (cells->spelling && cells->spelling->offsets[row] == cells->spelling->offsets[row + 1])
-        return true;
-    if (cells->offsets)
-        return cells->offsets[row] == cells->offsets[row + 1];
-    return !value_is_integer(cells->type) &&
-           isnan(value_load(cells->type,
-                            cells->data + row * cells->stride + component * cells->component_stride,
-                            false));
-}
-
-static span text_at(const column *cells, uint64_t row) {
-    const char *bytes = (const char *)cells->data;
-    return (span){bytes + cells->offsets[row], bytes + cells->offsets[row + 1]};
-}
-
-/* Makes `out` the plain forms of some labels. It may be `cells`. */
-static bg_status normalise(const column *cells, row_set rows, bool folds_case, table *work,
-                           column *out, bg_error *error) {
-    uint64_t size = 0;
-    for (uint64_t position = 0; position < rows.count; position++)
-        size += span_length(text_at(cells, row_at(rows, position)));
-    char *bytes = table_allocate(work, size, LABEL_GROWTH);
-    uint64_t *offsets = table_allocate(work, rows.count + 1, sizeof *offsets);
-    if (!bytes || !offsets)
-        return BG_OUT_OF_MEMORY(error);
-    offsets[0] = 0;
-    for (uint64_t position = 0; position < rows.count; position++) {
-        size_t length = 0;
-        if (!label_normalise(text_at(cells, row_at(rows, position)), folds_case,
-                             bytes + offsets[position], &length))
-            return BG_OUT_OF_MEMORY(error);
-        offsets[position + 1] = offsets[position] + length;
-    }
-    *out = *cells;
-    out->data = (const unsigned char *)bytes;
-    out->offsets = offsets;
-    return BG_OK;
-}
-
-/* Adds a column to `work`, with text in its plain form. */
-static bg_status take_labels(const column *from, row_set rows, table *work, column *out,
-                             bg_error *error) {
-    TRY(table_take_column(from, rows, work, error));
-    *out = work->columns[work->column_count - 1];
-    if (out->type != VALUE_TEXT)
-        return BG_OK;
-    return normalise(out, (row_set){.count = rows.count}, false, work, out, error);
-}
-
 /* Room for numbering as many rows as the table has. */
 typedef struct numbering {
     table memory;
@@ -152,12 +100,13 @@ static bg_status warn_of_case(session *run, numbering *work, const column *cells
     for (uint64_t row = 0; row < work->memory.rows; row++)
         examples[ids[row]] = row;
     column folded;
-    TRY(normalise(cells, (row_set){examples, 0, count}, true, &work->memory, &folded, error));
+    TRY(normalise_labels(cells, (row_set){examples, 0, count}, true, &work->memory, &folded,
+                         error));
     memset(folded_ids, 0, count * sizeof *folded_ids);
     refine_by_cells(work, &folded, 0, count, folded_ids);
     for (uint64_t rank = 1; rank < count; rank++) {
         uint64_t before = work->order[rank - 1].item, next = work->order[rank].item;
-        span one = text_at(cells, examples[before]), other = text_at(cells, examples[next]);
+        span one = cell_text(cells, examples[before]), other = cell_text(cells, examples[next]);
         if (folded_ids[before] == folded_ids[next] && !span_equals(one, other)) {
             console_warn(&run->console,
                          "column \"%s\" holds \"%.*s\" and \"%.*s\", which differ only in letter "
@@ -187,7 +136,8 @@ static bg_status number_rows(session *run, const word_list *names, const table *
         column cells;
         TRY(take_labels(chosen.column, (row_set){NULL, 0, rows}, &work->memory, &cells, error));
         for (uint64_t row = 0; row < rows; row++)
-            missing[row] = (index && missing[row]) || is_missing(&cells, chosen.component, row);
+            missing[row] =
+                (index && missing[row]) || cell_is_missing(&cells, chosen.component, row);
         /* As ids, 1.1 and 1.10 differ. */
         bool is_spelled = cells.spelling && !value_is_integer(cells.type);
         refine_by_cells(work, is_spelled ? cells.spelling : &cells, chosen.component, rows, ids);
@@ -206,39 +156,6 @@ bg_status groups_number(session *run, const table *from, const word_list *names,
     numbering work = {0};
     bg_status status = number_rows(run, names, from, &work, *ids, *missing, error);
     table_free(&work.memory);
-    return status;
-}
-
-/* Whether a label can name its group as it was written: ASCII, with no space at either end. */
-static bool is_tidy(span label) {
-    for (const char *letter = label.begin; letter < label.end; letter++)
-        if (*letter & 0x80)
-            return false;
-    return span_length(label) && !is_white_space(*label.begin) && !is_white_space(label.end[-1]);
-}
-
-static bg_status name_cell(session *run, const table *from, const char *name, uint64_t row,
-                           const char **out, bg_error *error) {
-    field chosen;
-    TRY(field_find(from, name, &chosen, error));
-    table work = {.rows = 1};
-    column taken;
-    bg_status status = take_labels(chosen.column, (row_set){NULL, row, 1}, &work, &taken, error);
-    if (status == BG_OK) {
-        const column *cell = taken.spelling ? taken.spelling : &taken;
-        if (taken.type == VALUE_TEXT && is_tidy(text_at(work.columns, 0)))
-            cell = work.columns;
-        char number[NUMBER_TEXT_SIZE] = "";
-        if (!cell->offsets)
-            number_print(cell->type, cell->data + chosen.component * cell->component_stride,
-                         number);
-        *out = cell->offsets
-                   ? table_print(&run->memory, "%.*s", (int)(cell->offsets[1] - cell->offsets[0]),
-                                 cell->data + cell->offsets[0])
-                   : table_print(&run->memory, "%s", number);
-        status = *out ? BG_OK : BG_OUT_OF_MEMORY(error);
-    }
-    table_free(&work);
     return status;
 }
 

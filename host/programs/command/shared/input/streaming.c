@@ -11,13 +11,13 @@ static row_set block_from(uint64_t first, uint64_t end, uint64_t most) {
 }
 
 static bg_status survey_blocks(session *run, const point_reader *reader, double *block,
-                               uint64_t block_rows, bg_survey *bounds, uint64_t *ghosts,
+                               uint64_t block_rows, bg_survey *bounds, hidden_rows *hidden,
                                bg_error *error) {
     uint64_t rows = reader->table->rows;
     for (uint64_t first = 0; first < rows; first += block_rows) {
         bg_points points;
         console_progress(&run->console, "survey", (double)first / (double)rows);
-        TRY(point_reader_peek(reader, block_from(first, rows, block_rows), block, &points, ghosts,
+        TRY(point_reader_peek(reader, block_from(first, rows, block_rows), block, &points, hidden,
                               error));
         bg_survey part = bg_points_survey(&points, bg_processor_count());
         bg_survey_merge(bounds, &part);
@@ -27,14 +27,14 @@ static bg_status survey_blocks(session *run, const point_reader *reader, double 
 }
 
 bg_status streaming_survey(session *run, const point_reader *reader, bg_survey *bounds,
-                           uint64_t *ghosts, bg_error *error) {
+                           hidden_rows *hidden, bg_error *error) {
     uint64_t block_rows = memory_plan_block_rows(session_room(run));
     double *block = bg_allocate(block_rows, point_reader_dimensions(reader) * sizeof *block);
     if (!block)
         return BG_OUT_OF_MEMORY(error);
     *bounds = bg_empty_survey();
     run->console.bar_after = 1 - STREAMING_SURVEY_SHARE;
-    bg_status status = survey_blocks(run, reader, block, block_rows, bounds, ghosts, error);
+    bg_status status = survey_blocks(run, reader, block, block_rows, bounds, hidden, error);
     run->console.bar_before = STREAMING_SURVEY_SHARE;
     run->console.bar_after = STREAMING_FETCH_SHARE;
     free(block);
@@ -73,7 +73,7 @@ static bg_status read_block(stream_source *self, row_set rows, void *points, dou
         TRY(field_read_range(from, self->importance, rows, importance, 1, &self->error));
     for (uint64_t row = 0; importance && !self->importance.column && row < rows.count; row++)
         importance[row] = NAN;
-    TRY(point_reader_peek(self->reader, rows, self->block, &job.from, &(uint64_t){0},
+    TRY(point_reader_peek(self->reader, rows, self->block, &job.from, &(hidden_rows){0},
                           &self->error));
     bg_parallel_for(bg_processor_count(), rows.count, ROWS_PER_TASK, pack_rows, &job);
     table_pass(from, rows);

@@ -10,7 +10,7 @@
 #define STREAMING_FETCH_SHARE 0.08
 
 bg_status streaming_survey(session *run, const point_reader *reader, bg_survey *bounds,
-                           uint64_t *ghosts, bg_error *error);
+                           hidden_rows *hidden, bg_error *error);
 
 /* What a bg_stream reads from. */
 typedef struct stream_source {

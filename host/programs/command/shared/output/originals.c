@@ -27,8 +27,7 @@ static bool is_input(const arguments *words, const char *path) {
     return found;
 }
 
-/* The length of the path without its extension, which may have .gz after it. */
-static int stem_length(const char *path) {
+int stem_length(const char *path) {
     const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
     const char *end = name + strlen(name) - (has_ending(name, ".gz") ? strlen(".gz") : 0);
     const char *dot = memrchr(name, '.', (size_t)(end - name));

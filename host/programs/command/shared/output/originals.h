@@ -7,4 +7,7 @@
 /* Comes just before the output is committed. */
 bg_status keep_original(session *run, const output *file, bg_error *error);
 
+/* The length of the path without its extension, which may have .gz after it. */
+int stem_length(const char *path);
+
 #endif

@@ -25,11 +25,9 @@ static const struct output_kind {
 };
 
 enum { KIND_COUNT = sizeof KINDS / sizeof *KINDS };
-_Static_assert((int)KIND_COUNT <= (int)MAX_SESSION_OUTPUTS,
-               "a session holds one file of each kind");
 
-/* Finds a missing folder or permission. Pipes are left alone, since opening one has an effect. */
-static bg_status check_creatable(const char *path, bg_error *error) {
+/* Pipes are left alone, since opening one has an effect. */
+bg_status outputs_check_creatable(const char *path, bg_error *error) {
     struct stat status;
     if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode)))
         return BG_OK;
@@ -47,6 +45,8 @@ static bg_status check_name(const arguments *words, const struct output_kind *ki
         if (argument(words, other->name) && strcmp(argument(words, other->name), path) == 0)
             return USAGE_ERROR(error, "%s and %s are both %s", other == KINDS ? "-o" : other->name,
                                kind->name, path);
+    if (kind == KINDS && is_output_pattern(path) && argument(words, "--mesh-out"))
+        return USAGE_ERROR(error, "with --mesh-out, -o cannot have {}");
     if (!fits)
         return USAGE_ERROR(error, "for %s, %s must end in %s", kind->name, path, kind->described);
     if (strcmp(path, "-") == 0 && argument(words, "--json"))
@@ -59,22 +59,32 @@ bg_status outputs_check(const arguments *words, bg_error *error) {
         if (argument(words, kind->name))
             TRY(check_name(words, kind, error));
     for (const struct output_kind *kind = KINDS; kind < KINDS + KIND_COUNT; kind++)
-        if (argument(words, kind->name))
-            TRY(check_creatable(argument(words, kind->name), error));
+        if (argument(words, kind->name) &&
+            !(kind == KINDS && is_output_pattern(argument(words, kind->name))))
+            TRY(outputs_check_creatable(argument(words, kind->name), error));
     return BG_OK;
 }
 
-bg_status outputs_open(session *run, const char *name, output **file, bg_error *error) {
-    *file = run->outputs + run->output_count++;
-    return output_open(argument(run->words, name), *file, error);
+static bg_status open_path(session *run, const char *path, output **file, bg_error *error) {
+    session_output *added = session_allocate(run, 1, sizeof *added, error);
+    if (!added)
+        return BG_ERROR_MEMORY;
+    *added = (session_output){.next = run->outputs};
+    run->outputs = added;
+    *file = &added->file;
+    return output_open(path, *file, error);
 }
 
-bg_status outputs_write_table(session *run, const char *name, const table *plain,
+bg_status outputs_open(session *run, const char *name, output **file, bg_error *error) {
+    return open_path(run, argument(run->words, name), file, error);
+}
+
+bg_status outputs_write_table(session *run, const char *path, const table *plain,
                               const write_options *options, bg_error *error) {
     output *file = NULL;
-    if (!argument(run->words, name))
+    if (!path)
         return BG_OK;
-    TRY(outputs_open(run, name, &file, error));
+    TRY(open_path(run, path, &file, error));
     write_options all = *options;
     all.escapes_formulas = argument(run->words, "--escape-formulas") != NULL;
     TRY(table_write_stream(file, plain, &all, error));
@@ -97,13 +107,13 @@ bg_status outputs_write_indices(session *run, const uint64_t *rows, uint64_t cou
 }
 
 bg_status outputs_commit(session *run, bg_error *error) {
-    for (size_t index = 0; index < run->output_count; index++)
-        TRY(output_finish(run->outputs + index, error));
-    for (size_t index = 0; index < run->output_count; index++)
-        TRY(keep_original(run, run->outputs + index, error));
-    for (size_t index = 0; index < run->output_count; index++)
-        TRY(output_commit(run->outputs + index, error));
-    run->output_count = 0;
+    for (session_output *each = run->outputs; each; each = each->next)
+        TRY(output_finish(&each->file, error));
+    for (session_output *each = run->outputs; each; each = each->next)
+        TRY(keep_original(run, &each->file, error));
+    for (session_output *each = run->outputs; each; each = each->next)
+        TRY(output_commit(&each->file, error));
+    run->outputs = NULL;
     session_end_stage(run, "write");
     return BG_OK;
 }

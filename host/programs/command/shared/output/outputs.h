@@ -12,11 +12,19 @@ extern const option writing_options[];
  * work is done. What -o may end in is left to the command. */
 bg_status outputs_check(const arguments *words, bg_error *error);
 
+/* Finds a missing folder or permission. */
+bg_status outputs_check_creatable(const char *path, bg_error *error);
+
+/* Whether -o stands for a file an input, whose name takes the place of {}. Accepts NULL. */
+static inline bool is_output_pattern(const char *path) {
+    return path && strstr(path, "{}");
+}
+
 /* Starts the file that option `name` gives. The session owns it. */
 bg_status outputs_open(session *run, const char *name, output **file, bg_error *error);
 
-/* These do nothing if the option was not given. */
-bg_status outputs_write_table(session *run, const char *name, const table *plain,
+/* These do nothing if the path is NULL, or the option was not given. */
+bg_status outputs_write_table(session *run, const char *path, const table *plain,
                               const write_options *options, bg_error *error);
 bg_status outputs_write_array(session *run, const char *name, const array *values, bg_error *error);
 bg_status outputs_write_indices(session *run, const uint64_t *rows, uint64_t count,

@@ -2,28 +2,29 @@
 
 #include "formats/table/axis_names.h"
 #include "formats/table/join.h"
+#include "programs/command/shared/output/follow.h"
+#include "programs/command/shared/output/pattern.h"
 #include "programs/command/shared/output/scaling.h"
 #include "programs/command/shared/output/subset_plot.h"
 
 const option subset_options[] = {
-    {"--output", "FILE", "write the chosen rows, in the format that the extension names", 'o'},
+    {"--output", "FILE",
+     "write the chosen rows, in the extension's format; {} is each input's name", 'o'},
     {"--indices", "FILE.npy", "write their row numbers, from zero, in sample order", 0},
     {0},
 };
 
-const option plot_options[] = {
-    {"--plot", "FILE", "draw the samples, as .png or .svg", 0},
-    {0},
-};
-
-bg_status subset_check_outputs(const arguments *words, bg_error *error) {
+bg_status subset_check_outputs(session *run, bg_error *error) {
+    const arguments *words = run->words;
+    TRY(plot_check_options(words, error));
     if (!argument(words, "--output") && !argument(words, "--indices") &&
         !argument(words, "--labels") && !argument(words, "--mesh-out") &&
         !argument(words, "--preview") && !argument(words, "--plot"))
         return USAGE_ERROR(error, "say where the result goes: -o FILE, --indices FILE.npy or both");
     if (argument(words, "--output"))
         TRY(table_check_writable(argument(words, "--output"), error));
-    return outputs_check(words, error);
+    TRY(outputs_check(words, error));
+    return is_output_pattern(argument(words, "--output")) ? pattern_check(run, error) : BG_OK;
 }
 
 /* An input column of the same name stays as it is, and the new one gets a number. */
@@ -44,17 +45,19 @@ static bg_status add_columns(session *run, table *taken, const result *added, bg
     return BG_OK;
 }
 
-static bg_status write_all(session *run, table *taken, write_options options, const subset *chosen,
-                           bg_error *error) {
+static bg_status write_table(session *run, const char *path, table *taken, write_options options,
+                             const subset *chosen, bg_error *error) {
     options.notices = console_notices(&run->console);
     options.is_scaled = argument(run->words, "--scale") != NULL;
     TRY(scaling_apply(run->words, chosen->weights, taken, error));
-    if (taken->column_count)
-        TRY(add_columns(run, taken, &chosen->added, error));
-    TRY(outputs_write_table(run, "--output", taken, &options, error));
+    TRY(add_columns(run, taken, &chosen->added, error));
+    TRY(outputs_write_table(run, path, taken, &options, error));
     options.triangles = chosen->triangles;
     options.triangle_count = chosen->triangle_count;
-    TRY(outputs_write_table(run, "--mesh-out", taken, &options, error));
+    return outputs_write_table(run, argument(run->words, "--mesh-out"), taken, &options, error);
+}
+
+static bg_status finish(session *run, const subset *chosen, bg_error *error) {
     TRY(outputs_write_indices(run, chosen->rows, chosen->count, error));
     return outputs_commit(run, error);
 }
@@ -76,9 +79,13 @@ bg_status subset_write_made(session *run, table *made, uint32_t dimensions, cons
     write_options options = {.dimensions = dimensions};
     for (uint32_t axis = 0; axis < dimensions; axis++)
         options.coordinates[axis] = made->columns[axis].name;
+    const char *path = argument(run->words, "--output");
+    if (is_output_pattern(path))
+        return USAGE_ERROR(error, "these samples are no rows of an input, so -o cannot have {}");
     if (argument(run->words, "--plot"))
         TRY(subset_plot_table(run, made, dimensions, chosen, error));
-    return write_all(run, made, options, chosen, error);
+    TRY(write_table(run, path, made, options, chosen, error));
+    return finish(run, chosen, error);
 }
 
 typedef struct fetching {
@@ -108,24 +115,85 @@ static bg_status fetch_rows(session *run, const table *file, row_set rows, table
     return table_take_scattered(&watched, rows, out, error);
 }
 
-bg_status subset_write(session *run, const dataset *from, const subset *chosen, bg_error *error) {
+/* `file` is the dataset's table or one of its files, which may spell the axes' names otherwise. */
+static bg_status write_rows(session *run, const dataset *from, const table *file,
+                            const subset *chosen, const char *path, bg_error *error) {
     write_options options = {.dimensions = from->coordinates.dimensions};
+    dataset own = *from;
     for (uint32_t axis = 0; axis < options.dimensions; axis++) {
-        options.coordinates[axis] = dataset_axis_name(from, axis);
+        field found;
+        if (field_find(file, from->coordinates.axes[axis].column->name, &found, NULL) == BG_OK)
+            own.coordinates.axes[axis].column = found.column;
+        options.coordinates[axis] = dataset_axis_name(&own, axis);
         if (!options.coordinates[axis])
             return BG_OUT_OF_MEMORY(error);
     }
-    if (argument(run->words, "--plot"))
-        TRY(subset_plot_rows(run, from, chosen, error));
     table taken = {0};
-    bg_status status = BG_OK;
-    if (argument(run->words, "--output") || argument(run->words, "--mesh-out"))
-        status =
-            fetch_rows(run, from->table,
-                       (row_set){chosen->places ? chosen->places : chosen->rows, 0, chosen->count},
-                       &taken, error);
+    bg_status status = fetch_rows(
+        run, file, (row_set){chosen->places ? chosen->places : chosen->rows, 0, chosen->count},
+        &taken, error);
     if (status == BG_OK)
-        status = write_all(run, &taken, options, chosen, error);
+        status = write_table(run, path, &taken, options, chosen, error);
     table_free(&taken);
     return status;
+}
+
+/* Lists the samples file by file, and within each in their own order. */
+static bg_keyed *sort_by_file(session *run, const dataset *from, const subset *chosen,
+                              bg_error *error) {
+    bg_keyed *order = session_allocate(run, chosen->count, 2 * sizeof *order, error);
+    uint64_t *files = session_allocate(run, chosen->count, sizeof *files, error), file = 0,
+             end = from->files->rows;
+    if (!order || !files)
+        return NULL;
+    for (uint64_t index = 0; index < chosen->count; index++)
+        order[index] = (bg_keyed){chosen->rows[index], index};
+    bg_sort_keyed(order, order + chosen->count, chosen->count);
+    for (const bg_keyed *next = order; next < order + chosen->count; next++) {
+        while (next->key >= end)
+            end += from->files[++file].rows;
+        files[next->item] = file;
+    }
+    for (uint64_t index = 0; index < chosen->count; index++)
+        order[index] = (bg_keyed){files[index], index};
+    bg_sort_keyed(order, order + chosen->count, chosen->count);
+    return order;
+}
+
+static bg_status write_each_file(session *run, const dataset *from, const subset *chosen,
+                                 bg_error *error) {
+    bg_keyed *order = sort_by_file(run, from, chosen, error), *next = order;
+    if (!order)
+        return BG_ERROR_MEMORY;
+    for (uint64_t file = 0, first_row = 0; file < from->file_count;
+         first_row += from->files[file++].rows) {
+        const bg_keyed *picks = next;
+        for (; next < order + chosen->count && next->key == file; next++)
+            next->key = chosen->rows[next->item] - first_row;
+        subset own;
+        const char *path = pattern_fill(run, run->words->operands[file]);
+        if (!path)
+            return BG_OUT_OF_MEMORY(error);
+        TRY(subset_pick(run, chosen, picks, (uint64_t)(next - picks), &own, error));
+        TRY(write_rows(run, from, from->files + file, &own, path, error));
+    }
+    return BG_OK;
+}
+
+bg_status subset_write(session *run, const dataset *from, const subset *chosen, bg_error *error) {
+    const char *path = argument(run->words, "--output");
+    bool follows = argument(run->words, "--follow") != NULL;
+    subset all = *chosen;
+    table *whole = from->table;
+    if (argument(run->words, "--plot"))
+        TRY(subset_plot_rows(run, from, chosen, error));
+    TRY(follows ? subset_follow(run, from, &all, error) : subset_add_rest(run, from, &all, error));
+    if (is_output_pattern(path)) {
+        TRY(write_each_file(run, from, &all, error));
+    } else if (path || argument(run->words, "--mesh-out")) {
+        if (follows && from->file_count > 1)
+            TRY(dataset_join(run, from, &whole, error));
+        TRY(write_rows(run, from, whole, &all, path, error));
+    }
+    return finish(run, &all, error);
 }

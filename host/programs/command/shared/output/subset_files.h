@@ -3,12 +3,13 @@
 #define BG_COMMAND_OUTPUT_SUBSET_FILES_H
 
 #include "programs/command/shared/output/outputs.h"
+#include "programs/command/shared/output/plot_view.h"
 #include "programs/command/shared/output/subset.h"
 
-extern const option subset_options[], plot_options[];
+extern const option subset_options[];
 
 /* As outputs_check, where -o is a table. There must be some output. */
-bg_status subset_check_outputs(const arguments *words, bg_error *error);
+bg_status subset_check_outputs(session *run, bg_error *error);
 
 /* Writes -o, --indices, --mesh-out and --plot, and commits all of the session's outputs. */
 bg_status subset_write(session *run, const dataset *from, const subset *chosen, bg_error *error);

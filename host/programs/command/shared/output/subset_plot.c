@@ -3,20 +3,23 @@
 #include "kernels/core/random.h"
 #include "library/core/sort.h"
 #include "programs/command/shared/output/outputs.h"
+#include "programs/command/shared/output/plot_colouring.h"
+#include "programs/command/shared/output/plot_view.h"
 
 #include <inttypes.h>
 
-/* The two axes that a panel shows of some points. */
-typedef struct view {
-    bg_points points;
-    uint32_t axes[2];
-    const char *names[2];
-} view;
+/* Lines may have more points, since to leave some out would change them. */
+enum { MOST_LINE_POINTS = 20 * MOST_PLOTTED_DOTS, LINE_COLOURS = 7 };
 
-typedef struct dots {
-    plot_series series[BG_MAX_CLASSES];
-    char names[BG_MAX_CLASSES][24], title[96];
-} dots;
+/* What one panel shows: some of a subset's rows of these points. */
+typedef struct shown {
+    const char *noun;
+    bg_points points;
+    subset all;              /* without a list, the rows are the first ones */
+    uint64_t *places, count; /* in `all` */
+    bool is_cut_short;
+    plot_series series[MOST_COLOUR_CLASSES];
+} shown;
 
 bg_status write_plot(session *run, const plot_sheet *sheet, bg_error *error) {
     output *file = NULL;
@@ -26,63 +29,149 @@ bg_status write_plot(session *run, const plot_sheet *sheet, bg_error *error) {
     return BG_OK;
 }
 
-/* The first two, unless the third is clearly longer than one of them. */
-static view look_at(const bg_points *points, const bg_survey *bounds) {
-    view seen = {*points, {0, points->dimensions > 1}, {NULL, NULL}};
-    double x = bounds->high[0] - bounds->low[0], y = bounds->high[1] - bounds->low[1];
-    if (points->dimensions > 2 && bounds->high[2] - bounds->low[2] > 2 * fmin(x, y))
-        seen = (view){*points, {x < y, 2}, {NULL, NULL}};
-    return seen;
+static uint64_t row_of(const shown *self, uint64_t index) {
+    return self->all.rows ? self->all.rows[self->places[index]] : self->places[index];
 }
 
-/* Points of one dimension are spread out by their order. With no list, the rows are the first ones.
- */
-static bg_status make_panel(session *run, const view *seen, const subset *shown, const char *what,
-                            dots *storage, plot_panel *panel, bg_error *error) {
-    uint64_t count = MIN(shown->count, MOST_PLOTTED_DOTS);
-    double *places = session_allocate(run, count, 2 * sizeof *places, error);
-    if (!places)
+static bg_status list_shown(session *run, const view *seen, shown *self, bg_error *error) {
+    const subset *all = &self->all;
+    uint64_t most = MIN(all->count, all->lines ? MOST_LINE_POINTS : MOST_PLOTTED_DOTS), index = 0;
+    self->places = session_allocate(run, most, sizeof *self->places, error);
+    if (!self->places)
         return BG_ERROR_MEMORY;
-    uint32_t classes = 1;
-    for (uint64_t index = 0; shown->classes && index < count; index++)
-        classes = MAX(classes, shown->classes[index] + 1U);
-    for (uint32_t own = 0; own < classes; own++) {
-        plot_series *series = storage->series + own;
-        snprintf(storage->names[own], sizeof storage->names[own], "class %u", own);
-        *series = (plot_series){classes > 1 ? storage->names[own] : NULL,
-                                places,
-                                places + 1,
-                                2,
-                                0,
-                                classes > 1 ? own + 1 : 0};
-        for (uint64_t index = 0; index < count; index++) {
-            uint64_t row = shown->rows ? shown->rows[subset_plot_place(shown, index)] : index;
-            if (shown->classes && shown->classes[index] != own)
-                continue;
-            *places++ = bg_value_at(&seen->points, row, seen->axes[0]);
-            *places++ =
-                seen->axes[1] ? bg_value_at(&seen->points, row, seen->axes[1]) : (double)index;
-            series->count++;
-        }
+    for (; index < all->count && self->count < most; index++) {
+        self->places[self->count] =
+            all->rows && !seen->slab ? subset_plot_place(all, index) : index;
+        self->count += view_shows(seen, &self->points, row_of(self, self->count));
     }
-    snprintf(storage->title, sizeof storage->title, "%s%" PRIu64 " %s",
-             count < shown->count && !shown->is_in_file_order ? "the first " : "", count, what);
-    *panel = (plot_panel){PLOT_DOTS,
-                          storage->title,
-                          {seen->names[0], seen->axes[1] ? seen->names[1] : "order"},
-                          .series = storage->series,
-                          .series_count = classes};
+    self->is_cut_short = index < all->count && !all->is_in_file_order;
     return BG_OK;
 }
 
-static void show_bounds(const view *seen, const bg_survey *bounds, bool y_falls,
-                        plot_panel *panel) {
-    for (int side = 0; side < (seen->axes[1] ? 2 : 1); side++) {
-        double low = bounds->low[seen->axes[side]], high = bounds->high[seen->axes[side]],
-               margin = 0.02 * high - 0.02 * low;
-        panel->low[side] = side && y_falls ? high + margin : low - margin;
-        panel->high[side] = side && y_falls ? low - margin : high + margin;
+/* By --colour-by or --by; else by the samples' own classes, or so that lines can be told apart. */
+static bg_status choose_colours(session *run, const table *from, const shown *panels,
+                                uint32_t count, colouring *out, bg_error *error) {
+    const char *by = argument(run->words, "--by"), *name = argument(run->words, "--colour-by");
+    name = name || !by || strchr(by, ',') ? name : by;
+    uint64_t total = panels->count + (count > 1 ? panels[1].count : 0), next = 0;
+    uint64_t *rows = session_allocate(run, total, sizeof *rows, error);
+    *out = (colouring){.values = session_allocate(run, total, sizeof(double), error)};
+    if (!rows || !out->values)
+        return BG_ERROR_MEMORY;
+    for (const shown *panel = panels; panel < panels + count; panel++) {
+        for (uint64_t index = 0; index < panel->count; index++, next++) {
+            uint32_t own = panel->all.classes ? panel->all.classes[panel->places[index]] : 0;
+            own = panel->all.lines
+                      ? (uint32_t)(panel->all.lines[panel->places[index]] % LINE_COLOURS)
+                      : own;
+            rows[next] = row_of(panel, index);
+            out->values[next] = own;
+            out->class_count = MAX(out->class_count, own + 1);
+        }
     }
+    if (name)
+        return colouring_read(run, from, name, (row_set){rows, 0, total}, out, error);
+    for (uint32_t own = 0; !panels->all.lines && out->class_count > 1 && own < out->class_count;
+         own++)
+        out->names[own] = table_print(&run->memory, "class %u", own);
+    return BG_OK;
+}
+
+/* A line breaks where its rows do, and where it leaves one side of the map for the other. */
+static bool continues_line(const view *seen, const shown *self, uint64_t index,
+                           const double *before, const double *place) {
+    uint64_t own = self->places[index];
+    return own == self->places[index - 1] + 1 && self->all.lines[own] == self->all.lines[own - 1] &&
+           !(seen->on_globe && fabs(place[0] - before[0]) > 180);
+}
+
+/* Writes x, y and a shade for each of the class's rows from `marks` on, and returns their end. */
+static double *add_marks(const view *seen, const shown *self, const colouring *colours,
+                         const double *values, uint32_t own, double *marks) {
+    enum { WORDS = 3 };
+    for (uint64_t index = 0, last = UINT64_MAX; index < self->count; index++) {
+        double mark[WORDS] = {0, 0, values[index]};
+        if (!colours->scale.name && values[index] != own)
+            continue;
+        view_place(seen, &self->points, row_of(self, index), mark);
+        mark[1] = seen->by_order ? (double)index : mark[1];
+        if (self->all.lines && last != UINT64_MAX &&
+            (last + 1 < index || !continues_line(seen, self, index, marks - WORDS, mark))) {
+            marks[0] = marks[1] = marks[2] = NAN;
+            marks += WORDS;
+        }
+        marks = (double *)memcpy(marks, mark, sizeof mark) + WORDS;
+        last = index;
+    }
+    return marks;
+}
+
+static bg_status make_panel(session *run, const view *seen, shown *self, const colouring *colours,
+                            const double *values, plot_panel *panel, bg_error *error) {
+    uint32_t classes = MAX(colours->class_count, 1);
+    double *marks = session_allocate(run, self->count, 6 * sizeof *marks, error);
+    if (!marks)
+        return BG_ERROR_MEMORY;
+    for (uint32_t own = 0; own < classes; own++) {
+        double *end = add_marks(seen, self, colours, values, own, marks);
+        self->series[own] = (plot_series){colours->names[own],
+                                          marks,
+                                          marks + 1,
+                                          3,
+                                          (uint64_t)(end - marks) / 3,
+                                          classes > 1 ? own + 1 : 0,
+                                          colours->scale.name ? marks + 2 : NULL};
+        marks = end;
+    }
+    const char *title =
+        table_print(&run->memory, "%s%" PRIu64 " %s%s", self->is_cut_short ? "the first " : "",
+                    self->count, self->noun, seen->slab ? seen->slab : "");
+    bool falls = self->all.y_falls && seen->axes[1] == 1;
+    *panel = (plot_panel){self->all.lines ? PLOT_CURVES : PLOT_DOTS,
+                          title,
+                          {seen->names[0], seen->names[1]},
+                          {seen->low[0], falls ? seen->high[1] : seen->low[1]},
+                          {seen->high[0], falls ? seen->low[1] : seen->high[1]},
+                          self->series,
+                          classes,
+                          .scale = colours->scale};
+    return BG_OK;
+}
+
+/* The globe's bounds say little of the map's, which are those of the marks in all panels. */
+static void fit_map(plot_panel *panels, uint32_t count) {
+    bg_survey bounds = bg_empty_survey();
+    for (const plot_panel *panel = panels; panel < panels + count; panel++) {
+        for (const plot_series *series = panel->series;
+             series < panel->series + panel->series_count; series++) {
+            bg_points marks = bg_packed_points(series->x, series->count, 3);
+            marks.dimensions = 2;
+            bg_survey own = bg_points_survey(&marks, 1);
+            bg_survey_merge(&bounds, &own);
+        }
+    }
+    for (uint32_t index = 0; bounds.usable && index < 2 * count; index++) {
+        double low = bounds.low[index % 2], high = bounds.high[index % 2];
+        panels[index / 2].low[index % 2] = low - 0.02 * (high - low);
+        panels[index / 2].high[index % 2] = high + 0.02 * (high - low);
+    }
+}
+
+static bg_status plot_shown(session *run, const table *from, const view *seen, shown *all,
+                            uint32_t count, bg_error *error) {
+    plot_panel panels[2];
+    colouring colours;
+    for (uint32_t index = 0; index < count; index++)
+        TRY(list_shown(run, seen, all + index, error));
+    TRY(choose_colours(run, from, all, count, &colours, error));
+    for (uint32_t index = 0; index < count; index++)
+        TRY(make_panel(run, seen, all + index, &colours, colours.values + (index ? all->count : 0),
+                       panels + index, error));
+    if (seen->on_globe)
+        fit_map(panels, count);
+    const char *title = table_print(&run->memory, "bluegrain %s%s%s", run->words->command->name,
+                                    from->path ? ": " : "", from->path ? from->path : "");
+    return write_plot(run, &(plot_sheet){title, panels, count, seen->by_order ? count : 0}, error);
 }
 
 /* The sorted numbers are the usable rows that are passed over ahead of each drawn one. */
@@ -110,56 +199,48 @@ bg_status subset_plot_draw_rows(session *run, const dataset *from, random_rows *
 
 bg_status subset_plot_rows(session *run, const dataset *from, const subset *chosen,
                            bg_error *error) {
-    static const char *const ON_GLOBE[] = {"x (m)", "y (m)", "z (m)"};
-    view seen = look_at(&from->points, &from->bounds);
-    for (int side = 0; side < 2; side++)
-        seen.names[side] = argument(run->words, "--sphere")
-                               ? ON_GLOBE[seen.axes[side]]
-                               : dataset_axis_name(from, seen.axes[side]);
-    random_rows draw = {MIN(chosen->count, MOST_PLOTTED_DOTS), from->usable, 0, NULL, 0, 0};
-    subset random = {.count = draw.count}, samples = *chosen;
-    view seen_at_random = seen;
+    const char *names[BG_MAX_DIMENSIONS] = {0};
+    view seen;
+    for (uint32_t axis = 0; axis < from->coordinates.dimensions; axis++)
+        names[axis] = dataset_axis_name(from, axis);
+    TRY(view_open(run, from->points.dimensions, names, &from->bounds, chosen->count, &seen, error));
+    shown panels[] = {
+        {"random rows", .points = from->points},
+        {chosen->lines ? "rows of the chosen tracks" : "samples", from->points, .all = *chosen}};
+    if (chosen->lines)
+        return plot_shown(run, from->table, &seen, panels + 1, 1, error);
+    random_rows draw = {seen.slab ? chosen->count : MIN(chosen->count, MOST_PLOTTED_DOTS),
+                        from->usable,
+                        0,
+                        NULL,
+                        0,
+                        0};
     if (chosen->plotted) {
-        seen.points = chosen->plotted[0];
-        seen_at_random.points = chosen->plotted[1];
-        samples.rows = NULL;
+        panels[0].points = chosen->plotted[1];
+        panels[1].points = chosen->plotted[0];
+        panels[1].all.rows = NULL;
     } else {
         TRY(subset_plot_draw_rows(run, from, &draw, error));
-        random.rows = draw.rows;
     }
-    dots storage[2];
-    plot_panel panels[2];
-    TRY(make_panel(run, &seen_at_random, &random, "random rows", storage, panels, error));
-    TRY(make_panel(run, &seen, &samples, "samples", storage + 1, panels + 1, error));
-    for (int index = 0; index < 2; index++)
-        show_bounds(&seen, &from->bounds, false, panels + index);
-    const char *title =
-        table_print(&run->memory, "bluegrain %s: %s", run->words->command->name, from->table->path);
-    return write_plot(run, &(plot_sheet){title, panels, 2, 2}, error);
+    panels[0].all = (subset){.rows = draw.rows, .count = draw.count};
+    return plot_shown(run, from->table, &seen, panels, 2, error);
 }
 
 bg_status subset_plot_table(session *run, const table *made, uint32_t dimensions,
                             const subset *chosen, bg_error *error) {
-    subset shown = {.count = made->rows, .classes = chosen->classes};
-    uint64_t count = MIN(made->rows, MOST_PLOTTED_DOTS);
-    double *places = session_allocate(run, count, dimensions * sizeof *places, error);
+    const char *names[BG_MAX_DIMENSIONS];
+    double *places = session_allocate(run, made->rows, dimensions * sizeof *places, error);
     if (!places)
         return BG_ERROR_MEMORY;
-    for (uint64_t index = 0; index < count * dimensions; index++)
-        places[index] =
-            ((const double *)made->columns[index % dimensions].data)[index / dimensions];
-    bg_points points = bg_packed_points(places, count, dimensions);
-    bg_survey bounds = bg_points_survey(&points, 1);
-    view seen = look_at(&points, &bounds);
-    for (int side = 0; side < 2; side++)
-        seen.names[side] = made->columns[seen.axes[side]].name;
-    dots storage;
-    plot_panel panel;
-    TRY(make_panel(run, &seen, &shown, "samples", &storage, &panel, error));
-    show_bounds(&seen, &bounds, chosen->y_falls, &panel);
-    return write_plot(
-        run,
-        &(plot_sheet){table_print(&run->memory, "bluegrain %s", run->words->command->name), &panel,
-                      1, 1},
-        error);
+    for (uint32_t axis = 0; axis < dimensions; axis++) {
+        names[axis] = made->columns[axis].name;
+        TRY(table_read_doubles(made, made->columns + axis, 0, places + axis, dimensions, error));
+    }
+    shown panel = {
+        "samples", bg_packed_points(places, made->rows, dimensions),
+        .all = {.count = made->rows, .classes = chosen->classes, .y_falls = chosen->y_falls}};
+    bg_survey bounds = bg_points_survey(&panel.points, 1);
+    view seen;
+    TRY(view_open(run, dimensions, names, &bounds, made->rows, &seen, error));
+    return plot_shown(run, made, &seen, &panel, 1, error);
 }

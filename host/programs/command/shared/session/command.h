@@ -19,7 +19,7 @@ typedef struct option {
     char letter;
 } option;
 
-enum { MAX_OPTION_LISTS = 12, MAX_GIVEN_OPTIONS = 64 };
+enum { MAX_OPTION_LISTS = 14, MAX_GIVEN_OPTIONS = 64 };
 
 typedef struct arguments {
     const struct command *command;

@@ -91,8 +91,8 @@ bg_status with_session(const arguments *words, session_share share,
     bg_status status = open_session(&self, error);
     if (status == BG_OK)
         status = body(&self, error);
-    while (self.output_count)
-        output_abandon(self.outputs + --self.output_count);
+    for (session_output *each = self.outputs; each; each = each->next)
+        output_abandon(&each->file);
     await_device(&self, NULL);
     console_clear_bar(&self.console);
     bg_context_destroy(self.context);

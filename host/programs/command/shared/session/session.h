@@ -9,7 +9,7 @@
 
 extern const option session_options[];
 
-enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8, MAX_SESSION_OUTPUTS = 8 };
+enum { MAX_SESSION_STAGES = 32, MAX_RESULT_ARRAYS = 8 };
 
 /* For a process that is one of several; all zero for one that is alone. */
 typedef struct session_share {
@@ -19,6 +19,11 @@ typedef struct session_share {
     const bg_team *team;
     bg_status (*agree)(bg_status status, bg_error *error); /* gives all the first failure */
 } session_share;
+
+typedef struct session_output {
+    output file;
+    struct session_output *next;
+} session_output;
 
 typedef struct session {
     const arguments *words;
@@ -36,8 +41,7 @@ typedef struct session {
     bool has_left_device;
     table memory; /* no columns; owns what lasts as long as the session */
 
-    output outputs[MAX_SESSION_OUTPUTS];
-    size_t output_count;
+    session_output *outputs; /* the newest first */
 
     bg_report report; /* of the method; its strings are the session's own */
     bg_stage stages[MAX_SESSION_STAGES];

@@ -22,8 +22,8 @@ static bg_status add_points(session *run, const analysis *self, sheet *out, bg_e
         if (!places)
             return BG_ERROR_MEMORY;
         plot_series *series = out->series[POINTS] + index - first;
-        *series =
-            (plot_series){first ? self->sets[index].name : NULL, places, places + 1, 2, 0, index};
+        *series = (plot_series){first ? self->sets[index].name : NULL, places, places + 1, 2,
+                                .colour = index};
         for (uint64_t row = 0; row < points->count && series->count < most; row++) {
             bool is_inside = bg_point_read(points, row, point);
             for (uint32_t axis = 0; axis < dimensions; axis++)
@@ -53,7 +53,7 @@ static void add_spectrum(const analysis *self, sheet *out) {
                           "Power spectrum (black 0, grey 1 as for random points, white 2)",
                           {"frequency along the first axis", "frequency along the second"},
                           .pixels = self->sets->power,
-                          .side = self->side,
+                          .shape = {self->side, self->side},
                           .white = 2};
     for (uint32_t axis = 0; axis < 2; axis++) {
         double side = self->window.high[axis] - self->window.low[axis];
@@ -68,13 +68,14 @@ static void add_curves(const analysis *self, sheet *out) {
         const sample_set *set = self->sets + index;
         plot_series rings = {set->name,         &set->rings->frequency,
                              &set->rings->mean, sizeof(bg_ring) / sizeof(double),
-                             set->ring_count,   index};
+                             set->ring_count,   .colour = index};
         out->series[RADIAL_MEAN][index] = out->series[ANISOTROPY][index] = rings;
         out->series[ANISOTROPY][index].y = &set->rings->anisotropy;
         for (int bin = 0; bin < BG_PAIR_BINS; bin++)
             out->distances[index][bin] = (bin + 0.5) * set->spacing.reach / BG_PAIR_BINS;
-        out->series[PAIRS][index] = (plot_series){
-            set->name, out->distances[index], set->spacing.correlation, 1, BG_PAIR_BINS, index};
+        out->series[PAIRS][index] =
+            (plot_series){set->name, out->distances[index], set->spacing.correlation,
+                          1,         BG_PAIR_BINS,          .colour = index};
         for (uint32_t ring = set->ring_count / 4; ring < set->ring_count; ring++)
             highest = fmax(highest, set->rings[ring].mean);
     }
@@ -109,5 +110,5 @@ bg_status analysis_plot(session *run, const analysis *self, const char *const *l
                             ? table_print(&run->memory, "%s and %zu more", self->files->table->path,
                                           self->file_count - 1)
                             : self->files->table->path;
-    return write_plot(run, &(plot_sheet){title, made->panels, PANELS, 3}, error);
+    return write_plot(run, &(plot_sheet){title, made->panels, PANELS, .columns = 3}, error);
 }

@@ -204,7 +204,7 @@ static bg_status classify(session *run, bg_error *error) {
     if (path && !has_ending(path, ".csv .tsv -"))
         return USAGE_ERROR(error, "a ranking is written as .csv or .tsv, not as %s", path);
     if (path)
-        TRY(subset_check_outputs(words, error));
+        TRY(subset_check_outputs(run, error));
     TRY(models_read(argument(words, "--models"), &run->memory, &self.models, error));
     take_roots(&self.models, self.models.fields, self.models.count);
     TRY(read_objects(run, &self, error));

@@ -1,6 +1,7 @@
 /* bluegrain farthest */
 #include "programs/command/shared/input/geometry.h"
 #include "programs/command/shared/input/places.h"
+#include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/subset_files.h"
 #include "programs/command/subcommands/farthest/raster.h"
 
@@ -22,6 +23,7 @@ typedef struct sampling {
     double level, sigma, psnr;
     uint64_t start;
     bg_farthest_options options;
+    bg_groups groups;
     const bg_farthest_result *result;
 } sampling;
 
@@ -35,6 +37,8 @@ static bg_status call_library(bg_context *context, const sampling *self,
     const dataset *input = &self->input;
     switch (self->kind) {
     case CLOUD:
+        if (self->groups.labels)
+            return bg_farthest_groups(context, &input->points, &self->groups, options, made, error);
         return bg_farthest_cloud(context, &input->points, options, made, error);
     case SURFACE:
         return bg_farthest_surface(context, &input->points, options, made, error);
@@ -101,6 +105,7 @@ static bg_status open_grid(session *run, sampling *self, bg_error *error) {
     const arguments *words = run->words;
     const char *cost = argument(words, "--cost");
     TRY(arguments_refuse(words, FOR_POINTS, "is for points, not for a grid", error));
+    TRY(selection_refuse(words, "is for points, not for a grid", error));
     if (words->operand_count > 1)
         return USAGE_ERROR(error, "a grid is one file");
     self->kind = argument(words, "--level") ? LEVEL_SET : GRID;
@@ -138,6 +143,10 @@ static bg_status open_points(session *run, sampling *self, bg_error *error) {
                                                  : CLOUD;
     if (self->kind == CLOUD && argument(words, "--cost"))
         return USAGE_ERROR(error, "in a cloud, --cost needs --geodesic");
+    if (self->kind == MESH)
+        TRY(selection_refuse(words, "is for a cloud; --vertices takes the mesh as one", error));
+    if (self->kind == CLOUD && !argument(words, "--labels"))
+        TRY(selection_read(run, &self->input, &self->groups, error));
     TRY(dataset_listed_values(run, &self->input, "--cost", &costs, error));
     if (costs.dimensions > 1)
         return USAGE_ERROR(error, "--cost takes one column");
@@ -163,9 +172,12 @@ static bg_status parse_options(session *run, sampling *self, amount *wanted, bg_
         return USAGE_ERROR(error, "say when to stop: -n COUNT, --radius R or both");
     if (argument(words, "--level") && wanted->percent > 0)
         return USAGE_ERROR(error, "on a level set, -n cannot be a percentage");
+    TRY(selection_check(words, error));
+    TRY(arguments_exclude(words, "--by", "--geodesic", error));
+    TRY(arguments_exclude(words, "--by", "--labels", error));
     TRY(arguments_exclude(words, "--start", "--keep", error));
     TRY(arguments_require(words, "--sigma", "--cost", error));
-    TRY(subset_check_outputs(words, error));
+    TRY(subset_check_outputs(run, error));
     return dataset_kept_rows(run, &self->options.keep, &self->options.keep_count, error);
 }
 
@@ -274,8 +286,8 @@ const command farthest_command = {
                 "  bluegrain farthest photo.png -n 3% --cost gradient --preview rebuilt.png\n"
                 "  bluegrain farthest bunny.ply -n 2000 --mesh-out coarse.ply\n"
                 "  bluegrain farthest distance.npy --level 0 -n 5000 -o surface.ply\n",
-    .options = {options, subset_options, plot_options, dataset_options, writing_options,
-                session_options, quiet_options},
+    .options = {options, where_options, selection_options, subset_options, plot_options,
+                plot_row_options, dataset_options, writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = farthest,

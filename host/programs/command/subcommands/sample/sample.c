@@ -1,11 +1,12 @@
 /* bluegrain sample */
+#include "programs/command/shared/input/selection.h"
 #include "programs/command/subcommands/sample/sampling.h"
 
 static bg_status sample(session *run, bg_error *error) {
     sampling self;
     dataset input = {0};
     TRY(sampling_parse(run, &self, error));
-    TRY(subset_check_outputs(run->words, error));
+    TRY(subset_check_outputs(run, error));
     input.request.plan = sampling_plan(run, &self);
     TRY(dataset_open(run, &input, error));
     TRY(sampling_choose(run, &self, &input, input.usable, error));
@@ -34,10 +35,12 @@ const command sample_command = {
                 "  bluegrain sample wells.csv --coords east,north -n 500 --weights -o few.csv\n"
                 "  bluegrain sample cloud.npy -n 100k --indices rows.npy --device opencl --json\n"
                 "  bluegrain sample table.csv --coords a,b,c --parts 5 -o folds.csv\n"
+                "  bluegrain sample tiles/*.laz --by classification -n 2% -o 'thin/{}.laz'\n"
                 "  bluegrain sample flow.ply -n 5% --entropy speed --weights -o mixed.ply\n"
                 "  bluegrain sample flow.ply --values speed --max-error 0.01 -o enough.ply\n",
-    .options = {options, sampling_options, subset_options, plot_options, dataset_options,
-                writing_options, session_options, quiet_options},
+    .options = {options, sampling_options, where_options, selection_options, subset_options,
+                plot_options, plot_row_options, dataset_options, writing_options, session_options,
+                quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = sample,

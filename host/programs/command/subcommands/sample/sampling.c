@@ -1,5 +1,6 @@
 #include "programs/command/subcommands/sample/sampling.h"
 
+#include "kernels/core/prelude.h"
 #include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/scaling.h"
 
@@ -24,6 +25,8 @@ const option sampling_options[] = {
     {"--weights", NULL, "add a column \"weight\": the rows that a sample stands for", 0},
     {"--scale", "COLUMNS", "multiply these, such as masses, by the weights, so that totals hold",
      0},
+    {"--periodic", NULL, "distances wrap around the box", 0},
+    {"--box", "LO:HI,...", "that box (default: the snapshot's own)", 0},
     {"--temp", "DIR", "where a job that streams keeps its files (default: TMPDIR)", 0},
     {0},
 };
@@ -98,6 +101,8 @@ static bg_status choose(session *run, bg_context *context, void *state, result *
     }
     /* The library refuses a count above the usable rows before it writes anything. */
     uint64_t count = options.count <= self->usable ? options.count : 1;
+    if (self->groups.labels && self->groups.each)
+        count = MIN(MIN(options.count, self->usable) * self->groups.group_count, self->usable);
     /* Other ranks than the first need the samples only to measure them. */
     bool is_first = !run->share.team || run->share.team->rank == 0;
     count = is_first || self->values.dimensions ? count : 0;
@@ -126,14 +131,16 @@ static bg_status split(session *run, bg_context *context, void *state, result *o
                        bg_error *error) {
     sampling *self = state;
     bg_split_options options = {sizeof options, run->seed, (uint32_t)self->part_count,
-                                self->options.effort};
+                                self->options.effort, self->options.periodic_box};
     const bg_points *points = &self->input->points;
     self->parts = session_allocate(run, points->count, sizeof *self->parts, error);
     if (!self->parts)
         return BG_ERROR_MEMORY;
     TRY(bg_context_set_team(context, run->share.team, error));
     TRY(session_await_team(run, error));
-    TRY(bg_split(context, points, &options, self->parts, error));
+    TRY(self->groups.labels
+            ? bg_split_groups(context, points, &self->groups, &options, self->parts, error)
+            : bg_split(context, points, &options, self->parts, error));
     session_note_call(run, context);
     result_add(out, "parts", VALUE_I32, self->parts, points->count);
     return BG_OK;
@@ -149,14 +156,15 @@ bg_status sampling_keep_all(session *run, sampling *self, const int32_t *parts, 
     self->chosen = (subset){.rows = rows, .count = count};
     result_add(&self->chosen.added, "part", VALUE_I32, parts, count);
     if (count > self->usable)
-        console_warn(&run->console, "the rows that were skipped are written with part -1");
+        console_warn(&run->console,
+                     "the rows that were skipped or do not match are written with part -1");
     return BG_OK;
 }
 
 static bg_status check_parts(const arguments *words, bg_error *error) {
-    static const char *const OTHERS[] = {"--count",   "--max-error", "--importance", "--entropy",
-                                         "--keep",    "--values",    "--weights",    "--order",
-                                         "--indices", "--plot",      "--scale",      NULL};
+    static const char *const OTHERS[] = {
+        "--count", "--max-error", "--importance", "--entropy", "--keep", "--values", "--weights",
+        "--order", "--indices",   "--plot",       "--scale",   "--rest", "--follow", NULL};
     TRY(arguments_refuse(words, OTHERS, "does not go with --parts, which keeps all rows", error));
     return arguments_require(words, "--parts", "--output", error);
 }
@@ -164,7 +172,8 @@ static bg_status check_parts(const arguments *words, bg_error *error) {
 static bg_status check_combination(const arguments *words, bg_sample_method method,
                                    bg_error *error) {
     if (method == BG_METHOD_CLASSIC)
-        TRY(arguments_refuse(words, (const char *const[]){"--parts", "--effort", NULL},
+        TRY(arguments_refuse(words,
+                             (const char *const[]){"--parts", "--effort", "--periodic", NULL},
                              "is for the default method", error));
     if (argument(words, "--parts"))
         TRY(check_parts(words, error));
@@ -173,6 +182,9 @@ static bg_status check_combination(const arguments *words, bg_sample_method meth
     if (method != BG_METHOD_CLASSIC &&
         (argument(words, "--initial") || argument(words, "--kernel-size")))
         return USAGE_ERROR(error, "--initial and --kernel-size are for --method classic");
+    TRY(selection_check(words, error));
+    TRY(arguments_require(words, "--box", "--periodic", error));
+    TRY(arguments_exclude(words, "--by", "--max-error", error));
     TRY(arguments_exclude(words, "--count", "--max-error", error));
     TRY(arguments_require(words, "--weights", "--output", error));
     TRY(arguments_require(words, "--scale", "--output", error));
@@ -207,8 +219,8 @@ memory_plan sampling_plan(const session *run, const sampling *self) {
     static const struct {
         const char *option;
         double row_bytes;
-    } OBSTACLES[] = {
-        {"--parts", 50}, {"--entropy", 45}, {"--keep", 40}, {"--values", 30}, {"--plot", 18}};
+    } OBSTACLES[] = {{"--parts", 50}, {"--by", 70},     {"--rest", 60}, {"--entropy", 45},
+                     {"--keep", 40},  {"--values", 30}, {"--plot", 18}};
     const char *groups = argument(run->words, "--group");
     if (self->options.method == BG_METHOD_CLASSIC)
         return (memory_plan){.row_bytes = 45, .obstacle = "--method classic"};
@@ -248,6 +260,7 @@ static bg_status read_columns(session *run, sampling *self, bg_error *error) {
         return USAGE_ERROR(error, "--importance takes one column");
     self->options.importance = self->importance.dimensions ? self->importance.data : NULL;
     TRY(selection_read(run, self->input, &self->groups, error));
+    TRY(selection_periodic_box(run, self->input, &self->options.periodic_box, error));
     if (self->input->table->column_count)
         TRY(scaling_check(run->words, self->input, error));
     TRY(dataset_kept_rows(run, &self->options.keep, &self->options.keep_count, error));

@@ -2,78 +2,13 @@
 
 #include "formats/table/take.h"
 #include "formats/values/dates.h"
+#include "programs/command/shared/input/moments.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
-enum { MAX_TIME_COLUMNS = 6, QUOTED_LENGTH = 60 };
-
-typedef struct time_column {
-    double *values;
-    bool is_text, has_date;
-} time_column;
-
-static bool is_missing(const char *text, size_t length) {
-    static const char *const WORDS[] = {"", "NA", "N/A", "NaN", "NaT", "null"};
-    for (size_t index = 0; index < sizeof WORDS / sizeof *WORDS; index++)
-        if (length == strlen(WORDS[index]) &&
-            (!length || strncasecmp(text, WORDS[index], length) == 0))
-            return true;
-    return false;
-}
-
-static bg_status refuse_cell(const table *from, const column *cells, uint64_t row,
-                             const char *cause, bg_error *error) {
-    uint64_t length = cells->offsets[row + 1] - cells->offsets[row];
-    return BG_FAIL(error, BG_ERROR_DATA,
-                   "%s row %" PRIu64 " (from zero): column \"%s\" holds \"%.*s\", %s", from->path,
-                   row, cells->name, (int)(length < QUOTED_LENGTH ? length : QUOTED_LENGTH),
-                   (const char *)cells->data + cells->offsets[row], cause);
-}
-
-/* Reads the cells in `order`, and narrows `orders` to those in which all are valid. */
-static bg_status parse_cells(const table *from, const column *cells, date_order order,
-                             unsigned *orders, time_column *out, uint64_t *ambiguous_row,
-                             bg_error *error) {
-    for (uint64_t row = 0; row < from->rows; row++) {
-        const char *text = (const char *)cells->data + cells->offsets[row];
-        size_t length = cells->offsets[row + 1] - cells->offsets[row];
-        moment read = {.seconds = NAN, .orders = *orders};
-        if (!is_missing(text, length) && !moment_parse(text, length, order, &read))
-            return refuse_cell(from, cells, row,
-                               "which is no time; write it as 2024-02-01 13:05:00", error);
-        *orders &= read.orders;
-        if (!*orders)
-            return refuse_cell(from, cells, row, "with day and month in another order than before",
-                               error);
-        if (read.ambiguous && *ambiguous_row > row)
-            *ambiguous_row = row;
-        out->values[row] = read.seconds;
-        out->has_date |= read.has_date;
-    }
-    return BG_OK;
-}
-
-static bg_status read_moments(const arguments *words, const table *from, const column *cells,
-                              time_column *out, bg_error *error) {
-    static const char *const ORDERS[] = {"dmy", "mdy", NULL};
-    int chosen = -1;
-    TRY(choice_parse("--date-order", argument(words, "--date-order"), ORDERS, &chosen, error));
-    unsigned orders = DAY_FIRST | MONTH_FIRST;
-    if (chosen >= 0)
-        orders = chosen ? MONTH_FIRST : DAY_FIRST;
-    uint64_t ambiguous_row = UINT64_MAX;
-    out->is_text = true;
-    TRY(parse_cells(from, cells, DAY_FIRST, &orders, out, &ambiguous_row, error));
-    if (ambiguous_row == UINT64_MAX || orders == DAY_FIRST)
-        return BG_OK;
-    if (orders == MONTH_FIRST)
-        return parse_cells(from, cells, MONTH_FIRST, &orders, out, &ambiguous_row, error);
-    return refuse_cell(from, cells, ambiguous_row,
-                       "which is ambiguous; pass --date-order dmy or mdy", error);
-}
+enum { MAX_TIME_COLUMNS = 6 };
 
 /* Nanoseconds from 1970 do not fit a double, so they are counted from those of the row `first`. */
 static bg_status count_from(const table *from, const column *source, uint64_t first, double *times,
@@ -105,12 +40,7 @@ static bg_status read_column(session *run, const table *from, const char *name, 
         return count_from(from, chosen.column, first, out->values, error);
     if (status != BG_ERROR_DATA || chosen.column->type != VALUE_TEXT)
         return status;
-    table cells = {.rows = from->rows};
-    status = table_take_column(chosen.column, (row_set){NULL, 0, from->rows}, &cells, error);
-    if (status == BG_OK)
-        status = read_moments(run->words, from, cells.columns, out, error);
-    table_free(&cells);
-    return status;
+    return moments_read(run->words, from, chosen.column, out, error);
 }
 
 /* The columns after the date are hours, minutes and seconds, or one time of day. */
@@ -140,9 +70,20 @@ static bg_status combine(const table *from, const time_column *parts, uint32_t c
     return BG_OK;
 }
 
-bg_status read_track_times(session *run, const table *from, double **times, bool *in_seconds,
+static bg_status number_files(session *run, const dataset *input, double **times, bg_error *error) {
+    double *next = *times = session_allocate(run, input->table->rows, sizeof *next, error);
+    for (size_t file = 0; next && file < input->file_count; file++)
+        for (uint64_t row = 0; row < input->files[file].rows; row++)
+            *next++ = (double)file;
+    return next ? BG_OK : BG_ERROR_MEMORY;
+}
+
+bg_status read_track_times(session *run, const dataset *input, double **times, bool *in_seconds,
                            bg_error *error) {
+    const table *from = input->table;
     word_list names;
+    if (!argument(run->words, "--time"))
+        return number_files(run, input, times, error);
     TRY(option_list(run->words, "--time", &names, error));
     if (!names.count || names.count > MAX_TIME_COLUMNS)
         return USAGE_ERROR(error, "--time takes 1 to %d columns", MAX_TIME_COLUMNS);

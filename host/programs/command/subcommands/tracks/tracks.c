@@ -2,6 +2,7 @@
 #include "formats/values/dates.h"
 #include "library/core/sort.h"
 #include "programs/command/shared/input/groups.h"
+#include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/subset_files.h"
 #include "programs/command/subcommands/tracks/times.h"
 
@@ -48,6 +49,17 @@ static uint64_t *find_first_segments(session *run, tracking *self, bg_error *err
     return firsts;
 }
 
+/* Where the files are the steps, the output would not tell them apart. */
+static bg_status add_steps(session *run, const tracking *self, subset *chosen, bg_error *error) {
+    uint32_t *steps = session_allocate(run, chosen->count, sizeof *steps, error);
+    if (!steps)
+        return BG_ERROR_MEMORY;
+    for (uint64_t index = 0; index < chosen->count; index++)
+        steps[index] = (uint32_t)self->tracks.times[chosen->rows[index]];
+    result_add(&chosen->added, "step", VALUE_U32, steps, chosen->count);
+    return BG_OK;
+}
+
 /* Lists the rows segment by segment, or track by track, and each in order of time. */
 static bg_status list_rows(session *run, tracking *self, subset *chosen, bg_error *error) {
     bool whole = argument(run->words, "--whole") != NULL;
@@ -60,7 +72,8 @@ static bg_status list_rows(session *run, tracking *self, subset *chosen, bg_erro
     bg_keyed *order = session_allocate(run, 2 * count, sizeof *order, error);
     uint64_t *rows = session_allocate(run, count, sizeof *rows, error);
     int64_t *segments = session_allocate(run, count, sizeof *segments, error);
-    if (!order || !rows || !segments)
+    uint64_t *lines = session_allocate(run, count, sizeof *lines, error);
+    if (!order || !rows || !segments || !lines)
         return BG_ERROR_MEMORY;
     for (uint64_t row = 0, index = 0; row < all; row++)
         if (whole ? firsts[self->tracks.ids[row]] > 0 : self->segments[row] >= 0)
@@ -72,11 +85,12 @@ static bg_status list_rows(session *run, tracking *self, subset *chosen, bg_erro
     bg_sort_keyed(order, order + count, count);
     for (uint64_t index = 0; index < count; index++) {
         rows[index] = order[index].item;
+        lines[index] = order[index].key;
         segments[index] = self->segments[rows[index]];
     }
-    *chosen = (subset){.rows = rows, .count = count};
+    *chosen = (subset){.rows = rows, .count = count, .lines = lines};
     result_add(&chosen->added, "segment", VALUE_I64, segments, count);
-    return BG_OK;
+    return argument(run->words, "--time") ? BG_OK : add_steps(run, self, chosen, error);
 }
 
 static bg_status read_tracks(session *run, tracking *self, bool step_has_unit, bg_error *error) {
@@ -86,7 +100,7 @@ static bg_status read_tracks(session *run, tracking *self, bool step_has_unit, b
     word_list names;
     self->input.request.plan.row_bytes = 80;
     TRY(dataset_open(run, &self->input, error));
-    TRY(read_track_times(run, self->input.table, &times, &in_seconds, error));
+    TRY(read_track_times(run, &self->input, &times, &in_seconds, error));
     TRY(option_list(run->words, "--id", &names, error));
     TRY(groups_number(run, self->input.table, &names, &ids, &lacks_id, error));
     for (uint64_t row = 0; row < self->input.points.count; row++)
@@ -108,16 +122,22 @@ static bg_status prepare(session *run, tracking *self, bg_error *error) {
     amount wanted = {0};
     bool step_has_unit = false;
     self->options = (bg_tracks_options){.size = sizeof self->options, .seed = run->seed};
-    if (!argument(words, "--id") || !argument(words, "--time") || !argument(words, "--count"))
-        return USAGE_ERROR(error, "tracks needs --id, --time and -n");
-    TRY(option_amount(words, "--count", &wanted, error));
+    bool is_total = argument(words, "--total") != NULL;
+    if (!argument(words, "--id") || (!argument(words, "--time") && words->operand_count < 2) ||
+        (!argument(words, "--count") && !is_total))
+        return USAGE_ERROR(error,
+                           "tracks needs --id, --time or a file for each step, and -n or --total");
+    TRY(arguments_exclude(words, "--total", "--count", error));
+    TRY(arguments_exclude(words, "--total", "--swaps", error));
+    TRY(option_amount(words, is_total ? "--total" : "--count", &wanted, error));
     TRY(option_integer(words, "--swaps", 0, UINT32_MAX, &self->options.swaps, error));
     if (step && !duration_parse(step, &self->options.step, &step_has_unit))
         return USAGE_ERROR(
             error, "--step takes a length of time, such as 0.5, 10min or 6h, not \"%s\"", step);
-    TRY(subset_check_outputs(words, error));
+    TRY(subset_check_outputs(run, error));
     TRY(read_tracks(run, self, step_has_unit, error));
-    self->options.count = amount_of(wanted, self->track_count);
+    *(is_total ? &self->options.total : &self->options.count) =
+        amount_of(wanted, self->track_count);
     return BG_OK;
 }
 
@@ -131,6 +151,10 @@ static void report(session *run, const tracking *self, const subset *chosen) {
                      "%" PRIu64 " times, a track has no row at a step of its life and holds its "
                      "place; --step bins irregular times",
                      self->outcome.gaps);
+    if (self->options.count && self->shown_tracks > 2 * self->options.count &&
+        self->shown_tracks > self->track_count / 2)
+        console_warn(&run->console, "-n is the tracks at each step, which here keeps most of them; "
+                                    "--total limits their number");
     session_summarise(
         run, "chose %" PRIu64 " of %" PRIu64 " tracks (%" PRIu64 " rows) over %" PRIu64 " steps",
         self->shown_tracks, self->track_count, chosen->count, self->outcome.time_steps);
@@ -163,11 +187,13 @@ static bg_status tracks(session *run, bg_error *error) {
 
 static const option options[] = {
     {"--id", "COLUMNS", "the columns that together name a track", 0},
-    {"--time", "COLUMNS", "a number, a date, date and time, or year,month,day,hour,...", 0},
+    {"--time", "COLUMNS",
+     "a number, a date, date and time, or year,month,day,hour,... (default: each file is a step)",
+     0},
     {"--count", "COUNT", "tracks to show at each step, or a percentage of all tracks", 'n'},
+    {"--total", "COUNT", "in place of -n: so many whole tracks in all, or a percentage", 0},
     {"--swaps", "K", "exchanges a step from clusters to voids (default 0)", 0},
     {"--step", "LENGTH", "bin the times: 0.5, or for dates 30s, 10min, 6h or 1d", 0},
-    {"--date-order", "dmy|mdy", "how to read 01/02/2024, if the column does not show it", 0},
     {"--whole", NULL, "write every row of each chosen track", 0},
     {0},
 };
@@ -175,12 +201,12 @@ static const option options[] = {
 const command tracks_command = {
     .name = "tracks",
     .summary = "choose trajectories that stay evenly spread over time",
-    .usage = "FILE... --id COLUMNS --time COLUMNS -n COUNT [-o FILE] [options]",
+    .usage = "FILE... --id COLUMNS [--time COLUMNS] -n COUNT|--total COUNT [-o FILE] [options]",
     .examples = "  bluegrain tracks flow.npy --id id --time time -n 1000 --swaps 100 -o few.csv\n"
                 "  bluegrain tracks storms.csv --id name,year --time year,month,day,hour \\\n"
                 "      --step 6h -n 2 --whole -o two.csv\n",
-    .options = {options, subset_options, dataset_options, writing_options, session_options,
-                quiet_options},
+    .options = {options, where_options, subset_options, plot_options, plot_row_options,
+                dataset_options, writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = tracks,

@@ -1,0 +1,147 @@
+"""Which rows the command samples, and to which files they go."""
+
+import os
+import shlex
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+METHODS = ["sample", "poisson", "farthest"]
+
+
+def run(line, status=0):
+    done = subprocess.run(["bluegrain", *shlex.split(line)], capture_output=True, text=True)
+    assert done.returncode == status, done.stderr
+    return done.stderr
+
+
+@pytest.fixture
+def table(tmp_path, monkeypatch, points):
+    monkeypatch.chdir(tmp_path)
+    rows = np.arange(len(points))
+    made = pd.DataFrame(
+        {"x": points[:, 0], "y": points[:, 1], "id": 2**60 + rows, "class": rows % 10}
+    )
+    made["tree kind"] = np.array(["oak", "red fir", ""])[rows % 3]
+    made["day"] = (pd.to_datetime("2024-01-01") + pd.to_timedelta(rows % 60, "D")).strftime(
+        "%d %b %Y"
+    )
+    made["mass"] = np.where(rows % 7, points[:, 2], np.nan)
+    made.to_csv("in.csv", index=False)
+    return made
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [
+        ("class==2", lambda t: t["class"] == 2),
+        ("class in (2, 9) and x<0.5", lambda t: t["class"].isin([2, 9]) & (t.x < 0.5)),
+        ("class not in [0,1] AND mass != 0.5", lambda t: (t["class"] > 1) & t.mass.notna()),
+        ("`tree kind` = 'red fir'", lambda t: t["tree kind"] == "red fir"),
+        ("'tree kind' != oak", lambda t: t["tree kind"] == "red fir"),
+        ("day >= 2024-02-20", lambda t: t.index % 60 >= 50),
+        (f"id in {2**60 + 1},{2**60 + 3}", lambda t: t.index.isin([1, 3])),
+    ],
+)
+def test_where_takes_the_rows_that_pandas_would(table, where, expected):
+    assert "skipped" not in run(
+        f'sample in.csv --where "{where}" -n 100% --order input --indices r.npy'
+    )
+    assert np.load("r.npy").tolist() == table.index[expected(table)].tolist()
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "words"),
+    [
+        ("--where 'class == 77'", 1, "none of the 5000 rows"),
+        ("--where 'class == oak'", 2, "holds numbers"),
+        ("--where 'class == 1 or x < 2'", 2, 'needs "and"'),
+        ("--where 'class in (1'", 2, "closing bracket"),
+        ('--where "class == \'a"', 2, "a number or text"),
+        ("--where 'height > 1'", 1, 'no column "height"'),
+        ("--rest keep", 2, "--where"),
+        ("--each", 2, "--by"),
+        ("--periodic", 2, "needs --box"),
+        ("--coords x,day", 1, "--normalize"),
+        ("--follow class", 1, "have the same class"),
+        ("--plot p.png --view x,q", 2, "none of the coordinates"),
+        ("--plot p.png --slice x", 2, "3 or more"),
+    ],
+)
+def test_mistakes_are_named_and_nothing_is_written(table, options, status, words):
+    assert words in run(f"sample in.csv -n 50 -o out.csv {options}", status)
+    assert os.listdir() == ["in.csv"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_rest_passes_through_in_order(table, method):
+    run(f"{method} in.csv --where 'class < 5' --rest keep --by class -n 50 -o out.csv")
+    out = pd.read_csv("out.csv")
+    assert out["class"].value_counts().sort_index().tolist() == [10] * 5 + [500] * 5
+    assert out.id.is_monotonic_increasing
+
+
+def test_weights_hold_with_the_rest_and_when_streaming(table):
+    run("sample in.csv --where 'class < 5' --rest keep -n 2% --weights -o out.csv")
+    assert pd.read_csv("out.csv").weight.sum() == pytest.approx(5000)
+    np.save("big.npy", np.random.default_rng(0).random((1_500_000, 3), np.float32))
+    for name, cap in ("a", ""), ("b", "--host-memory 100M"):
+        run(
+            f"sample big.npy --where 'z < 0.3' --periodic --box 0:1 -n 500 --indices {name}.npy {cap}"
+        )
+    assert (np.load("a.npy") == np.load("b.npy")).all()
+
+
+def test_radii_go_to_the_classes_that_match(table):
+    line = "poisson in.csv --where 'class in (3, 8)' --by class -o out.csv --radius"
+    assert "3, 8" in run(f"{line} 1,2,3", 2)
+    assert "class 8: " in run(f"{line} 8=0.2,3=0.05")
+    counts = pd.read_csv("out.csv")["class"].value_counts()
+    assert counts[3] > 5 * counts[8] > 0
+
+
+def test_each_input_gets_its_own_rows_and_columns(table):
+    strips = [table[(table.x * 40).astype(int) == number] for number in range(40)]
+    for number, strip in enumerate(strips):
+        strip.assign(**{f"own{number}": 1} if number < 2 else {}).to_csv(
+            f"t{number:02}.csv", index=False
+        )
+    inputs = " ".join(sorted(path.name for path in Path().glob("t*.csv")))
+    run(f"sample {inputs} -n 30 --weights -o thin/{{}}.csv")
+    run(f"sample {inputs} -n 30 -o all.csv")
+    outs = [pd.read_csv(f"thin/t{number:02}.csv") for number in range(40)]
+    assert all(out.id.isin(strip.id).all() for out, strip in zip(outs, strips, strict=True))
+    assert sorted(id for out in outs for id in out.id) == sorted(pd.read_csv("all.csv").id)
+    assert [name for name in outs[1] if name.startswith("own")] == ["own1"]
+    assert "same name" in run("sample t00.csv thin/t00.csv -n 3 -o 'x/{}.csv'", 2)
+
+
+@pytest.fixture
+def series(table):
+    for step in range(3):
+        moved = table.assign(x=table.x + step / 10).sample(frac=1, random_state=step)
+        moved[(moved["class"] > 0) | (step < 2)].to_csv(f"s{step}.csv", index=False)
+    return "s0.csv s1.csv s2.csv"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_same_particles_are_followed(series, method):
+    assert "s2.csv lacks" in run(f"{method} {series} --follow id -n 100 -o few/{{}}.csv")
+    run(f"{method} s0.csv -n 100 -o alone.csv")
+    run(f"{method} {series} --follow id -n 100 -o all.csv")
+    first, second, third = (pd.read_csv(f"few/s{step}.csv") for step in range(3))
+    assert first.id.tolist() == second.id.tolist() == pd.read_csv("alone.csv").id.tolist()
+    assert third.id.tolist() == first.id[first["class"] > 0].tolist()
+    assert np.allclose(second.x, first.x + 0.1)
+    assert len(pd.read_csv("all.csv")) == 200 + len(third)
+
+
+def test_files_are_the_steps_of_tracks(series):
+    run(f"tracks {series} --id id -n 20 -o out.csv")
+    assert pd.read_csv("out.csv").step.value_counts().tolist() == [20, 20, 20]
+    run(f"tracks {series} --id id --total 7 -o out.csv --plot out.svg")
+    assert pd.read_csv("out.csv").id.nunique() == 7
+    assert "--total" in run("tracks in.csv --id id --time class -n 400 -o out.csv")
