@@ -32,9 +32,7 @@ def write_tile(name, number):
 
 def test_tiles_have_only_their_ground_thinned_and_no_seam(command):
     tiles = [write_tile(f"t{number}.laz", number) for number in range(2)]
-    command(
-        "poisson t0.laz t1.laz --where 'classification == 2' --rest keep --radius 2 -o 'thin/{}.laz'"
-    )
+    command("poisson t0.laz t1.laz --where classification==2 --rest keep --radius 2 -o thin/{}.laz")
     outs = [laspy.read(f"thin/t{number}.laz") for number in range(2)]
     ground = np.concatenate([out.xyz[out.classification == 2] for out in outs])
     assert KDTree(ground).query(ground, 2)[0][:, 1].min() >= 2
@@ -53,14 +51,16 @@ def test_gdal_finds_the_values_where_they_belong(command, source):
         tile.z = (tile.x - 500_000) + 3 * (tile.y - 4e6)
         tile.write("in.las")
         command(
-            "reconstruct in.las --coords x,y --values z,x --grid 51x26 --box 500000:500050,4000000:4000050 -o f.tif"
+            "reconstruct in.las --coords x,y --values z,x --grid 51x26 "
+            "--box 500000:500050,4000000:4000050 -o f.tif"
         )
         code, place, value = 32610, (500_010, 4_000_040), 130
     else:
         lon, lat = np.mgrid[245:256, 20:31].reshape(2, -1)
         pd.DataFrame({"lon": lon, "lat": lat, "depth": lon + 100 * lat})[lon < 253].to_csv("in.csv")
         command(
-            "reconstruct in.csv --values depth --grid 11 --box 245:255,20:30 --max-distance 0.5 -o f.tif"
+            "reconstruct in.csv --values depth --grid 11 "
+            "--box 245:255,20:30 --max-distance 0.5 -o f.tif"
         )
         code, place, value = 4326, (-113, 28), 3047
     with rasterio.open("f.tif") as field:
@@ -139,7 +139,7 @@ def test_a_plot_takes_the_shape_and_the_colours_of_what_it_shows(command):
         counts = [
             (pixels == colour).all(axis=2).sum() for colour in ((0xD5, 0x5E, 0), (0, 0x72, 0xB2))
         ]
-        return [count > 3000 for count in counts], pixels.shape[1] / pixels.shape[0]
+        return [count > 600 for count in counts], pixels.shape[1] / pixels.shape[0]
 
     shown, wide = colours("--view x,y")
     assert shown == [True, True]

@@ -87,11 +87,10 @@ def test_the_rest_passes_through_in_order(table, method):
 def test_weights_hold_with_the_rest_and_when_streaming(table):
     run("sample in.csv --where 'class < 5' --rest keep -n 2% --weights -o out.csv")
     assert pd.read_csv("out.csv").weight.sum() == pytest.approx(5000)
-    np.save("big.npy", np.random.default_rng(0).random((1_500_000, 3), np.float32))
-    for name, cap in ("a", ""), ("b", "--host-memory 100M"):
-        run(
-            f"sample big.npy --where 'z < 0.3' --periodic --box 0:1 -n 500 --indices {name}.npy {cap}"
-        )
+    np.save("big.npy", np.random.default_rng(0).random((3_000_000, 3), np.float32))
+    line = "sample big.npy --where 'z < 0.3' --periodic --box 0:1 -n 500"
+    run(f"{line} --indices a.npy")
+    run(f"{line} --indices b.npy --host-memory 140M")
     assert (np.load("a.npy") == np.load("b.npy")).all()
 
 

@@ -51,24 +51,16 @@ static void list_rows(bg_job *job, queue *self, uint64_t *sizes) {
     bg_scratch_free(job, is_kept);
 }
 
-/* Rows come at random, each class at a rate in proportion to its density. Otherwise a class of many
- * rows would take all the room before one of few had its turn. */
+/* Rows come at random, and all classes at one rate. Otherwise a class of many rows would take all
+ * the room before one of few had its turn. */
 static void line_up(bg_job *job, queue *self) {
     const bg_poisson_options *options = &self->call->options;
     uint64_t sizes[MAX_CLASSES] = {0}, stream = random_stream(options->seed, RANDOM_DARTS);
-    double spans[MAX_CLASSES];
     list_rows(job, self, sizes);
     if (!bg_job_ok(job))
         return;
-    for (uint32_t index = 0; index < options->class_count; index++) {
-        spans[index] = (double)sizes[index];
-        for (uint32_t axis = 0; index && axis < self->domain->dimensions; axis++)
-            spans[index] *= options->radii[index] / options->radii[0];
-    }
     for (bg_keyed *next = self->order; next < self->order + self->count; next++)
-        next->key =
-            bg_double_key(spans[label_of(self, next->item)] * random32(stream, (u32)next->item)) >>
-            24;
+        next->key = sizes[label_of(self, next->item)] * random32(stream, (u32)next->item) >> 24;
     bg_sort_keyed(self->order, self->order + self->count, self->count);
     if (!options->preferences)
         return;

@@ -163,7 +163,7 @@ static bg_status write_table(session *run, const ranking *self, table *made, bg_
                              .escapes_formulas = argument(run->words, "--escape-formulas") != NULL};
     if (!argument(run->words, "--output") && !argument(run->words, "--json"))
         return table_write("-", made, &options, error);
-    TRY(outputs_write_table(run, "--output", made, &options, error));
+    TRY(outputs_write_table(run, argument(run->words, "--output"), made, &options, error));
     return outputs_commit(run, error);
 }
 
