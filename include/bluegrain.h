@@ -614,11 +614,17 @@ typedef struct bg_reconstruct_options {
     size_t size;
     double max_distance; /* nodes farther than this from every site become NaN; default: none */
     uint32_t normalize;  /* nonzero: distances count each side of the grid as 1 */
+    /* The raster that is summed over. By default it is as fine as the sites need, and covers what
+     * reaches the nodes. 1 is the grid as given; more is at least about so many times as fine. */
+    uint64_t refine;
+    /* Nonzero: the two axes are longitude and latitude in degrees, and `max_distance` is a chord in
+     * metres. It goes with neither `normalize` nor a `refine` of 1. */
+    uint32_t sphere;
 } bg_reconstruct_options;
 
-/* Discrete Sibson interpolation, on a grid of 1 to 6 dimensions: each node spreads its nearest
- * site's value to the nodes that are nearer than that site, and each takes the mean of what it
- * receives.
+/* Discrete Sibson interpolation, on a grid of 1 to 6 dimensions: each node of a raster spreads its
+ * nearest site's value to those that are nearer than that site, and each takes the mean of what it
+ * receives. The grid's nodes are read off that raster.
  *
  * `field` receives, node by node, a value for each column. Coincident sites are averaged. A site is
  * skipped in the columns in which its value is missing, and the report's `skipped` counts those
@@ -627,6 +633,13 @@ BG_API bg_status bg_reconstruct(bg_context *context, const bg_points *sites,
                                 const bg_values *values, const bg_grid *grid,
                                 const bg_reconstruct_options *options, double *field,
                                 bg_error *error);
+
+/* The same at any places, of which those that are not usable get NaN. With `normalize`, each side
+ * of the sites' bounds counts as 1. `refine` cannot be 1. */
+BG_API bg_status bg_reconstruct_at(bg_context *context, const bg_points *sites,
+                                   const bg_values *values, const bg_points *places,
+                                   const bg_reconstruct_options *options, double *field,
+                                   bg_error *error);
 
 /* Writes each node's share of the points, which sum to 1. The density at each point, estimated from
  * its neighbours, is interpolated, and fades away from the points. `bandwidth` is the finest detail

@@ -2,14 +2,16 @@
  */
 #include "support/contexts.h"
 
+static const bg_reconstruct_options AS_GIVEN = {.size = sizeof AS_GIVEN, .refine = 1};
+
 static void assert_same_field(back_end which, const bg_points *sites, bg_grid grid,
                               uint64_t nodes) {
     bg_values values = make_cloud(CLOUD_UNIFORM, sites->count, 1, 9);
     double *expected = keep(nodes, sizeof *expected), *actual = keep(nodes, sizeof *actual);
     ASSERT_SUCCEEDS(
-        bg_reconstruct(context_for(IN_C), sites, &values, &grid, NULL, expected, &error));
+        bg_reconstruct(context_for(IN_C), sites, &values, &grid, &AS_GIVEN, expected, &error));
     ASSERT_SUCCEEDS(
-        bg_reconstruct(context_for(which), sites, &values, &grid, NULL, actual, &error));
+        bg_reconstruct(context_for(which), sites, &values, &grid, &AS_GIVEN, actual, &error));
     ck_assert_mem_eq(actual, expected, nodes * sizeof *actual);
 }
 

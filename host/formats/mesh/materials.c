@@ -85,8 +85,7 @@ bg_status materials_read(material_list *self, span names, const notices *sink, b
         if (find_library(self, name, path))
             TRY(read_library(self, path, sink, error));
         else
-            notify(sink, "%s: there is no file %.*s, so its materials are not used",
-                   self->owner->path, QUOTED(name));
+            self->missing = name;
     }
     return BG_OK;
 }

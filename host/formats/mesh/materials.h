@@ -12,13 +12,14 @@ typedef struct material_list {
     table *owner;
     material *all;
     uint32_t count;
+    span missing; /* the name of a file that is not there */
 } material_list;
 
 /* The number of the material of this name, which is added if it is new. Beyond MAX_MATERIALS, that
  * is it. */
 bg_status materials_number(material_list *self, span name, uint32_t *number, bg_error *error);
 
-/* Reads the files that follow `mtllib`. One that cannot be read is a notice. */
+/* Reads the files that follow `mtllib`. One that is there and cannot be read is a notice. */
 bg_status materials_read(material_list *self, span names, const notices *sink, bg_error *error);
 
 #endif

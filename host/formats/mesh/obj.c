@@ -218,6 +218,9 @@ static bg_status settle_corners(obj_reader *self) {
                    "%s: the normals are not read, because they are not one a vertex",
                    words->text.name);
     }
+    if (self->places.count && self->materials.missing.begin)
+        notify(words->notices, "%s: there is no file %.*s, so its textures are not used",
+               words->text.name, QUOTED(self->materials.missing));
     if (self->places.count && !faces->keep)
         notify(words->notices, "%s: the texture coordinates are not read", words->text.name);
     return BG_OK;

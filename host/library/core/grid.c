@@ -42,3 +42,31 @@ bg_status bg_grid_check_values(const bg_lattice *grid, const bg_values *values, 
                        checked->count);
     return BG_OK;
 }
+
+double bg_grid_read(const bg_lattice *grid, const double *values, size_t stride,
+                    const double *place) {
+    double shares[BG_MAX_DIMENSIONS], sum = 0, low = INFINITY, high = -INFINITY;
+    size_t first = 0;
+    for (uint32_t axis = 0; axis < grid->dimensions; axis++) {
+        double steps =
+            grid->shape[axis] > 1 ? (place[axis] - grid->low[axis]) / grid->steps[axis] : 0;
+        steps = fmin(fmax(steps, 0), grid->shape[axis] - 1);
+        shares[axis] = steps - floor(steps);
+        first += (size_t)steps * grid->strides[axis];
+    }
+    for (uint32_t corner = 0; corner < 1U << grid->dimensions; corner++) {
+        double weight = 1;
+        size_t node = first;
+        for (uint32_t axis = 0; axis < grid->dimensions; axis++) {
+            weight *= corner >> axis & 1 ? shares[axis] : 1 - shares[axis];
+            node += corner >> axis & 1 ? grid->strides[axis] : 0;
+        }
+        if (weight == 0)
+            continue;
+        double value = values[node * stride];
+        sum += weight * value;
+        low = value < low ? value : low;
+        high = value > high ? value : high;
+    }
+    return fmin(fmax(sum, low), high);
+}

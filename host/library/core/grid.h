@@ -23,6 +23,11 @@ static inline uint32_t bg_grid_index(const bg_lattice *grid, uint32_t node, uint
     return node / grid->strides[axis] % grid->shape[axis];
 }
 
+/* Reads values, `stride` apart, between the nodes by a line along each axis. A place beyond the
+ * grid counts as on its edge. */
+double bg_grid_read(const bg_lattice *grid, const double *values, size_t stride,
+                    const double *place);
+
 static inline double bg_grid_place(const bg_lattice *grid, uint32_t node, uint32_t axis) {
     return grid->low[axis] + bg_grid_index(grid, node, axis) * grid->steps[axis];
 }

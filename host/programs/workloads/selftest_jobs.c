@@ -246,7 +246,8 @@ static bg_status reconstruct(workbench *bench, bg_error *error) {
     bg_points sites = bench->cloud;
     bg_values values = bench->values;
     sites.count = values.count = sample_count(bench);
-    TRY(bg_reconstruct(bench->context, &sites, &values, &grid, NULL, bench->numbers, error));
+    bg_reconstruct_options as_given = {.size = sizeof as_given, .refine = 1};
+    TRY(bg_reconstruct(bench->context, &sites, &values, &grid, &as_given, bench->numbers, error));
     digest(bench, bench->numbers, nodes);
     return BG_OK;
 }

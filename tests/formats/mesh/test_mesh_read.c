@@ -169,7 +169,7 @@ START_TEST(what_may_be_lost_is_noticed) {
     assert_noticed("a.obj", TRIANGLE "f 1 2\nf 1 2 3\n", "fewer than three corners");
     assert_noticed("a.obj", TRIANGLE "f 1 2 3", "line 4 has no line end");
     assert_noticed("a.obj", TRIANGLE "surf 0 1 0 1 1 2 3\n", "line 4: \"surf\"");
-    assert_noticed("a.obj", TRIANGLE "vn 0 0 1\n", "normals");
+    assert_noticed("a.obj", TRIANGLE "mtllib b.mtl\nvt 0 0\n", "no file b.mtl");
     assert_noticed("a.off", OFF_TRIANGLE "3 0 1 2\n3 0 1 2\n", "lines from 7 on");
 }
 END_TEST

@@ -63,7 +63,7 @@ static double *rebuilt(const bg_points *sites, const bg_values *values, const bg
     return field;
 }
 
-static const bg_reconstruct_options PLAIN = {0};
+static const bg_reconstruct_options PLAIN = {.refine = 1};
 
 /* Their steps differ by axis, and some of the unit cube lies outside them. */
 static const bg_grid GRIDS[] = {
@@ -146,7 +146,7 @@ START_TEST(coincident_sites_are_averaged_and_missing_values_skipped) {
     ck_assert_uint_eq(bg_context_report(context_for(IN_C))->skipped, 3);
 
     field = rebuilt(&sites, &values, &(bg_grid){1, {5}, {0}, {4}},
-                    (bg_reconstruct_options){.max_distance = 1});
+                    (bg_reconstruct_options){.max_distance = 1, .refine = 1});
     for (int index = 0; index < 10; index++)
         ck_assert_int_eq(isnan(field[index]) != 0, index == 4);
 }
@@ -159,7 +159,8 @@ START_TEST(normalizing_undoes_a_change_of_units) {
     for (uint64_t row = 0; row < 40; row++)
         point_of(&sites, row)[1] *= 1e12;
     bg_grid tall = {2, {20, 30}, {0, 0}, {1, 1e12}};
-    double *field = rebuilt(&sites, &values, &tall, (bg_reconstruct_options){.normalize = 1});
+    double *field =
+        rebuilt(&sites, &values, &tall, (bg_reconstruct_options){.normalize = 1, .refine = 1});
     for (int node = 0; node < 600; node++)
         ck_assert_double_eq_tol(field[node], expected[node], 1e-12);
 }

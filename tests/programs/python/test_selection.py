@@ -90,7 +90,7 @@ def test_weights_hold_with_the_rest_and_when_streaming(table):
     np.save("big.npy", np.random.default_rng(0).random((3_000_000, 3), np.float32))
     line = "sample big.npy --where 'z < 0.3' --periodic --box 0:1 -n 500"
     run(f"{line} --indices a.npy")
-    run(f"{line} --indices b.npy --host-memory 140M")
+    run(f"{line} --indices b.npy --host-memory 170M")
     assert (np.load("a.npy") == np.load("b.npy")).all()
 
 

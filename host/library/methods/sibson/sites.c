@@ -25,7 +25,7 @@ bg_status bg_sites_check(const bg_points *points, const bg_grid *grid, const dou
 static void place_site(const bg_lattice *from, const bg_lattice *to, const double *units,
                        double *point) {
     double nodes[BG_MAX_DIMENSIONS];
-    bool is_on_node = true;
+    bool is_on_node = from->nodes > 0;
     for (uint32_t axis = 0; axis < from->dimensions; axis++) {
         double step = from->steps[axis], offset = point[axis] - from->low[axis];
         double magnitude = fmax(fabs(point[axis]), fabs(from->low[axis]));
@@ -43,10 +43,13 @@ bg_sites bg_sites_place(bg_job *job, const bg_points *points, const bg_lattice *
                         bool normalize) {
     uint32_t dimensions = grid->dimensions;
     bg_check_row_count(job, points->count);
-    bg_sites sites = {*grid, 1, points->count,
+    bg_sites sites = {*grid,
+                      1,
+                      {0},
+                      points->count,
                       bg_scratch_new(job, points->count, dimensions * sizeof(double)),
                       bg_scratch_new(job, points->count, sizeof(u32))};
-    double units[BG_MAX_DIMENSIONS], longest = 0;
+    double *units = sites.units, longest = 0;
     for (uint32_t axis = 0; axis < dimensions; axis++)
         longest = fmax(longest, units[axis] = grid->steps[axis] * (grid->shape[axis] - 1));
     /* A power of two keeps ties between distances. */
@@ -80,7 +83,8 @@ static void place_nodes(void *shared, uint64_t first, uint64_t end) {
         indices[axis] = bg_grid_index(grid, self->first + (u32)first, axis);
     for (uint64_t index = first; index < end; index++) {
         for (uint32_t axis = 0; axis < grid->dimensions; axis++)
-            self->places[index * grid->dimensions + axis] = indices[axis] * grid->steps[axis];
+            self->places[index * grid->dimensions + axis] =
+                grid->low[axis] + indices[axis] * grid->steps[axis];
         for (uint32_t axis = grid->dimensions; axis-- > 0 && ++indices[axis] == grid->shape[axis];)
             indices[axis] = 0;
     }
@@ -107,8 +111,9 @@ static bg_point_tree build_tree(bg_job *job, const bg_sites *sites, const double
     double *places = bg_scratch_new(job, sites->count, dimensions * sizeof *places),
            corners[2 * BG_MAX_DIMENSIONS];
     for (uint32_t axis = 0; axis < dimensions; axis++) {
-        corners[axis] = -0.1;
-        corners[dimensions + axis] = 2.1;
+        corners[axis] = fmin(sites->grid.low[axis], 0) - 0.1;
+        corners[dimensions + axis] =
+            fmax(bg_grid_place(&sites->grid, sites->grid.nodes - 1, axis), 2) + 0.1;
     }
     for (uint64_t index = 0; places && index < sites->count * dimensions; index++)
         places[index] = isnan(values[index / dimensions]) ? NAN : sites->places[index];

@@ -7,7 +7,8 @@
 typedef struct bg_sites {
     /* The caller's, moved to the origin and scaled so that its longest side is 1, or each side. */
     bg_lattice grid;
-    double unit; /* the caller's length for 1; 1 if each side is */
+    double unit;                     /* the caller's length for 1; 1 if each side is */
+    double units[BG_MAX_DIMENSIONS]; /* along each axis */
     uint64_t count;
     double *places; /* packed; NaN for a row that is not usable */
     u32 *firsts;    /* the first row at each one's place */

@@ -7,6 +7,7 @@ enum { MAX_CELLS = 1 << 27 };
 typedef struct mosaic {
     disks disks;
     uint32_t width, height;
+    bg_box tile;
     uint8_t *classes; /* row by row */
 } mosaic;
 
@@ -50,6 +51,8 @@ static bg_status assign_cells(session *run, mosaic *self, bg_error *error) {
     }
     self->disks.mesh.vertices =
         (bg_points){.data = centres, .type = BG_F64, .count = cells, .dimensions = 2};
+    self->tile = (bg_box){2, 1, {0, 0}, {self->width, self->height}};
+    self->disks.options.periodic_box = argument(run->words, "--periodic") ? &self->tile : NULL;
     TRY(disks_throw(run, &self->disks, error));
     for (uint64_t index = 0; index < cells; index++)
         self->classes[self->disks.result->sources[index]] = self->disks.result->classes[index];
@@ -103,6 +106,7 @@ static bg_status make_mosaic(session *run, bg_error *error) {
 static const option options[] = {
     {"--size", "WxH", "the grid, in cells", 0},
     {"--ratio", "A,B,...", "the classes' shares (default 1,2,1)", 0},
+    {"--periodic", NULL, "distances wrap around, so that it tiles without a seam", 0},
     {"--output", "FILE", "a picture (.png), or a table of x, y and class", 'o'},
     {0},
 };

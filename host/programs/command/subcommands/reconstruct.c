@@ -1,12 +1,12 @@
 /* bluegrain reconstruct */
 #include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/grid_output.h"
-#include "programs/command/shared/output/outputs.h"
+#include "programs/command/shared/output/subset_files.h"
 
 #include <inttypes.h>
 
 typedef struct rebuilding {
-    dataset input;
+    dataset input, places; /* the second with --at */
     word_list names;
     bg_values values;
     bg_grid grid;
@@ -16,15 +16,22 @@ typedef struct rebuilding {
     uint32_t epsg;
 } rebuilding;
 
+static uint64_t count_asked(const rebuilding *self) {
+    return self->places.table ? self->places.points.count : bg_grid_nodes(&self->grid);
+}
+
 static bg_status interpolate(session *run, bg_context *context, void *state, result *out,
                              bg_error *error) {
     rebuilding *self = state;
-    uint64_t count = bg_grid_nodes(&self->grid) * self->values.dimensions;
+    uint64_t count = count_asked(self) * self->values.dimensions;
     self->field = session_allocate(run, count, sizeof *self->field, error);
     if (!self->field)
         return BG_ERROR_MEMORY;
-    TRY(bg_reconstruct(context, &self->input.points, &self->values, &self->grid, &self->options,
-                       self->field, error));
+    TRY(self->places.table
+            ? bg_reconstruct_at(context, &self->input.points, &self->values, &self->places.points,
+                                &self->options, self->field, error)
+            : bg_reconstruct(context, &self->input.points, &self->values, &self->grid,
+                             &self->options, self->field, error));
     session_note_call(run, context);
     self->skipped =
         bg_context_report(context)->skipped - (self->input.points.count - self->input.usable);
@@ -53,13 +60,73 @@ static bg_status leave_values_out(session *run, rebuilding *self, bg_error *erro
     return BG_OK;
 }
 
+/* Their coordinates are found as the sites' were. */
+static bg_status read_places(session *run, rebuilding *self, bg_error *error) {
+    self->places.request = (dataset_request){argument(run->words, "--at"), self->input.request.axes,
+                                             .keeps_units = true};
+    TRY(dataset_open(run, &self->places, error));
+    if (self->places.points.dimensions != self->input.points.dimensions)
+        return BG_FAIL(error, BG_ERROR_DATA,
+                       "%s has %u coordinates, and %s has %u; --coords names them in both",
+                       self->input.table->path, self->input.points.dimensions,
+                       self->places.table->path, self->places.points.dimensions);
+    return BG_OK;
+}
+
+static bg_status write_places(session *run, const rebuilding *self, bg_error *error) {
+    uint64_t count = count_asked(self), columns = self->names.count,
+             *rows = session_allocate(run, count, sizeof *rows, error);
+    double *values = session_allocate(run, count, columns * sizeof *values, error);
+    if (!rows || !values)
+        return BG_ERROR_MEMORY;
+    subset all = {.rows = rows, .count = count};
+    for (uint64_t row = 0; row < count; row++) {
+        rows[row] = row;
+        for (uint64_t index = 0; index < columns; index++)
+            values[index * count + row] = self->field[row * columns + index];
+    }
+    for (uint64_t index = 0; index < columns; index++)
+        result_add(&all.added, self->names.items[index], VALUE_F64, values + index * count, count);
+    return subset_write(run, &self->places, &all, error);
+}
+
+static bg_status write_field(session *run, const rebuilding *self, bg_error *error) {
+    if (argument(run->words, "--plot"))
+        TRY(field_plot(run, &self->input, &self->grid, self->field, self->names.items[0], error));
+    if (argument(run->words, "--output"))
+        TRY(field_write(run, &self->grid, self->field, &self->names, self->epsg, error));
+    return outputs_commit(run, error);
+}
+
+static bg_status check_outputs(session *run, const rebuilding *self, bg_error *error) {
+    if (is_output_pattern(argument(run->words, "--output")))
+        return USAGE_ERROR(error, "a field is one file, so -o cannot have {}");
+    if (argument(run->words, "--at")) {
+        TRY(arguments_refuse(run->words,
+                             (const char *const[]){"--grid", "--box", "--plot", "--epsg", NULL},
+                             "is for a grid, not for --at", error));
+        return subset_check_outputs(run, error);
+    }
+    TRY(field_check_format(run->words, &self->grid, self->names.count, error));
+    return outputs_check(run->words, error);
+}
+
+static bg_status lay_grid(session *run, rebuilding *self, bg_error *error) {
+    TRY(field_fit_grid(run->words, &self->input, 0, &self->grid, error));
+    TRY(field_check_format(run->words, &self->grid, self->names.count, error));
+    return field_find_system(run, &self->input, &self->epsg, error);
+}
+
 static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
     const arguments *words = run->words;
     bool has_output = argument(words, "--output") || argument(words, "--plot");
-    if (!has_output || !argument(words, "--values") || !argument(words, "--grid"))
-        return USAGE_ERROR(error, "reconstruct needs --values, --grid and -o");
+    if (!has_output || !argument(words, "--values") ||
+        !(argument(words, "--grid") || argument(words, "--at")))
+        return USAGE_ERROR(error, "reconstruct needs --values, --grid or --at, and -o");
     self->options = (bg_reconstruct_options){.size = sizeof self->options,
-                                             .normalize = argument(words, "--normalize") != NULL};
+                                             .normalize = argument(words, "--normalize") != NULL,
+                                             .sphere = argument(words, "--sphere") != NULL};
+    TRY(option_integer(words, "--refine", 1, 1000, &self->options.refine, error));
     TRY(option_positive(words, "--max-distance", &self->options.max_distance, error));
     TRY(option_shape(words, "--grid", &self->grid, error));
     TRY(option_list(words, "--values", &self->names, error));
@@ -67,16 +134,13 @@ static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
         for (uint32_t earlier = 0; earlier < index; earlier++)
             if (strcmp(self->names.items[earlier], self->names.items[index]) == 0)
                 return USAGE_ERROR(error, "--values names \"%s\" twice", self->names.items[index]);
-    TRY(field_check_format(words, &self->grid, self->names.count, error));
-    TRY(outputs_check(words, error));
-    self->input.request.keeps_units = self->options.normalize;
+    TRY(check_outputs(run, self, error));
+    self->input.request.keeps_units = self->options.normalize || self->options.sphere;
     self->input.request.plan.row_bytes = 110;
     TRY(dataset_read(run, &self->input, error));
     TRY(leave_values_out(run, self, error));
     TRY(dataset_locate_rows(run, &self->input, error));
-    TRY(field_fit_grid(words, &self->input, 0, &self->grid, error));
-    TRY(field_check_format(words, &self->grid, self->names.count, error));
-    TRY(field_find_system(run, &self->input, &self->epsg, error));
+    TRY(argument(words, "--at") ? read_places(run, self, error) : lay_grid(run, self, error));
     TRY(dataset_listed_values(run, &self->input, "--values", &self->values, error));
     session_end_stage(run, "read");
     return BG_OK;
@@ -89,13 +153,9 @@ static bg_status reconstruct(session *run, bg_error *error) {
     if (self.skipped)
         console_warn(&run->console, "skipped %" PRIu64 " sites where a value is missing",
                      self.skipped);
-    if (argument(run->words, "--plot"))
-        TRY(field_plot(run, &self.input, &self.grid, self.field, self.names.items[0], error));
-    if (argument(run->words, "--output"))
-        TRY(field_write(run, &self.grid, self.field, &self.names, self.epsg, error));
-    TRY(outputs_commit(run, error));
-    session_summarise(run, "interpolated %" PRIu64 " nodes from %" PRIu64 " sites",
-                      bg_grid_nodes(&self.grid), self.input.usable);
+    TRY(self.places.table ? write_places(run, &self, error) : write_field(run, &self, error));
+    session_summarise(run, "interpolated %" PRIu64 " %s from %" PRIu64 " sites", count_asked(&self),
+                      self.places.table ? "places" : "nodes", self.input.usable);
     json out;
     if (session_start_report(run, &out)) {
         dataset_report(&self.input, &out);
@@ -110,6 +170,9 @@ static const option options[] = {
     {"--values", "COLUMNS", "the 1 to 8 columns to interpolate", 0},
     {"--grid", "NxN...", "the nodes along each axis; one number for all", 0},
     {"--box", "LO:HI,...", "the first and last nodes (default: the sites' bounds)", 0},
+    {"--at", "FILE", "in place of a grid: add the values to this file's rows", 0},
+    {"--refine", "K", "sum over a raster K times as fine; 1 is the grid as given", 0},
+    {"--sphere", NULL, "the coordinates are longitude and latitude, and distances in metres", 0},
     {"--max-distance", "D", "blank the nodes that are farther from every site", 0},
     {"--normalize", NULL, "count each side of the box as 1, for different units", 0},
     {"--output", "FILE", "the field, as .npy, .vtk, .tif (GeoTIFF) or .png", 'o'},
@@ -121,7 +184,7 @@ static const option options[] = {
 const command reconstruct_command = {
     .name = "reconstruct",
     .summary = "interpolate scattered values onto a grid, by natural neighbours",
-    .usage = "FILE... --values COLUMNS --grid NxN... -o FILE [options]",
+    .usage = "FILE... --values COLUMNS --grid NxN...|--at FILE -o FILE [options]",
     .examples = "  bluegrain reconstruct small.ply --values speed --grid 128x128x128 -o speed.vtk\n"
                 "  bluegrain reconstruct soundings.csv --values depth --grid 800x600 \\\n"
                 "      --max-distance 0.1 -o depth.png\n",

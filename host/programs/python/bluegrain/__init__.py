@@ -26,7 +26,7 @@ from bluegrain._farthest import (
     farthest_surface,
     gradient_cost,
 )
-from bluegrain._fields import density_field, field_distances, nearest, reconstruct
+from bluegrain._fields import density_field, field_distances, nearest, reconstruct, reconstruct_at
 from bluegrain._library import DeviceError
 from bluegrain._poisson import Disks, poisson_box, poisson_cloud, poisson_mesh
 from bluegrain._sampling import count_for_error, entropy, local_error, sample, sample_batch, split
@@ -66,6 +66,7 @@ __all__ = [
     "poisson_mesh",
     "power_spectrum",
     "reconstruct",
+    "reconstruct_at",
     "sample",
     "sample_batch",
     "sample_tracks",

@@ -15,6 +15,17 @@ from bluegrain._devices import Device, run
 _MAX_NEAREST = 16
 
 
+def _options(
+    max_distance: float, normalize: bool, sphere: bool, refine: int
+) -> c.bg_reconstruct_options:
+    return c.bg_reconstruct_options(
+        max_distance=max_distance,
+        normalize=bool(normalize),
+        sphere=bool(sphere),
+        refine=whole(refine, "refine"),
+    )
+
+
 def reconstruct(
     sites: ArrayLike,
     values: ArrayLike,
@@ -23,12 +34,16 @@ def reconstruct(
     box: ArrayLike | None = None,
     max_distance: float = 0,
     normalize: bool = False,
+    sphere: bool = False,
+    refine: int = 0,
     device: str | Device = "auto",
 ) -> Floats:
     """Discrete Sibson interpolation onto a grid, indexed [x, y, z], and then by column of values.
 
     The nodes include both ends of `box`, by default the sites' bounds. Those farther than
-    `max_distance` from every site become NaN. `normalize` counts each side of the box as 1.
+    `max_distance` from every site become NaN. `normalize` counts each side of the box as 1. With
+    `sphere` the axes are longitude and latitude, and distances are in metres. `refine=1` sums over
+    the grid as given, and more over a raster so many times as fine; by default the sites decide.
     """
     if isinstance(shape, (int, np.integer)):
         shape = [shape] * as_points(sites, "sites").dimensions
@@ -38,8 +53,29 @@ def reconstruct(
             grid.low[axis] = grid.high[axis] = grid.low[axis] / 2 + grid.high[axis] / 2
     columns = as_points(values, "values")
     field = np.empty((*shape, *np.shape(values)[1:]))
-    options = c.bg_reconstruct_options(max_distance=max_distance, normalize=bool(normalize))
+    options = _options(max_distance, normalize, sphere, refine)
     run(device, "bg_reconstruct", as_points(sites, "sites"), columns, grid, options, field)
+    return field
+
+
+def reconstruct_at(
+    sites: ArrayLike,
+    values: ArrayLike,
+    places: ArrayLike,
+    *,
+    max_distance: float = 0,
+    normalize: bool = False,
+    sphere: bool = False,
+    refine: int = 0,
+    device: str | Device = "auto",
+) -> Floats:
+    """As `reconstruct`, at any places. `normalize` counts each side of the sites' bounds as 1."""
+    asked, columns = as_points(places, "places"), as_points(values, "values")
+    field, options = (
+        np.empty((asked.count, *np.shape(values)[1:])),
+        _options(max_distance, normalize, sphere, refine),
+    )
+    run(device, "bg_reconstruct_at", as_points(sites, "sites"), columns, asked, options, field)
     return field
 
 

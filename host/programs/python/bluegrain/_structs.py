@@ -233,7 +233,13 @@ class bg_batch(Structure):
 
 
 class bg_reconstruct_options(Sized):
-    _fields_ = _fields((c_size_t, "size"), (c_double, "max_distance"), (c_uint32, "normalize"))
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_double, "max_distance"),
+        (c_uint32, "normalize"),
+        (c_uint64, "refine"),
+        (c_uint32, "sphere"),
+    )
 
 
 class bg_fields(Structure):

@@ -59,11 +59,12 @@ static bg_status read_points(session *run, dataset *self, bg_error *error) {
     bool normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
     self->reader = (point_reader){self->table,
                                   &self->coordinates,
-                                  argument(run->words, "--sphere") != NULL,
+                                  argument(run->words, "--sphere") && !self->request.keeps_units,
                                   self->triangle_count > 0,
                                   NULL,
                                   NULL};
-    TRY(filter_parse(run, self->table, &self->reader.filter, error));
+    if (!self->request.path)
+        TRY(filter_parse(run, self->table, &self->reader.filter, error));
     bg_points shape = {.type = normalized ? BG_F64 : point_reader_type(&self->reader),
                        .count = self->table->rows,
                        .dimensions = point_reader_dimensions(&self->reader)};

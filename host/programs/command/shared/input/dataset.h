@@ -14,11 +14,11 @@ extern const option dataset_options[], column_options[];
 
 /* All zero reads the command's operands by its options. */
 typedef struct dataset_request {
-    const char *path;        /* in place of the operands */
+    const char *path;        /* in place of the operands; --where does not apply to it */
     const word_list *axes;   /* in place of --coords */
     const bg_survey *ranges; /* for --normalize, in place of the data's own */
     bool wants_mesh;         /* a single file's faces are kept, as in io/mesh.h */
-    bool keeps_units;        /* the method sees to different units, so nothing is scaled */
+    bool keeps_units;        /* the method sees to different units and to degrees */
     memory_plan plan;
 } dataset_request;
 

@@ -1,9 +1,9 @@
 #include "programs/command/shared/input/geometry.h"
 
+#include "library/core/globe.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
-
-static const double EARTH_RADIUS = 6371008.8;
 
 /* Ratios of ranges beyond which units look mixed: a height to what could be degrees, the longest
  * axis to the next, and the longest to the shortest. Terrain and corridors stay below them. */
@@ -13,17 +13,16 @@ bg_status place_on_globe(const char *path, row_set rows, double *axes, size_t st
                          bg_error *error) {
     for (uint64_t row = 0; row < rows.count; row++) {
         double longitude = axes[row], latitude = axes[step + row];
-        if (isfinite(longitude + latitude) && (fabs(longitude) > 360 || fabs(latitude) > 90))
+        if (bg_is_off_globe(longitude, latitude))
             return BG_FAIL(error, BG_ERROR_DATA,
                            "%s row %" PRIu64
                            " (from zero): longitude %g, latitude %g is not on the "
                            "globe; --sphere needs degrees, with the longitude first",
                            path, rows.first + row, longitude, latitude);
-        longitude = (longitude > 180 ? longitude - 360 : longitude) * (M_PI / 180);
-        latitude *= M_PI / 180;
-        axes[row] = EARTH_RADIUS * cos(latitude) * cos(longitude);
-        axes[step + row] = EARTH_RADIUS * cos(latitude) * sin(longitude);
-        axes[2 * step + row] = EARTH_RADIUS * sin(latitude);
+        double place[3];
+        bg_place_on_globe(longitude, latitude, place);
+        for (size_t axis = 0; axis < 3; axis++)
+            axes[axis * step + row] = place[axis];
     }
     return BG_OK;
 }

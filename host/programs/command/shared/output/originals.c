@@ -15,7 +15,8 @@ static bool is_same_file(const char *path, const struct stat *replaced) {
 }
 
 static bool is_input(const arguments *words, const char *path) {
-    static const char *const READING[] = {"--keep", "--of", "--train", "--cost", "--density"};
+    static const char *const READING[] = {"--keep",  "--of",   "--at",
+                                          "--train", "--cost", "--density"};
     struct stat replaced;
     bool found = false;
     if (stat(path, &replaced) != 0)

@@ -119,7 +119,7 @@ static bg_status make_panel(session *run, const view *seen, shown *self, const c
                                           marks + 1,
                                           3,
                                           (uint64_t)(end - marks) / 3,
-                                          classes > 1 ? own + 1 : 0,
+                                          classes > 1 || colours->names[0] ? own + 1 : 0,
                                           colours->scale.name ? marks + 2 : NULL};
         marks = end;
     }

@@ -10,8 +10,9 @@
 /* Objects whose fields are held at once. */
 enum { BATCH_OBJECTS = 16 };
 
-/* Densities this far apart share only their tails. */
-static const double NO_OVERLAP = 0.99;
+/* A class's density counts as at least this share of an even one, so that one stray row cannot
+ * decide. */
+static const double LEAST_DENSITY = 1e-3;
 
 typedef struct ranking {
     model_set models;
@@ -21,13 +22,6 @@ typedef struct ranking {
     double *distances; /* object by object */
     bg_keyed *order;   /* the same: the classes, nearest first */
 } ranking;
-
-/* Between the roots of two densities, this makes the distance Hellinger's, from 0 to 1. */
-static void take_roots(const model_set *models, double *fields, uint64_t count) {
-    uint64_t nodes = bg_grid_nodes(&models->grid);
-    for (uint64_t index = 0; !models->values && index < count * nodes; index++)
-        fields[index] = sqrt(fields[index] * (double)nodes / 2);
-}
 
 static bg_status read_object(session *run, ranking *self, size_t index, const word_list *axes,
                              bg_error *error) {
@@ -75,9 +69,8 @@ static bg_status read_objects(session *run, ranking *self, bg_error *error) {
     return BG_OK;
 }
 
-static bg_status measure(session *run, bg_context *context, void *state, result *out,
-                         bg_error *error) {
-    ranking *self = state;
+static bg_status compare_fields(session *run, bg_context *context, ranking *self, result *out,
+                                bg_error *error) {
     const model_set *models = &self->models;
     uint64_t nodes = bg_grid_nodes(&models->grid);
     double *fields =
@@ -97,16 +90,79 @@ static bg_status measure(session *run, bg_context *context, void *state, result 
             return BG_FAIL(error, status, "%s: %s", run->words->operands[index], cause.message);
         if (held < BATCH_OBJECTS && index + 1 < self->count)
             continue;
-        take_roots(models, fields, held);
         TRY(bg_field_distances(context, &(bg_fields){fields, held, nodes},
                                &(bg_fields){models->fields, models->count, nodes},
                                self->distances + (index + 1 - held) * models->count, error));
         session_note_call(run, context);
     }
-    for (size_t pair = 0; !models->values && pair < self->count * models->count; pair++)
-        self->distances[pair] = fmin(self->distances[pair], 1);
     result_add_close(out, "distances", self->distances, self->count * models->count, 1e-2);
     return BG_OK;
+}
+
+/* Beyond the grid there is none. */
+static double density_at(const bg_lattice *grid, const double *shares, const double *place) {
+    for (uint32_t axis = 0; axis < grid->dimensions; axis++)
+        if (grid->shape[axis] > 1 && (place[axis] < grid->low[axis] ||
+                                      place[axis] > bg_grid_place(grid, grid->nodes - 1, axis)))
+            return 0;
+    return bg_grid_read(grid, shares, 1, place);
+}
+
+/* The geometric mean of a class's density around an object's rows. A model is wider than its class
+ * by about the bandwidth, so each row is spread as much: to two places along each axis. */
+static double mean_density(const bg_lattice *grid, const double *shares, const bg_points *object,
+                           double bandwidth, double least) {
+    double sum = 0, count = 0, place[BG_MAX_DIMENSIONS], reach = bandwidth * sqrt(grid->dimensions);
+    for (uint64_t row = 0; row < object->count; row++) {
+        for (uint32_t move = 0; move < 2 * grid->dimensions && bg_point_read(object, row, place);
+             move++) {
+            uint32_t axis = move / 2;
+            place[axis] +=
+                (move % 2 ? reach : -reach) * grid->steps[axis] * (grid->shape[axis] - 1);
+            sum += log(least + density_at(grid, shares, place));
+            count++;
+        }
+    }
+    return exp(sum / count);
+}
+
+/* A density that is estimated from a few rows is a few narrow peaks, and those overlap a narrow
+ * class most, whichever they came from. So an object's rows are judged by their likelihood. */
+static bg_status judge_rows(session *run, ranking *self, bg_error *error) {
+    const model_set *models = &self->models;
+    bg_lattice grid;
+    TRY(bg_grid_check(&models->grid, BG_MAX_FIELD_DIMENSIONS, &grid, error));
+    double least = LEAST_DENSITY / grid.nodes, highest = 0;
+    self->distances =
+        session_allocate(run, self->count, models->count * sizeof *self->distances, error);
+    if (!self->distances)
+        return BG_ERROR_MEMORY;
+    for (uint64_t index = 0; index < (uint64_t)models->count * grid.nodes; index++)
+        highest = fmax(highest, models->fields[index]);
+    for (size_t object = 0; object < self->count; object++) {
+        double best = 0;
+        for (size_t kind = 0; kind < models->count; kind++) {
+            double density = mean_density(&grid, models->fields + kind * grid.nodes,
+                                          self->points + object, models->bandwidth, least);
+            if (isnan(density))
+                return BG_FAIL(error, BG_ERROR_DATA, "%s has no row whose coordinates are finite",
+                               run->words->operands[object]);
+            self->distances[object * models->count + kind] =
+                fmax(1 - pow(density / (highest + least), 1.0 / grid.dimensions), 0);
+            best = fmax(best, density);
+        }
+        if (best < 2 * least)
+            console_warn(&run->console, "%s overlaps no class, so its ranking means little",
+                         run->words->operands[object]);
+    }
+    return BG_OK;
+}
+
+static bg_status measure(session *run, bg_context *context, void *state, result *out,
+                         bg_error *error) {
+    ranking *self = state;
+    return self->models.values ? compare_fields(run, context, self, out, error)
+                               : judge_rows(run, self, error);
 }
 
 static bg_status sort_classes(session *run, ranking *self, bg_error *error) {
@@ -119,9 +175,6 @@ static bg_status sort_classes(session *run, ranking *self, bg_error *error) {
             self->order[first + index] =
                 (bg_keyed){bg_double_key(self->distances[first + index]), index};
         bg_sort_keyed(self->order + first, self->order + first + classes, classes);
-        if (!self->models.values && self->distances[first + self->order[first].item] > NO_OVERLAP)
-            console_warn(&run->console, "%s overlaps no class, so its ranking means little",
-                         run->words->operands[first / classes]);
     }
     return BG_OK;
 }
@@ -206,7 +259,6 @@ static bg_status classify(session *run, bg_error *error) {
     if (path)
         TRY(subset_check_outputs(run, error));
     TRY(models_read(argument(words, "--models"), &run->memory, &self.models, error));
-    take_roots(&self.models, self.models.fields, self.models.count);
     TRY(read_objects(run, &self, error));
     TRY(session_compute(run, measure, &self, error));
     TRY(sort_classes(run, &self, error));

@@ -20,7 +20,7 @@ typedef struct training {
 bg_status classify_build_field(session *run, bg_context *context, const model_set *models,
                                const bg_points *points, const bg_values *values, double *out,
                                bg_error *error) {
-    bg_reconstruct_options options = {.size = sizeof options, .normalize = 1};
+    bg_reconstruct_options options = {.size = sizeof options, .normalize = 1, .refine = 1};
     TRY(models->values
             ? bg_reconstruct(context, points, values, &models->grid, &options, out, error)
             : bg_density_field(context, points, &models->grid, models->bandwidth, out, error));
