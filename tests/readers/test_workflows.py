@@ -145,3 +145,13 @@ def test_a_plot_takes_the_shape_and_the_colours_of_what_it_shows(command):
     assert shown == [True, True]
     assert colours("--view x,z")[1] > 1.3 * wide
     assert colours("--slice z=0:1")[0] == [True, False]
+
+
+def test_each_class_follows_its_own_image(command):
+    ramp = np.tile(np.linspace(0, 255, 64).astype(np.uint8), (64, 1))
+    Image.fromarray(ramp).save("right.png")
+    Image.fromarray(255 - ramp).save("left.png")
+    command("poisson --box 0:1,0:1 -n 500,500 --density right.png,left.png -o out.csv")
+    assert pd.read_csv("out.csv").groupby("class").x.mean().tolist() == pytest.approx(
+        [2 / 3, 1 / 3], abs=0.04
+    )

@@ -128,7 +128,7 @@ void scanner_check_line_end(const scanner *self) {
 
 span scanner_take_rest(scanner *self) {
     span rest = scanner_take_word(self);
-    while (scanner_find_word(self))
-        rest.end = scanner_take_word(self).end;
+    for (span word = rest; span_length(word); word = scanner_take_word(self))
+        rest.end = word.end;
     return rest;
 }

@@ -28,7 +28,8 @@ static const struct {
 };
 
 static bool starts_with(span head, const char *text) {
-    return text && span_length(head) >= strlen(text) && memcmp(head.begin, text, strlen(text)) == 0;
+    return text && head.begin && span_length(head) >= strlen(text) &&
+           memcmp(head.begin, text, strlen(text)) == 0;
 }
 
 static const file_format *find_by_ending(const char *path) {

@@ -32,9 +32,9 @@ static bg_status read_as_detected(const char *path, const read_options *options,
     TRY(detect_format(path, out, &format, error));
     if (surface && format->parse && (!format->hides_faces || options->wants_surface))
         return read_surface(format->parse, path, options, surface, error);
-    if (format->read)
-        return format->read(path, options, out, error);
-    return read_vertices(format->parse, path, options, out, error);
+    if (format->parse && !format->read)
+        return read_vertices(format->parse, path, options, out, error);
+    return format->read(path, options, out, error);
 }
 
 static bg_status read_file(const char *path, const read_options *options, table *out, mesh *surface,

@@ -38,7 +38,8 @@ static const bg_keyed *kept_of(const grouped_run *self, uint64_t number) {
 }
 
 /* `room` has a word for each kept row and each value, and then takes the points. */
-static bg_group_part cut_part(const grouped_run *self, uint64_t number, void *room) {
+static bg_group_part cut_part(const grouped_run *self, uint64_t number, uint32_t threads,
+                              void *room) {
     const bg_grouped_call *call = self->call;
     const bg_group *group = self->grouping.groups + number;
     const uint64_t *rows = self->grouping.rows + group->first;
@@ -52,17 +53,17 @@ static bg_group_part cut_part(const grouped_run *self, uint64_t number, void *ro
     }
     for (uint64_t index = 0; index < value_count; index++)
         values[index] = call->values[rows[index]];
-    return (bg_group_part){
-        .points = bg_group_points(&self->grouping, group, &call->points, values + value_count),
-        .values = call->values ? values : NULL,
-        .keep = keep,
-        .keep_count = group->kept,
-        .seed = call->seed + mix64(number),
-        .place = group->place,
-        .chance = group->chance,
-        .count = group->count,
-        .rows = self->rows + group->place,
-        .numbers = self->numbers + group->place};
+    return (bg_group_part){.points = bg_group_points(&self->grouping, group, &call->points, threads,
+                                                     values + value_count),
+                           .values = call->values ? values : NULL,
+                           .keep = keep,
+                           .keep_count = group->kept,
+                           .seed = call->seed + mix64(number),
+                           .place = group->place,
+                           .chance = group->chance,
+                           .count = group->count,
+                           .rows = self->rows + group->place,
+                           .numbers = self->numbers + group->place};
 }
 
 static bg_status run_group(void *state, uint64_t number, bg_context *context, bg_error *error) {
@@ -76,7 +77,7 @@ static bg_status run_group(void *state, uint64_t number, bg_context *context, bg
     void *room = bg_allocate(group->kept * sizeof(uint64_t) + group->size * row_bytes, 1);
     if (!room)
         return BG_OUT_OF_MEMORY(error);
-    bg_group_part part = cut_part(self, number, room);
+    bg_group_part part = cut_part(self, number, context->options.threads, room);
     bg_status status = call->method(call->options, &part, context, error);
     for (uint64_t index = 0; status == BG_OK && index < part.count; index++)
         part.rows[index] = self->grouping.rows[group->first + part.rows[index]];

@@ -3,6 +3,7 @@
 #include "kernels/core/random.h"
 #include "library/core/memory.h"
 #include "library/core/options.h"
+#include "library/core/parallel.h"
 #include "library/core/sort.h"
 
 #include <inttypes.h>
@@ -172,9 +173,23 @@ static inline __attribute__((always_inline)) void gather(bg_points from, const u
     }
 }
 
+typedef struct gathering {
+    const bg_points *points;
+    const uint64_t *rows;
+    char *room;
+} gathering;
+
+static void gather_block(void *shared, uint64_t first, uint64_t end) {
+    const gathering *self = shared;
+    char *to = self->room + first * self->points->dimensions * bg_value_size(self->points);
+    BG_WITH_CONSTANT_POINTS(self->points, gather, self->rows + first, end - first, to);
+}
+
 bg_points bg_group_points(const bg_grouping *self, const bg_group *group, const bg_points *points,
-                          void *room) {
-    BG_WITH_CONSTANT_POINTS(points, gather, self->rows + group->first, group->size, room);
+                          uint32_t threads, void *room) {
+    enum { ROWS_PER_TASK = 1 << 16 };
+    bg_parallel_for(threads, group->size, ROWS_PER_TASK, gather_block,
+                    &(gathering){points, self->rows + group->first, room});
     return (bg_points){room, points->type, group->size, points->dimensions, 0, 0};
 }
 

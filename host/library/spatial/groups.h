@@ -33,7 +33,7 @@ bg_status bg_grouping_share(bg_grouping *self, uint64_t count, uint64_t seed, bg
 
 /* Copies the group's points to `room`, packed and in their own type. */
 bg_points bg_group_points(const bg_grouping *self, const bg_group *group, const bg_points *points,
-                          void *room);
+                          uint32_t threads, void *room);
 
 /* Where a group's `rank`-th sample goes when all groups are merged, so that every prefix has them
  * in proportion. */

@@ -122,3 +122,10 @@ def test_a_total_of_tracks_is_whole_and_fair():
         assert (segments[np.isin(ids, tracks)] >= 0).all()
         chosen[tracks] += 1 / 600
     assert abs(chosen - 0.25).max() < 0.08
+
+
+@pytest.mark.parametrize("radius", [1, 3, 0.25])
+def test_rows_that_are_exactly_a_radius_apart_all_stay(radius):
+    lattice = radius * np.mgrid[0:20, -5:5].reshape(2, -1).T
+    assert len(bluegrain.poisson_cloud(lattice, radius=radius).sources) == 200
+    assert len(bluegrain.poisson_cloud(lattice, radius=radius * (1 + 2**-9)).sources) <= 100

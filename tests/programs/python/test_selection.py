@@ -144,3 +144,11 @@ def test_files_are_the_steps_of_tracks(series):
     run(f"tracks {series} --id id --total 7 -o out.csv --plot out.svg")
     assert pd.read_csv("out.csv").id.nunique() == 7
     assert "--total" in run("tracks in.csv --id id --time class -n 400 -o out.csv")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_no_data_coordinate_is_skipped_and_counted(table, points, method):
+    points[[3, 9], [0, 2]] = -3.4e38, np.finfo(np.float32).max
+    np.save("in.npy", points.astype(np.float32))
+    assert "skipped 2 of 5000" in run(f"{method} in.npy -n 50% --indices r.npy")
+    assert len(set(np.load("r.npy")) - {3, 9}) == 2499

@@ -43,9 +43,11 @@ static bg_status find_table(las_outline *file, uint64_t chunk_size, bg_error *er
 }
 
 /* lazrs calls its waveform items version 2, which LASzip refuses, but codes them as version 1. */
-static bg_status mend_description(las_outline *file, const las_vlr *description, table *owner, bg_error *error) {
+static bg_status mend_description(las_outline *file, const las_vlr *description, table *owner,
+                                  bg_error *error) {
     enum { ITEM_SIZE = 6, AT_VERSION = 4, WAVE_PACKET_13 = 9 };
-    for (size_t place = LEAST_VLR_SIZE; place + ITEM_SIZE <= description->payload_size; place += ITEM_SIZE) {
+    for (size_t place = LEAST_VLR_SIZE; place + ITEM_SIZE <= description->payload_size;
+         place += ITEM_SIZE) {
         const unsigned char *item = description->payload + place;
         if (las_get(item, 2) != WAVE_PACKET_13 || las_get(item + AT_VERSION, 2) != 2)
             continue;

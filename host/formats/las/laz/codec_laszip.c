@@ -128,7 +128,8 @@ static bool ends_well(const codec *self, const las_outline *file, uint64_t next_
 }
 
 static bg_status decode(codec *self, const las_outline *file, laz_request wanted, bg_error *error) {
-    laz_input input = {file->header, file->laz.head.bytes, file->laz.file_size, file->laz.head.size};
+    laz_input input = {file->header, file->laz.head.bytes, file->laz.file_size,
+                       file->laz.head.size};
     bool has_all = wanted.stride != LAZ_COORDINATES_SIZE;
     if (laszip_create(&self->laszip) ||
         laszip_decompress_selective(self->laszip, has_all ? laszip_DECOMPRESS_SELECTIVE_ALL

@@ -43,7 +43,8 @@ class memory_buffer : public std::streambuf {
 
     void move_to(size_t wanted) {
         bool is_in_head = wanted < file.head_size;
-        char *begin = reinterpret_cast<char *>(const_cast<unsigned char *>(is_in_head ? file.head : file.bytes));
+        char *begin = reinterpret_cast<char *>(
+            const_cast<unsigned char *>(is_in_head ? file.head : file.bytes));
         setg(begin, begin + wanted, begin + (is_in_head ? file.head_size : file.size));
     }
 };

@@ -29,7 +29,7 @@ static uint32_t *head_of(const bg_disk_grid *self, const int64_t *cell) {
 }
 
 static void link_sample(bg_disk_grid *self, uint32_t sample) {
-    int64_t cell[BG_MAX_DIMENSIONS];
+    int64_t cell[BG_MAX_DIMENSIONS] = {0};
     for (uint32_t axis = 0; axis < self->dimensions; axis++)
         cell[axis] =
             (int64_t)(self->places[(size_t)sample * self->dimensions + axis] / self->widths[axis]);
@@ -85,7 +85,7 @@ static bool list_has_within(const bg_disk_grid *self, uint32_t link, const doubl
 
 /* Along each axis, only the place's own cell and the one across its nearer wall can be in reach. */
 bool bg_disk_grid_has_within(const bg_disk_grid *self, const double *place, double distance) {
-    int64_t own[BG_MAX_DIMENSIONS], beside[BG_MAX_DIMENSIONS], cell[BG_MAX_DIMENSIONS];
+    int64_t own[BG_MAX_DIMENSIONS], beside[BG_MAX_DIMENSIONS], cell[BG_MAX_DIMENSIONS] = {0};
     uint32_t near_walls = 0, crossed = 0;
     if (!self->count)
         return false;

@@ -8,7 +8,7 @@
 
 #include <float.h>
 
-enum { LOAD_BLOCK = 1 << 16 };
+enum { LOAD_BLOCK = 1 << 16, EXACT_BITS = 10 };
 
 /* Coordinates stay below this, and summed weights come to about this. */
 static const double MAX_COORDINATE = 0x1p61, TOTAL_WEIGHT = 0x1p60;
@@ -103,6 +103,33 @@ static void load_pixels(bg_job *job, bg_domain *domain) {
     bg_buffer_unmap(job, domain->cumulative);
 }
 
+static bool is_multiple(double value, double inverse_unit) {
+    return fabs(value * inverse_unit) < 0x1p40 &&
+           value * inverse_unit == floor(value * inverse_unit);
+}
+
+/* Whether one radius and all rows are multiples of a power of two, as on a grid of whole numbers.
+ * No margin for rounding is needed then, and rows that are exactly a radius apart can both be
+ * chosen. */
+static bool is_exact(const bg_domain *domain, double radius) {
+    const bg_poisson_call *call = domain->call;
+    const bg_points *points = &call->mesh.vertices;
+    double inverse_unit = ldexp(1, EXACT_BITS - ilogb(radius));
+    bool is_so = call->kind == CLOUD_DOMAIN && call->options.radii &&
+                 call->options.class_count == 1 && !call->options.radius_scales &&
+                 is_multiple(radius, inverse_unit);
+    for (uint32_t axis = 0; axis < domain->dimensions; axis++)
+        is_so &= is_multiple(domain->low[axis], inverse_unit) &&
+                 is_multiple(domain->high[axis], inverse_unit);
+    for (uint64_t row = 0; is_so && row < points->count; row++) {
+        double point[BG_MAX_DIMENSIONS];
+        bool is_usable = bg_point_read(points, row, point);
+        for (uint32_t axis = 0; is_usable && axis < points->dimensions; axis++)
+            is_so &= is_multiple(point[axis], inverse_unit);
+    }
+    return is_so;
+}
+
 /* The largest radius becomes a power of two times what makes the cells best: twice the radius in up
  * to 3 dimensions, where looking a cell up costs most, and 1.4 times beyond, where its samples do.
  */
@@ -116,6 +143,10 @@ static void choose_steps(bg_job *job, bg_domain *domain, double radius) {
     while (radius_steps >= 1 && extent / radius * radius_steps > MAX_COORDINATE)
         radius_steps /= 2;
     domain->steps = radius_steps / radius;
+    if (is_exact(domain, radius)) {
+        domain->steps = ldexp(1, ilogb(domain->steps));
+        return;
+    }
     /* A cloud's rows are written as they are; other samples are rounded once more on the way out.
      */
     double rounding =

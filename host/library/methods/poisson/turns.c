@@ -74,7 +74,7 @@ static void line_up(bg_job *job, queue *self) {
 static void offer(bg_job *job, queue *self, bg_disk_grid *grids, uint64_t row, bool is_kept) {
     const bg_domain *domain = self->domain;
     uint32_t classes = self->call->options.class_count, own = (uint32_t)label_of(self, row);
-    double place[BG_MAX_DIMENSIONS];
+    double place[BG_MAX_DIMENSIONS] = {0};
     bg_point_read(&self->call->mesh.vertices, row, place);
     for (uint32_t axis = 0; axis < domain->dimensions; axis++) {
         place[axis] -= domain->low[axis];

@@ -41,7 +41,7 @@ static uint64_t count_skipped(const bg_interpolation *call, const bg_sites *site
 static void blank_far_nodes(const bg_interpolation *call, const bg_sites *sites,
                             bg_node_sites nearest, u32 column) {
     double limit = call->options.max_distance / sites->unit;
-    for (size_t node = 0; limit > 0 && node < sites->grid.nodes; node++)
+    for (size_t node = 0; limit > 0 && nearest.distances2 && node < sites->grid.nodes; node++)
         if (nearest.distances2[node] > limit * limit * (1 + 1e-12))
             call->field[node * call->values.dimensions + column] = NAN;
 }

@@ -3,6 +3,8 @@
 #include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/subset_files.h"
 
+#include <unistd.h>
+
 /* `rows` is what percentages are of; zero where there is nothing. */
 static bg_status parse_classes(const arguments *words, uint64_t rows, disks *self,
                                bg_error *error) {
@@ -76,14 +78,46 @@ static bg_status check_combination(session *run, bg_error *error) {
     return subset_check_outputs(run, error);
 }
 
+static bg_status read_image_of_each(session *run, disks *self, bg_error *error) {
+    word_list paths;
+    bg_density all = {0};
+    float *values = NULL;
+    TRY(option_list(run->words, "--density", &paths, error));
+    if (paths.count != self->options.class_count)
+        return USAGE_ERROR(error, "--density takes one image, or one for each of the %u classes",
+                           self->options.class_count);
+    for (uint32_t index = 0; index < paths.count; index++) {
+        image picture;
+        TRY(image_read(paths.items[index], &run->memory, &picture, error));
+        TRY(disks_use_image(run, self, &picture, false, false, error));
+        size_t pixels = (size_t)picture.width * picture.height;
+        if (!index) {
+            values = session_allocate(run, pixels, paths.count * sizeof *values, error);
+            all = (bg_density){values, picture.width, picture.height, paths.count};
+        }
+        if (!values)
+            return BG_ERROR_MEMORY;
+        if (picture.width != all.width || picture.height != all.height)
+            return BG_FAIL(error, BG_ERROR_DATA, "%s and %s differ in size", paths.items[0],
+                           paths.items[index]);
+        for (size_t pixel = 0; pixel < pixels; pixel++)
+            values[pixel * paths.count + index] = self->density.values[pixel];
+    }
+    self->density = all;
+    return BG_OK;
+}
+
 static bg_status open_box(session *run, disks *self, bg_error *error) {
     TRY(option_box(run->words, &self->box, error));
     self->box.periodic = argument(run->words, "--periodic") != NULL;
     TRY(parse_classes(run->words, 0, self, error));
-    if (!argument(run->words, "--density"))
+    const char *path = argument(run->words, "--density");
+    if (!path)
         return BG_OK;
+    if (strchr(path, ',') && access(path, F_OK) != 0)
+        return read_image_of_each(run, self, error);
     image picture;
-    TRY(image_read(argument(run->words, "--density"), &run->memory, &picture, error));
+    TRY(image_read(path, &run->memory, &picture, error));
     return disks_use_image(run, self, &picture, self->options.class_count == 3, false, error);
 }
 
@@ -176,7 +210,8 @@ static const option options[] = {
     {"--periodic", NULL, "distances wrap around the box (default: the snapshot's own)", 0},
     {"--keep", "FILE.npy", "row numbers to include, ahead of the rest", 0},
     {"--prefer", "COLUMN", "the row with the higher value wins a conflict", 0},
-    {"--density", "IMAGE", "more samples where it is bright; --radius is that of white", 0},
+    {"--density", "IMAGE[,IMAGE...]",
+     "more samples where it is bright; one for all classes, or for each", 0},
     {"--radius-from", "COLUMN", "a factor on the radii at each vertex or point", 0},
     {"--vertices", NULL, "take a mesh's vertices as a cloud", 0},
     {"--surface", NULL, "sample the faces of a VTK file, not its points", 0},

@@ -55,16 +55,8 @@ void dataset_normalize(dataset *self, const bg_survey *ranges) {
     }
 }
 
-static bg_status read_points(session *run, dataset *self, bg_error *error) {
-    bool normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
-    self->reader = (point_reader){self->table,
-                                  &self->coordinates,
-                                  argument(run->words, "--sphere") && !self->request.keeps_units,
-                                  self->triangle_count > 0,
-                                  NULL,
-                                  NULL};
-    if (!self->request.path)
-        TRY(filter_parse(run, self->table, &self->reader.filter, error));
+/* Views, copies or streams the points, and finds their bounds. */
+static bg_status survey_points(session *run, dataset *self, bool normalized, bg_error *error) {
     bg_points shape = {.type = normalized ? BG_F64 : point_reader_type(&self->reader),
                        .count = self->table->rows,
                        .dimensions = point_reader_dimensions(&self->reader)};
@@ -80,6 +72,26 @@ static bg_status read_points(session *run, dataset *self, bg_error *error) {
         if (!is_viewed)
             TRY(copy_points(run, self, error));
         self->bounds = bg_points_survey(&self->points, bg_processor_count());
+    }
+    return BG_OK;
+}
+
+static bg_status read_points(session *run, dataset *self, bg_error *error) {
+    bool normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
+    self->reader = (point_reader){self->table, &self->coordinates,
+                                  argument(run->words, "--sphere") && !self->request.keeps_units,
+                                  .keeps_ghosts = self->triangle_count > 0};
+    self->reader.hides_no_data = self->reader.on_sphere;
+    if (!self->request.path)
+        TRY(filter_parse(run, self->table, &self->reader.filter, error));
+    TRY(survey_points(run, self, normalized, error));
+    for (uint32_t axis = 0; self->bounds.usable && axis < self->points.dimensions; axis++) {
+        if (self->reader.hides_no_data ||
+            (!is_no_data(self->bounds.low[axis]) && !is_no_data(self->bounds.high[axis])))
+            continue;
+        self->reader.hides_no_data = true;
+        self->hidden = (hidden_rows){0};
+        TRY(survey_points(run, self, normalized, error));
     }
     self->usable = self->bounds.usable;
     if (normalized)

@@ -57,7 +57,8 @@ static uint64_t cell_key(const column *cells, uint32_t component, uint64_t row, 
         const unsigned char *value =
             cells->data + row * cells->stride + component * cells->component_stride;
         if (value_is_integer(cells->type))
-            return value_load_integer(cells->type, value, false);
+            return value_load_integer(cells->type, value, false) ^
+                   (uint64_t)value_is_signed_integer(cells->type) << 63;
         double number = value_load(cells->type, value, false);
         return isnan(number) ? UINT64_MAX : bg_double_key(number);
     }

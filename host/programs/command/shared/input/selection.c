@@ -42,12 +42,47 @@ bg_status selection_refuse(const arguments *words, const char *reason, bg_error 
         words, (const char *const[]){"--where", "--by", "--each", "--follow", NULL}, reason, error);
 }
 
+/* Numbers the values of one or two bytes in rising order, as groups_number would, by a table. */
+static bg_status label_by_table(const column *source, uint64_t rows, table *work, int32_t *labels,
+                                uint64_t *count, bg_error *error) {
+    enum { VALUES = 1 << 16 };
+    TRY(table_take_column(source, (row_set){.count = rows}, work, error));
+    int32_t *numbers = table_allocate(work, VALUES, sizeof *numbers);
+    if (!numbers)
+        return BG_OUT_OF_MEMORY(error);
+    memset(numbers, 0, VALUES * sizeof *numbers);
+    const unsigned char *cells = work->columns->data;
+    bool is_wide = value_size(source->type) > 1;
+    int32_t sign = value_is_signed_integer(source->type) << (is_wide ? 15 : 7);
+    for (uint64_t row = 0; row < rows; row++)
+        numbers[labels[row] = (is_wide ? ((const uint16_t *)cells)[row] : cells[row]) ^ sign] = 1;
+    *count = 0;
+    for (int32_t *number = numbers; number < numbers + VALUES; number++)
+        *number = *number ? (int32_t)(*count)++ : 0;
+    for (uint64_t row = 0; row < rows; row++)
+        labels[row] = numbers[labels[row]];
+    return BG_OK;
+}
+
+static bool is_narrow(const column *cells) {
+    return value_is_integer(cells->type) && value_size(cells->type) <= 2 &&
+           cells->components == 1 && !cells->is_list;
+}
+
 static bg_status label_by_columns(session *run, const dataset *input, int32_t *labels,
                                   uint64_t *count, bg_error *error) {
     word_list names;
     uint64_t *ids = NULL, lacking = 0, last = 0;
     bool *missing = NULL;
     TRY(option_list(run->words, "--by", &names, error));
+    field only;
+    if (names.count == 1 && field_find(input->table, names.items[0], &only, NULL) == BG_OK &&
+        is_narrow(only.column)) {
+        table work = {.rows = input->table->rows};
+        bg_status status = label_by_table(only.column, work.rows, &work, labels, count, error);
+        table_free(&work);
+        return status;
+    }
     TRY(groups_number(run, input->table, &names, &ids, &missing, error));
     for (uint64_t row = 0; row < input->table->rows; row++) {
         labels[row] = (int32_t)(ids[row] & INT32_MAX);

@@ -85,8 +85,10 @@ static int read_rows(void *user, uint64_t first, uint64_t count, void *points, d
     size_t size = point_reader_dimensions(self->reader) *
                   (point_reader_type(self->reader) == BG_F32 ? sizeof(float) : sizeof(double));
     for (uint64_t done = 0; done < count; done += self->block_rows)
-        TRY(read_block(self, block_from(first + done, first + count, self->block_rows),
-                       (char *)points + done * size, importance ? importance + done : NULL));
+        if (read_block(self, block_from(first + done, first + count, self->block_rows),
+                       (char *)points + done * size,
+                       importance ? importance + done : NULL) != BG_OK)
+            return 1;
     return 0;
 }
 

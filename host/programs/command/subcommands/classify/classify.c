@@ -112,7 +112,8 @@ static double density_at(const bg_lattice *grid, const double *shares, const dou
  * by about the bandwidth, so each row is spread as much: to two places along each axis. */
 static double mean_density(const bg_lattice *grid, const double *shares, const bg_points *object,
                            double bandwidth, double least) {
-    double sum = 0, count = 0, place[BG_MAX_DIMENSIONS], reach = bandwidth * sqrt(grid->dimensions);
+    double sum = 0, count = 0, place[BG_MAX_DIMENSIONS] = {0},
+           reach = bandwidth * sqrt(grid->dimensions);
     for (uint64_t row = 0; row < object->count; row++) {
         for (uint32_t move = 0; move < 2 * grid->dimensions && bg_point_read(object, row, place);
              move++) {
@@ -181,10 +182,10 @@ static bg_status sort_classes(session *run, ranking *self, bg_error *error) {
 
 static size_t write_text(const void *texts, uint64_t row, char *out) {
     const char *text = ((const char *const *)texts)[row];
-    size_t length = strlen(text);
+    span whole = {text, strchr(text, 0)};
     if (out)
-        memcpy(out, text, length);
-    return length;
+        memcpy(out, text, span_length(whole));
+    return span_length(whole);
 }
 
 static bg_status add_texts(const session *run, const ranking *self, bool of_classes, table *out,
