@@ -20,7 +20,7 @@ static unsigned char byte_at(const vtk_values *marks, uint64_t index) {
     double value = vtk_value_at(marks, index);
     if (value > UINT8_MAX)
         return UINT8_MAX;
-    return value > 0 ? (unsigned char)value : 0;
+    return (unsigned char)(value > 0 ? value : 0);
 }
 
 bool vtk_is_ghost_cell(const vtk_values *marks, uint64_t cell) {

@@ -149,7 +149,7 @@ static void sample_stratified(bg_job *job, request *self) {
 
 /* Draws the initial samples from the rows that are neither kept nor certain. */
 static uint32_t draw_initial(bg_job *job, const request *self, uint32_t fixed) {
-    uint64_t wanted = self->options->initial ? self->options->initial : (self->count + 9) / 10;
+    uint64_t wanted = MAX(self->options->initial, 1);
     for (uint32_t index = self->kept; self->chances && index < fixed && bg_job_ok(job); index++)
         self->chances[self->rows[index]] = 0;
     return bg_draw_rows(job, self->source, self->chances,
@@ -187,9 +187,10 @@ static void sample_classic(bg_job *job, request *self) {
     if (self->chances && bg_job_ok(job))
         restore_fixed(self, plan.pinned);
     double widening = pow((double)source->usable / self->count, 1.0 / source->points.dimensions);
-    plan.radius = self->options->kernel_size > 0
-                      ? bg_frame_steps(&source->frame, self->options->kernel_size) * widening
-                      : bg_classic_estimate_radius(job, source, self->chances, self->count);
+    plan.radius =
+        self->options->kernel_size > 0
+            ? bg_frame_steps(&source->frame, self->options->kernel_size) * widening
+            : bg_classic_radius(bg_classic_estimate_reach(job, source, self->chances, self->count));
     job->context->report.kernel_size = plan.radius / widening / bg_frame_steps(&source->frame, 1);
     bg_classic_run(job, source, &plan, self->rows);
 }

@@ -110,7 +110,7 @@ static void choose_among_alive(bg_job *job, const stepper *self, uint32_t step, 
                        .others_only = true,
                        .swaps = self->call->options.swaps,
                        .batch = BG_DEFAULT_BATCH,
-                       .radius = bg_classic_estimate_radius(job, &source, NULL, count)};
+                       .radius = bg_classic_estimate_reach(job, &source, NULL, count).radius};
     bg_classic_run(job, &source, &plan, self->chosen);
 }
 
