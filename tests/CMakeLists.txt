@@ -1,6 +1,8 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(check REQUIRED IMPORTED_TARGET check)
 
+add_link_options($<$<C_COMPILER_ID:GNU>:-fno-lto>)
+
 add_library(test_main STATIC support/main.c)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_main PUBLIC PkgConfig::check)

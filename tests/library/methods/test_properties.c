@@ -127,6 +127,8 @@ START_TEST(a_field_stays_within_its_values) {
                        grid.dimensions,
                        (ptrdiff_t)(self.cloud.dimensions * sizeof(double)),
                        0};
+    /* A raster of its own takes longer, so only some draws have one. */
+    bg_reconstruct_options options = {.size = sizeof options, .refine = _i % 8 != 0};
     uint64_t nodes = 1;
     for (uint32_t axis = 0; axis < grid.dimensions; axis++) {
         nodes *= grid.shape[axis] =
@@ -137,9 +139,9 @@ START_TEST(a_field_stays_within_its_values) {
     double *field = keep(nodes, sizeof *field), *others = keep(nodes, sizeof *others), low = 1,
            high = 0;
     ASSERT_SUCCEEDS(
-        bg_reconstruct(context_for(IN_C), &sites, &self.values, &grid, NULL, field, &error));
-    ASSERT_SUCCEEDS(
-        bg_reconstruct(context_for(self.other), &sites, &self.values, &grid, NULL, others, &error));
+        bg_reconstruct(context_for(IN_C), &sites, &self.values, &grid, &options, field, &error));
+    ASSERT_SUCCEEDS(bg_reconstruct(context_for(self.other), &sites, &self.values, &grid, &options,
+                                   others, &error));
     ck_assert_mem_eq(field, others, nodes * sizeof *field);
     for (uint64_t row = 0; row < sites.count; row++) {
         low = fmin(low, *point_of(&self.values, row));

@@ -59,4 +59,6 @@ include(CheckIPOSupported)
 check_ipo_supported(RESULT has_ipo LANGUAGES CXX)
 if(has_ipo AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   set_property(TARGET laszip PROPERTY INTERPROCEDURAL_OPTIMIZATION_RELEASE ON)
+  # So that the tests can link it without that, which takes each of them many seconds.
+  target_compile_options(laszip PRIVATE $<$<CXX_COMPILER_ID:GNU>:-ffat-lto-objects>)
 endif()

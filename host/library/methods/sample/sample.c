@@ -149,7 +149,8 @@ static void sample_stratified(bg_job *job, request *self) {
 
 /* Draws the initial samples from the rows that are neither kept nor certain. */
 static uint32_t draw_initial(bg_job *job, const request *self, uint32_t fixed) {
-    uint64_t wanted = MAX(self->options->initial, 1);
+    uint64_t usual = self->options->importance ? (self->count + 9) / 10 : 1;
+    uint64_t wanted = self->options->initial ? self->options->initial : usual;
     for (uint32_t index = self->kept; self->chances && index < fixed && bg_job_ok(job); index++)
         self->chances[self->rows[index]] = 0;
     return bg_draw_rows(job, self->source, self->chances,

@@ -133,6 +133,8 @@ static bg_status judge_rows(session *run, ranking *self, bg_error *error) {
     const model_set *models = &self->models;
     bg_lattice grid;
     TRY(bg_grid_check(&models->grid, BG_MAX_FIELD_DIMENSIONS, &grid, error));
+    run->report.device = "cpu";
+    run->report.device_name = "C back end";
     double least = LEAST_DENSITY / grid.nodes, highest = 0;
     self->distances =
         session_allocate(run, self->count, models->count * sizeof *self->distances, error);
