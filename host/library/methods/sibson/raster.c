@@ -66,19 +66,22 @@ static double step_for(const bg_survey *bounds, uint32_t dimensions, double cell
     return step > 0 ? step : 1;
 }
 
-static double needed_step(const bg_survey *bulk, uint32_t dimensions) {
-    return step_for(bulk, dimensions,
+/* A window that goes beyond the sites shares their nodes, or few sites would take long. */
+static double needed_step(const bg_survey *bulk, bg_survey window, uint32_t dimensions) {
+    bg_survey_merge(&window, bulk);
+    return step_for(&window, dimensions,
                     fmin(fmax(NODES_PER_SITE * (double)bulk->usable, LEAST_NODES), USUAL_NODES));
 }
 
 bool bg_grid_serves_as_raster(const bg_sites *sites, const double *values) {
     const bg_lattice *grid = &sites->grid;
-    bg_survey bulk = survey_bulk(sites, values);
-    double step = needed_step(&bulk, grid->dimensions), coarseness = 1;
+    bg_survey bulk = survey_bulk(sites, values), window = {0};
+    for (uint32_t axis = 0; axis < grid->dimensions; axis++)
+        window.high[axis] = bg_grid_place(grid, grid->nodes - 1, axis);
+    double step = needed_step(&bulk, window, grid->dimensions), coarseness = 1;
     for (uint32_t axis = 0; axis < grid->dimensions; axis++) {
         double slack = grid->steps[axis] / 2;
-        if (bulk.low[axis] < -slack ||
-            bulk.high[axis] > bg_grid_place(grid, grid->nodes - 1, axis) + slack ||
+        if (bulk.low[axis] < -slack || bulk.high[axis] > window.high[axis] + slack ||
             grid->steps[axis] > 2 * step)
             return false;
         coarseness *= grid->shape[axis] > 1 ? grid->steps[axis] / step : 1;
@@ -172,7 +175,8 @@ bg_lattice bg_plan_raster(bg_job *job, const bg_sites *sites, const double *valu
     bg_survey bulk = survey_bulk(sites, values);
     if (!bulk.usable)
         bulk = asked->bounds;
-    double needed = needed_step(&bulk, dimensions), times = (double)MAX(asked->refine, 1);
+    double needed = needed_step(&bulk, asked->bounds, dimensions),
+           times = (double)MAX(asked->refine, 1);
     double most =
         fmin(fmax(1.5 * USUAL_NODES, 4 * (double)asked->bounds.usable * pow(times, dimensions)),
              MOST_NODES);

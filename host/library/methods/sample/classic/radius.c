@@ -48,9 +48,10 @@ bg_reach bg_classic_estimate_reach(bg_job *job, const bg_source *source, const d
             bg_heap_offer(&radii, nearest.keys[0]);
     }
     bg_heap_sort(&radii);
+    /* Where the chances are uneven, few of the probes lie where it is sparse. */
+    u32 rank = radii.count * (chances ? 17 : 15) / 20;
     /* With fewer samples than should be in reach, the kernel must span them all. */
-    double radius =
-        radii.count ? sqrt((double)float_from_bits((u32)radii.keys[radii.count * 3 / 4])) : 1;
+    double radius = radii.count ? sqrt((double)float_from_bits((u32)radii.keys[rank])) : 1;
     bg_scope_close(job, scope);
     if (count <= SAMPLES_IN_REACH)
         return (bg_reach){fmax(2 * radius, 1 << COORDINATE_BITS), 0};
@@ -65,7 +66,8 @@ double bg_classic_radius(bg_reach reach) {
         return reach.radius;
     double dimension = fmax(reach.dimension, 1);
     double above_curve = fmin(fmax((dimension - 1 - DOUBT) / (1 - 2 * DOUBT), 0), 1);
-    double above_surface = fmin(fmax((dimension - 2 - DOUBT) / (1 - 2 * DOUBT), 0), 1);
+    /* The borders of a solid make it seem to have well under 3 dimensions. */
+    double above_surface = fmin(fmax((dimension - 2 - DOUBT) / (2 * DOUBT), 0), 1);
     double share =
         ON_CURVE + above_curve * (ON_SURFACE - ON_CURVE) + above_surface * (1 - ON_SURFACE);
     return reach.radius * pow(share, 1 / dimension);

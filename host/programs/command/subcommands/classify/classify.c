@@ -135,26 +135,28 @@ static bg_status judge_rows(session *run, ranking *self, bg_error *error) {
     TRY(bg_grid_check(&models->grid, BG_MAX_FIELD_DIMENSIONS, &grid, error));
     run->report.device = "cpu";
     run->report.device_name = "C back end";
-    double least = LEAST_DENSITY / grid.nodes, highest = 0;
+    double least = LEAST_DENSITY / grid.nodes;
     self->distances =
         session_allocate(run, self->count, models->count * sizeof *self->distances, error);
     if (!self->distances)
         return BG_ERROR_MEMORY;
-    for (uint64_t index = 0; index < (uint64_t)models->count * grid.nodes; index++)
-        highest = fmax(highest, models->fields[index]);
     for (size_t object = 0; object < self->count; object++) {
-        double best = 0;
+        double *own = self->distances + object * models->count, peak = 0;
+        size_t best = 0;
         for (size_t kind = 0; kind < models->count; kind++) {
-            double density = mean_density(&grid, models->fields + kind * grid.nodes,
-                                          self->points + object, models->bandwidth, least);
-            if (isnan(density))
-                return BG_FAIL(error, BG_ERROR_DATA, "%s has no row whose coordinates are finite",
-                               run->words->operands[object]);
-            self->distances[object * models->count + kind] =
-                fmax(1 - pow(density / (highest + least), 1.0 / grid.dimensions), 0);
-            best = fmax(best, density);
+            own[kind] = mean_density(&grid, models->fields + kind * grid.nodes,
+                                     self->points + object, models->bandwidth, least);
+            best = own[kind] > own[best] ? kind : best;
         }
-        if (best < 2 * least)
+        double likeliest = models->count ? own[best] : NAN;
+        if (isnan(likeliest))
+            return BG_FAIL(error, BG_ERROR_DATA, "%s has no row whose coordinates are finite",
+                           run->words->operands[object]);
+        for (size_t node = 0; node < grid.nodes; node++)
+            peak = fmax(peak, models->fields[best * grid.nodes + node]);
+        for (size_t kind = 0; kind < models->count; kind++)
+            own[kind] = fmax(1 - pow(own[kind] / (peak + least), 1.0 / grid.dimensions), 0);
+        if (likeliest < 2 * least)
             console_warn(&run->console, "%s overlaps no class, so its ranking means little",
                          run->words->operands[object]);
     }
