@@ -25,14 +25,15 @@ static inline bool ends_word(const char *place, const char *end) {
 
 bool scanner_find_word(scanner *self) {
     const char *end = self->text.end;
-    for (const char *place = self->next; place;) {
+    const char *place = self->next;
+    do {
         while (place < end && is_blank(*place))
             place++;
         self->next = place;
         if (place == end || is_line_end(*place) || *place == '#')
             return false;
         place = *place == '\\' ? continuation(place, end) : NULL;
-    }
+    } while (place);
     return true;
 }
 

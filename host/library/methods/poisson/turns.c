@@ -95,7 +95,7 @@ static void pass(bg_job *job, queue *self, const double *radii, uint64_t most) {
     const bg_poisson_options *options = &self->call->options;
     const bg_points *points = &self->call->mesh.vertices;
     uint64_t scope = bg_scope_open(job);
-    bg_disk_grid grids[MAX_CLASSES];
+    bg_disk_grid grids[MAX_CLASSES] = {{0}};
     bg_radii_to_matrix(self->domain, radii, options->class_count, self->matrix);
     for (uint32_t index = 0; index < options->class_count; index++)
         grids[index] = bg_disk_grid_new(self->domain, radii[index]);
