@@ -5,6 +5,7 @@ target_link_options(keep_buffers INTERFACE LINKER:--wrap=clReleaseMemObject
 
 # These compare OpenCL with the C back end. CI also runs them on Rusticl and under Oclgrind.
 add_suites(kernels keep_buffers)
+set_tests_properties(kernels_sample kernels_farthest kernels_poisson PROPERTIES LABELS slow)
 
 embed_program(${CMAKE_CURRENT_SOURCE_DIR}/decode_pairs.cl embedded)
 target_sources(kernels_triangle PRIVATE ${embedded})

@@ -1,2 +1,3 @@
 add_suites(library test_clouds bluegrain_static)
 set_tests_properties(library_fairness library_poisson_spectrum PROPERTIES LABELS statistics)
+set_tests_properties(library_properties PROPERTIES LABELS slow)

@@ -26,7 +26,7 @@ typedef struct las_vlr {
 
 typedef struct laz_outline {
     size_t file_size;
-    source head; /* the start of the file as LASzip is to see it, if that differs */
+    source head;          /* the start of the file as LASzip is to see it, if that differs */
     uint64_t table_start; /* of the chunks; 0 if there is none */
     uint64_t run;         /* rows that are decoded as one task: a chunk's, if those are equal */
     bool has_layers;

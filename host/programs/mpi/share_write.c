@@ -1,11 +1,11 @@
 /* Each rank copies its chosen rows out of its files, and the first joins and orders them. */
 #include "programs/mpi/share.h"
 
+#include "formats/common/records.h"
 #include "formats/table/join.h"
 #include "library/core/sort.h"
 #include "programs/mpi/parcel.h"
 #include "programs/mpi/world.h"
-#include "formats/common/records.h"
 
 #include <stdlib.h>
 
