@@ -232,7 +232,7 @@ typedef struct bg_sample_options {
     uint64_t keep_count;
 
     /* For BG_METHOD_CLASSIC alone. */
-    uint64_t initial;   /* random samples to start from; default: 1 */
+    uint64_t initial;   /* random samples to start from; default: 1, or 10% with importance */
     double kernel_size; /* h_P, the radius at the data's own spacing; default: estimated */
     uint64_t batch;     /* voids tried at once, up to 4096; it changes only the speed */
 
