@@ -8,6 +8,9 @@
 /* Operations of the small items between two chances to cancel. */
 static const double BATCH_WORK = 2e9;
 
+/* So many items all run on the context, and so on a device that was asked for by name. */
+enum { FEW_ITEMS = 2 };
+
 typedef struct runner {
     const bg_series *series;
     bg_context *context;
@@ -26,7 +29,7 @@ static double work_of(const runner *self, uint64_t item) {
 }
 
 static bool is_small(const runner *self, uint64_t item) {
-    return self->series->count > 1 && work_of(self, item) < BG_WARM_DEVICE_WORK;
+    return self->series->count > FEW_ITEMS && work_of(self, item) < BG_WARM_DEVICE_WORK;
 }
 
 static int tell_progress(void *shared, const char *stage, double fraction) {
