@@ -13,6 +13,7 @@ from bench.sampling import voxel_filter
 
 # Dart throwing fills a plane with this many samples for each square of the radius.
 SAMPLES_PER_SQUARE = 0.645
+DEFAULT_RHO = 0.67  # which one class reaches with room to spare
 
 
 def write_ply(path: Path, vertices: NDArray[np.void], side: int) -> Path:
@@ -123,28 +124,40 @@ def in_cloud(bench: Bench) -> None:
     bench.target("poisson, cloud: time over Open3D's", ours.seconds, open3d.seconds, 1)
 
 
-def costs(bench: Bench) -> None:
-    """What classes and varying radii cost, for the same number of samples."""
-    each, out = bench.scaled(25_000), ["-o", bench.folder / "samples.npy"]
-    square = ["poisson", "--box", "0:1,0:1", "--periodic", *out, "-n"]
-    hills = ["poisson", make_hills(bench), *out, "-n", 8 * each]
-    one, eight, even, varied = bench.compare(
+def class_costs(bench: Bench) -> None:
+    """What equal classes cost for the same number of samples, and the rho that they reach."""
+    total, out = bench.scaled(120_000), ["-o", bench.folder / "samples.npy"]
+    mesh = bench.mesh or make_hills(bench)
+    for name, domain in {"square": ["--box", "0:1,0:1", "--periodic"], "mesh": [mesh]}.items():
+        trials, lone_radius = {}, 0.0
+        for classes in (1, 2, 3, 4, 8):
+            words = ["poisson", *domain, *out, "-n", ",".join([str(total // classes)] * classes)]
+            radius = bench.report(*words)["radii"][0]
+            lone_radius = lone_radius or radius
+            rho = DEFAULT_RHO * radius / (lone_radius * classes**0.5)
+            title = f"darts, {name}, {classes} of {total // classes:,}, rho {rho:.3f}"
+            trials[title] = bench.command(*words, stage="darts")
+        one, *several = bench.compare(trials)
+        for classes, timing in zip((2, 3, 4, 8), several, strict=True):
+            bench.target(f"darts, {name}: {classes} classes over 1", timing.seconds, one.seconds, 8)
+
+
+def radius_costs(bench: Bench) -> None:
+    """What varying radii cost, for the same number of samples."""
+    hills = ["poisson", make_hills(bench), "-o", bench.folder / "samples.npy"]
+    hills += ["-n", bench.scaled(200_000)]
+    even, varied = bench.compare(
         {
-            f"darts, 1 class of {8 * each:,}": bench.command(*square, 8 * each, stage="darts"),
-            f"darts, 8 classes of {each:,}": bench.command(
-                *square, ",".join([str(each)] * 8), stage="darts"
-            ),
             "darts, one radius on a mesh": bench.command(*hills, stage="darts"),
             "darts, radii 1:30 on a mesh": bench.command(
                 *hills, "--radius-from", "radius", stage="darts"
             ),
         }
     )
-    bench.target("darts: 8 classes over 1", eight.seconds, one.seconds, 8)
     bench.target("darts: radii 1:30 over one radius", varied.seconds, even.seconds, 4)
 
 
 def poisson(bench: Bench) -> None:
     """All of the above."""
-    for part in (on_mesh, in_square, in_cloud, costs):
+    for part in (on_mesh, in_square, in_cloud, class_costs, radius_costs):
         part(bench)

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -116,6 +117,11 @@ class Bench:
         if not path.exists():
             np.save(path, clouds.make(kind, count))
         return path
+
+    def report(self, *words: object) -> Any:
+        """The JSON report of one run that is not timed."""
+        line = [str(word) for word in (self.program, *words, "--json", "--quiet")]
+        return json.loads(subprocess.run(line, stdout=subprocess.PIPE, check=True).stdout)
 
     def command(
         self, *words: object, device: str | None = None, stage: str = "", ranks: int = 0

@@ -162,7 +162,8 @@ BG_API const bg_report *bg_context_report(const bg_context *context);
 typedef enum bg_type { BG_F32 = 1, BG_F64 = 2 } bg_type;
 
 /* A view of `count` rows. Coordinate `a` of row `r` is at byte `r * stride + a * axis_stride` from
- * `data`, and need not be aligned. Rows with a NaN or infinite coordinate are never chosen. */
+ * `data`, and need not be aligned. A row is not usable, and is never chosen, if a coordinate is
+ * NaN, infinite, or a usual mark for no data: about 3.4e38, 1.8e308 or 9.97e36, of either sign. */
 typedef struct bg_points {
     const void *data;
     bg_type type;
@@ -176,7 +177,7 @@ typedef struct bg_points {
  * counts as missing. */
 typedef bg_points bg_values;
 
-/* Counts the rows whose coordinates are all finite. */
+/* Counts the usable rows. */
 BG_API bg_status bg_count_usable(bg_context *context, const bg_points *points, uint64_t *usable,
                                  bg_error *error);
 
@@ -423,7 +424,7 @@ BG_API bg_status bg_sample_tracks(bg_context *context, const bg_tracks *tracks,
 
 #define BG_MAX_CLASSES 32
 
-/* Triangles that have a vertex that is not finite are left out. */
+/* Triangles that have a vertex that is not usable are left out. */
 typedef struct bg_mesh {
     bg_points vertices;        /* in 2 or 3 dimensions */
     const uint32_t *triangles; /* three vertex rows each */
@@ -463,6 +464,10 @@ typedef struct bg_poisson_options {
     const uint64_t *keep; /* distinct usable rows that come first, however close they are */
     uint64_t keep_count;
     const double *preferences; /* one for each row: the higher wins a conflict, and NaN is lowest */
+
+    /* In place of `radii` and `counts`: class_count^2 least distances, symmetric, with the radii on
+     * the diagonal. The other entries may be zero, or larger than the radii. */
+    const double *r_matrix;
 } bg_poisson_options;
 
 /* The samples, in an order whose prefixes have the classes in proportion. Later versions only
@@ -542,7 +547,8 @@ typedef struct bg_farthest_result {
     int64_t *labels;
     double *field;
 
-    /* The dual of the Voronoi cells: three places in `indices` wherever three cells meet. */
+    /* The dual of the Voronoi cells: three places in `indices` wherever three cells meet. Edges
+     * are turned so that no triangle is flat. */
     uint64_t triangle_count;
     uint32_t *triangles;
 

@@ -3,6 +3,7 @@
 #define BG_KERNELS_SPATIAL_RAW_POINTS_H
 
 #include "kernels/core/binary64.h"
+#include "kernels/core/no_data.h"
 
 /* Places are in 32-bit words. */
 typedef struct raw_points {
@@ -16,6 +17,14 @@ INLINE binary64 raw_value(raw_points raw, GLOBAL const u32 *words, u32 low) {
     if (raw.are_doubles)
         return (u64)words[1] << 32 | low;
     return ~low & 0x7f800000U ? from_float_bits(low) : INFINITY_64;
+}
+
+/* As bg_is_usable. */
+INLINE bool is_usable_64(binary64 coordinate) {
+    u64 size = coordinate & ~SIGN_64;
+    return size < FILL_VALUE_LOW_BITS ||
+           (size > FILL_VALUE_HIGH_BITS && size < FLOAT_END_LOW_BITS) ||
+           (size > FLOAT_END_HIGH_BITS && size < DOUBLE_END_LOW_BITS);
 }
 
 /* Returns whether the row is usable. */
@@ -33,7 +42,7 @@ INLINE bool read_raw_row(record_layout layout, raw_points raw, GLOBAL const u32 
     bool is_usable = true;
     EACH_AXIS (axis) {
         point[axis] = raw_value(raw, words + axis * raw.axis_stride, lows[axis]);
-        is_usable &= (point[axis] & INFINITY_64) != INFINITY_64;
+        is_usable &= is_usable_64(point[axis]);
     }
     return is_usable;
 }

@@ -53,13 +53,15 @@ START_TEST(every_domain_gives_the_same_samples) {
     assert_same_disks(_i, NULL, &cloud, (bg_poisson_options){.class_count = 2, .counts = counts});
 
     const float values[] = {1, 0.1F, 0.5F, 0, 0.01F, 1, 0.3F, 0.3F};
-    box.periodic = 0;
     assert_same_disks(_i, &box, NULL,
                       (bg_poisson_options){.class_count = 2,
                                            .counts = counts,
                                            .density = &(bg_density){values, 2, 2, 2}});
 
     assert_same_disks(_i, NULL, &mesh, (bg_poisson_options){.class_count = 2, .counts = counts});
+    assert_same_disks(
+        _i, &box, NULL,
+        (bg_poisson_options){.class_count = 2, .r_matrix = (double[]){0.09, 0.05, 0.05, 0.04}});
     mesh.vertices = as_floats(&mesh.vertices);
     assert_same_disks(_i, NULL, &mesh,
                       (bg_poisson_options){.counts = counts + 1, .radius_scales = scales});

@@ -7,6 +7,9 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+/* A radius is so many steps, and can grow by fewer than as many again. */
+enum { DOT_RADIUS_STEPS = 32 };
+
 typedef struct dot_picture {
     double width, height; /* the domain, y downwards */
     uint64_t count;
@@ -17,7 +20,8 @@ typedef struct dot_picture {
     /* false: black dots on white; true: classes 0, 1, 2 are red, green and blue light that adds up
      * on black */
     bool additive;
-    uint32_t pixel_width; /* of a PNG; its height follows */
+    uint32_t pixel_width;   /* of a PNG; its height follows */
+    const uint8_t *growths; /* one a dot: steps that are added to its radius; may be NULL */
 } dot_picture;
 
 /* Anti-aliased by area, also for dots of a pixel or less. */

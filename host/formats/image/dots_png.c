@@ -6,6 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+static const double RESOLVED_RADIUS = 3; /* pixels */
+
 static uint32_t channel_count(const dot_picture *picture) {
     return picture->additive ? 3 : 1;
 }
@@ -26,9 +28,11 @@ static void add_dots(const dot_picture *picture, uint32_t channel, coverage *cov
         uint32_t class_index = dot_class(picture, dot);
         if (picture->additive && class_index != channel)
             continue;
+        /* Growth makes up for overlaps, which within one pixel are added and so lose nothing. */
+        double radius = picture->radii[class_index] * scale;
+        double growth = dot_growth(picture, dot) * fmin(radius / RESOLVED_RADIUS, 1);
         coverage_add_disc(cover, picture->positions[2 * dot] * scale,
-                          picture->positions[2 * dot + 1] * scale,
-                          picture->radii[class_index] * scale);
+                          picture->positions[2 * dot + 1] * scale, grown_radius(radius, growth));
     }
 }
 

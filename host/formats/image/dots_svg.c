@@ -39,14 +39,17 @@ static bool is_in_view(const dot_picture *picture, const double *position, doubl
 }
 
 static void write_paths(FILE *stream, const dot_picture *picture, uint32_t class_index,
-                        double scale) {
+                        uint32_t growth, double scale) {
     uint64_t written = 0;
+    double radius = grown_radius(picture->radii[class_index], growth);
     for (uint64_t dot = 0; dot < picture->count; dot++) {
         const double *position = picture->positions + 2 * dot;
-        if (dot_class(picture, dot) != class_index ||
-            !is_in_view(picture, position, picture->radii[class_index]))
+        if (dot_class(picture, dot) != class_index || dot_growth(picture, dot) != growth ||
+            !is_in_view(picture, position, radius))
             continue;
-        if (written % DOTS_PER_PATH == 0)
+        if (written % DOTS_PER_PATH == 0 && growth)
+            fprintf(stream, "<path stroke-width=\"%s\" d=\"", as_text(2 * radius * scale).text);
+        else if (written % DOTS_PER_PATH == 0)
             fputs("<path d=\"", stream);
         fprintf(stream, "M%ld %ldh0", lround(position[0] * scale), lround(position[1] * scale));
         if (++written % DOTS_PER_PATH == 0)
@@ -64,7 +67,8 @@ static void write_class(FILE *stream, const dot_picture *picture, uint32_t class
             picture->additive ? light : "#000",
             as_text(2 * picture->radii[class_index] * scale).text,
             picture->additive ? " style=\"mix-blend-mode:screen\"" : "");
-    write_paths(stream, picture, class_index, scale);
+    for (uint32_t growth = 0; growth < DOT_RADIUS_STEPS; growth++)
+        write_paths(stream, picture, class_index, growth, scale);
     fputs("</g>\n", stream);
 }
 

@@ -71,7 +71,7 @@ static inline __attribute__((always_inline)) void survey_rows(bg_points points, 
 }
 
 /* The same for packed rows, in vectors: a run of rows has a bound for each of its values. Returns
- * false if a value is not finite. */
+ * false if a value may not be usable. */
 #define DEFINE_SURVEY_RUNS(name, type)                                                           \
     BG_WIDE_PROCESSOR static bool name(const char *data, uint32_t dimensions, uint64_t runs,     \
                                        bg_survey *survey) {                                      \
@@ -89,7 +89,7 @@ static inline __attribute__((always_inline)) void survey_rows(bg_points points, 
             }                                                                                    \
         }                                                                                        \
         for (size_t index = 0; index < length; index++) {                                        \
-            if (poison[index] != 0)                                                              \
+            if (poison[index] != 0 || fmax(-low[index], high[index]) >= FILL_VALUE_LOW)          \
                 return false;                                                                    \
             survey->low[index % dimensions] = fmin(survey->low[index % dimensions], low[index]); \
             survey->high[index % dimensions] =                                                   \

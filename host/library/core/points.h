@@ -2,6 +2,7 @@
 #ifndef BG_CORE_POINTS_H
 #define BG_CORE_POINTS_H
 
+#include "kernels/core/no_data.h"
 #include "library/core/error.h"
 
 #include <math.h>
@@ -57,16 +58,28 @@ static inline bool bg_points_are_packed(const bg_points *points) {
     return points->axis_stride == size && points->stride == size * (ptrdiff_t)points->dimensions;
 }
 
+/* Whether a coordinate is finite, and none of the values that programs write for no data. */
+static inline bool bg_is_usable(double coordinate) {
+    double size = fabs(coordinate);
+    return size < FILL_VALUE_LOW || (size > FILL_VALUE_HIGH && size < FLOAT_END_LOW) ||
+           (size > FLOAT_END_HIGH && size < DOUBLE_END_LOW);
+}
+
 /* Reads one row of checked points, and tells whether it is usable. */
 static inline __attribute__((always_inline)) bool bg_point_read(const bg_points *points,
                                                                 uint64_t row, double *point) {
     const char *first = (const char *)points->data + (ptrdiff_t)row * points->stride;
-    double poison = 0;
+    double size = 0;
     for (uint32_t axis = 0; axis < points->dimensions; axis++) {
         point[axis] = bg_load_value(first + (ptrdiff_t)axis * points->axis_stride, points->type);
-        poison += point[axis] * 0;
+        size += fabs(point[axis]);
     }
-    return poison == 0;
+    if (__builtin_expect(size < FILL_VALUE_LOW, true))
+        return true;
+    bool is_usable = true;
+    for (uint32_t axis = 0; axis < points->dimensions; axis++)
+        is_usable &= bg_is_usable(point[axis]);
+    return is_usable;
 }
 
 /* Calls `function(view, ...)`, an inline function, with a copy of checked points whose type and

@@ -11,7 +11,8 @@ enum { MAX_CLASSES = 32, CLASS_BITS = 5, RADIUS_BITS = 30, FULL_SCALE = 1 << RAD
 enum { BOX_DOMAIN, IMAGE_DOMAIN, MESH_DOMAIN, CLOUD_DOMAIN };
 
 /* A sample keeps two distances: to its own class, and to the others. Each has a layer of the grid.
- * Between two classes, the r-matrix entry is the smaller of their distances to others. */
+ * Between two classes, the r-matrix entry is the smaller of their distances to others, or with a
+ * caller's own matrix a share of that. */
 enum { OWN_CLASS, OTHER_CLASSES, LAYERS };
 
 /* An item goes through this many rows of a cloud, or throws at most this many darts. */
@@ -52,9 +53,10 @@ typedef struct dart_tally {
 } dart_tally;
 
 typedef struct dart_job {
-    u64 stream;       /* of this round and class */
-    u64 row_stream;   /* of the rows' draws, with `every_row` */
-    u64 sides[6];     /* of a box, in steps; for an image, of a pixel */
+    u64 stream;     /* of this round and class */
+    u64 row_stream; /* of the rows' draws, with `every_row` */
+    u64 sides[6];   /* of a box, in steps */
+    u64 pixel_sides[2];
     u64 least, limit; /* only darts whose draw, of 32 bits, lies between these are thrown */
     u32 tiles[6];     /* of a box, along each axis; for an image, its width in pixels */
     u32 domain, periodic, adaptive;
@@ -67,7 +69,9 @@ typedef struct dart_job {
     u32 hint_slots;                  /* the same; zero without hints */
     u32 capacity;                    /* of the pending nodes */
     u32 sources, items;
-    u32 removable; /* a bit for each class whose samples this round's darts may remove */
+    u32 removable;   /* a bit for each class whose samples this round's darts may remove */
+    u32 stirring;    /* a dart may take the place of one sample of its class */
+    u32 pair_shares; /* where the table of radii has a factor for each pair of classes; or zero */
     u32 round;
     u32 item_darts;     /* on average; a multiple of 8 */
     u32 every_row;      /* a cloud's rows are gone through, and not drawn at random */

@@ -191,11 +191,14 @@ INLINE u32 kept_distance(const dart_job *job, GLOBAL const u32 *radii, const dar
     u32 mine = class_of(own->identity), theirs = class_of(identity);
     u32 here = radius_of(job, radii, own->identity >> CLASS_BITS, theirs, layer, own->scale);
     here = MIN(here, own->radii[layer]);
-    if (!job->adaptive)
+    if (job->adaptive) {
+        u32 there = radius_of(job, radii, identity >> CLASS_BITS, theirs, layer, scale);
+        u32 crossed = radius_of(job, radii, identity >> CLASS_BITS, mine, layer, scale);
+        here = (here + MIN(there, crossed) + 1) / 2;
+    }
+    if (layer == OWN_CLASS || !job->pair_shares)
         return here;
-    u32 there = radius_of(job, radii, identity >> CLASS_BITS, theirs, layer, scale);
-    u32 crossed = radius_of(job, radii, identity >> CLASS_BITS, mine, layer, scale);
-    return (here + MIN(there, crossed) + 1) / 2;
+    return scaled(here, radii[job->pair_shares + mine * job->classes + theirs]);
 }
 
 /* What to do with each node that a dart conflicts with. */
@@ -211,12 +214,32 @@ typedef struct search {
     bool blocked;           /* by a sample that may not, or by an accepted dart */
     i64 obstacle[MAX_AXES]; /* the offset of that sample from the dart */
     u32 kept;               /* the distance that they must keep */
+    u32 replaced;           /* the node, plus one, whose place the dart would take */
 } search;
+
+/* Only long moves open room, so a dart must be this far from the sample that it replaces. */
+INLINE u32 least_move(u32 kept) {
+    return kept - kept / 4;
+}
+
+INLINE bool may_replace(const dart *own, u32 index, u32 identity, u64 distance2,
+                        const search *state) {
+    return class_of(identity) == class_of(own->identity) &&
+           distance2 >= (u64)least_move(state->kept) * least_move(state->kept) &&
+           (!state->replaced || state->replaced == index + 1);
+}
+
+INLINE bool may_remove(const dart_job *job, GLOBAL const u32 *radii, const dart *own,
+                       node_links links) {
+    return job->removable >> class_of(links.identity) & 1 &&
+           radius_of(job, radii, links.identity >> CLASS_BITS, class_of(links.identity), OWN_CLASS,
+                     links.scale) < own->radii[OWN_CLASS];
+}
 
 /* Returns whether the search is over. */
 INLINE bool meet_conflict(record_layout layout, const dart_job *job, GLOBAL const u32 *radii,
                           u32 purpose, const dart *own, const i64 *position, u32 index,
-                          const whole_node *node, search *state) {
+                          const whole_node *node, u64 distance2, search *state) {
     u32 identity = node->links.identity;
     if (purpose == DOOM_ALL) {
         if (!(ATOMIC_OR(&state->origins[index].round, DOOMED) & DOOMED))
@@ -231,9 +254,9 @@ INLINE bool meet_conflict(record_layout layout, const dart_job *job, GLOBAL cons
         return state->blocked || (state->opposed && state->hasty);
     }
     state->opposed = true;
-    state->blocked = !(job->removable >> class_of(identity) & 1) ||
-                     radius_of(job, radii, identity >> CLASS_BITS, class_of(identity), OWN_CLASS,
-                               node->links.scale) >= own->radii[OWN_CLASS];
+    state->blocked = job->stirring ? !may_replace(own, index, identity, distance2, state)
+                                   : !may_remove(job, radii, own, node->links);
+    state->replaced = index + 1;
     EACH_AXIS (axis)
         state->obstacle[axis] = node->position[axis] - position[axis];
     return state->blocked;
@@ -336,8 +359,8 @@ INLINE bool search_list(record_layout layout, const dart_job *job, GLOBAL const 
             continue;
         u64 kept = job->margin + kept_distance(job, radii, own, layer, identity, node.links.scale);
         state->kept = (u32)kept;
-        if (distance2 < kept * kept &&
-            meet_conflict(layout, job, radii, purpose, own, position, index, &node, state))
+        if (distance2 < kept * kept && meet_conflict(layout, job, radii, purpose, own, position,
+                                                     index, &node, distance2, state))
             return true;
     }
     return false;
@@ -383,7 +406,9 @@ INLINE void search_grid(record_layout layout, const dart_job *job, GLOBAL const 
                         const grid *cells, u32 purpose, const dart *own, search *state) {
     u32 wrapping = 0, wrapped = 0;
     if (job->periodic) {
-        i64 reach = (own->radii[OWN_CLASS] + job->largest[OWN_CLASS]) / 2 + job->margin + 1;
+        u32 span = MAX(own->radii[OWN_CLASS] + job->largest[OWN_CLASS],
+                       own->radii[OTHER_CLASSES] + job->largest[OTHER_CLASSES]);
+        i64 reach = span / 2 + job->margin + 1;
         EACH_AXIS (axis) {
             i64 side = (i64)job->sides[MIN(axis, 5)];
             wrapping |= (u32)(own->position[axis] < reach || own->position[axis] + reach >= side)
@@ -396,7 +421,7 @@ INLINE void search_grid(record_layout layout, const dart_job *job, GLOBAL const 
             i64 side = wrapped >> axis & 1 ? (i64)job->sides[MIN(axis, 5)] : 0;
             position[axis] = own->position[axis] + (2 * own->position[axis] < side ? side : -side);
         }
-        if (purpose != DOOM_ALL &&
+        if ((purpose != DOOM_ALL || job->stirring) &&
             search_layer(layout, job, radii, cells, purpose, own, position, OWN_CLASS, state))
             return;
         if (job->classes > 1 &&

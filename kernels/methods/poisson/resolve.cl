@@ -26,8 +26,8 @@ INLINE void judge_dart(u32 index, record_layout layout, dart_job job, GLOBAL con
                       {tally->sample_levels[0] | tally->pending_levels[0],
                        tally->sample_levels[1] | tally->pending_levels[1]}};
         dart own = read_dart(layout, &job, radii, NODE(pending, index));
-        search state = {origins, before, 0, origins[index].priority, job.turn == 0, false,
-                        false,   {0},    0};
+        search state = {origins, before, 0, origins[index].priority, job.turn == 0, false, false,
+                        {0},     0,      0};
         search_grid(layout, &job, radii, &cells, FIND_EARLIER, &own, &state);
         verdict = state.blocked ? REJECTED : state.opposed ? UNDECIDED : ACCEPTED;
         if (verdict == UNDECIDED && job.counting)
@@ -96,7 +96,7 @@ INLINE void doom_samples(u32 index, record_layout layout, dart_job job, GLOBAL c
     grid cells = {
         samples, table, job.sample_slots, {tally->sample_levels[0], tally->sample_levels[1]}};
     dart own = read_dart(layout, &job, radii, NODE(pending, index));
-    search state = {origins, 0, tally->removed, 0, false, false, false, {0}, 0};
+    search state = {origins, 0, tally->removed, 0, false, false, false, {0}, 0, 0};
     search_grid(layout, &job, radii, &cells, DOOM_ALL, &own, &state);
 }
 ITEM_KERNEL(doom_samples, dart_job, 7)

@@ -5,8 +5,8 @@
 
 #include "kernels/methods/poisson/grid.h"
 
-/* An item's darts fall close together, so it remembers the samples that blocked the last few. This
- * is for one class; with several, too few of them block again. */
+/* An item's darts fall close together, so it remembers the samples that blocked the last few. Where
+ * the radii vary, this holds for one class only. */
 enum { RECENT_OBSTACLES = 16 };
 
 typedef struct recent_obstacles {

@@ -124,8 +124,8 @@ INLINE bool place_dart(record_layout layout, const dart_job *job, const domain_a
     own->identity |= origin->source << CLASS_BITS;
     EACH_AXIS (axis) {
         u64 pixel = axis ? origin->source / job->tiles[0] : origin->source % job->tiles[0];
-        own->position[axis] = (i64)(pixel * job->sides[axis & 1] +
-                                    part_of(job->sides[axis & 1], (u32)(axis ? bits >> 32 : bits)));
+        u64 side = job->pixel_sides[axis & 1];
+        own->position[axis] = (i64)(pixel * side + part_of(side, (u32)(axis ? bits >> 32 : bits)));
     }
     return true;
 }

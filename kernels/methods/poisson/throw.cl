@@ -54,6 +54,12 @@ INLINE u32 next_due(const u32 *due, u32 index) {
     return index < ITEM_ROWS ? index + trailing_zeros(due[index / 32] >> index % 32) : index;
 }
 
+/* While stirring, a sample of the dart's own class blocks only what is too near to replace it. */
+INLINE u32 surely_blocked_within(const dart_job *job, const dart *own, const search *found) {
+    bool may_be_replaced = job->stirring && found->kept >= own->radii[OWN_CLASS];
+    return may_be_replaced ? least_move(found->kept) : found->kept;
+}
+
 INLINE void throw_darts(u32 item, record_layout layout, dart_job job, GLOBAL const u64 *cumulative,
                         GLOBAL const u32 *corners, GLOBAL const u32 *scales,
                         GLOBAL const i64 *places, GLOBAL const u32 *radii, GLOBAL i64 *samples,
@@ -66,10 +72,10 @@ INLINE void throw_darts(u32 item, record_layout layout, dart_job job, GLOBAL con
                   {tally->sample_levels[0], tally->sample_levels[1]}};
     patch own_patch = find_patch(layout, &job, &space, item);
     u32 count = darts_of_item(&job, item);
-    bool striking = job.domain == BOX_DOMAIN && job.classes == 1;
-    float radius = (float)job.largest[OWN_CLASS], radius2 = 0.999F * radius * radius;
+    bool striking = job.domain == BOX_DOMAIN;
     EACH_AXIS (axis)
         striking &= own_patch.length[axis] < 8 * (u64)job.largest[OWN_CLASS];
+    bool remembering = !striking && !job.every_row && (job.classes == 1 || !job.adaptive);
     tile_darts all;
     if (striking)
         list_tile_darts(layout, &own_patch, count, &all);
@@ -89,15 +95,16 @@ INLINE void throw_darts(u32 item, record_layout layout, dart_job job, GLOBAL con
             continue;
         if (recent.count && recently_blocked(layout, &job, &recent, &own))
             continue;
-        search state = {0, 0, 0, 0, false, false, false, {0}, 0};
+        search state = {0, 0, 0, 0, false, false, false, {0}, 0, 0};
         search_grid(layout, &job, radii, &cells, FIND_OBSTACLE, &own, &state);
+        state.kept = surely_blocked_within(&job, &own, &state);
         if (state.blocked && striking) {
-            float obstacle[MAX_AXES];
+            float obstacle[MAX_AXES], radius2 = 0.999F * (float)state.kept * (float)state.kept;
             EACH_AXIS (axis)
                 obstacle[axis] = all.offsets[axis][index] + (float)state.obstacle[axis];
             strike_out(layout, &all, obstacle, radius2, index, count, due);
         }
-        if (state.blocked && !striking && !job.every_row && job.classes == 1)
+        if (state.blocked && remembering)
             remember_obstacle(layout, &job, &recent, &own, &state);
         if (state.blocked)
             continue;

@@ -53,7 +53,7 @@ INLINE void throw_abreast(u32 group, record_layout layout, dart_job job, SHARED 
                       sample_table,
                       job.sample_slots,
                       {tally->sample_levels[0], tally->sample_levels[1]}};
-        search state = {0, 0, 0, 0, false, false, false, {0}, 0};
+        search state = {0, 0, 0, 0, false, false, false, {0}, 0, 0};
         search_grid(layout, &job, radii, &cells, FIND_OBSTACLE, &own, &state);
         if (!state.opposed)
             atomic_inc(tally->unopposed + job.class_index);

@@ -169,7 +169,7 @@ START_TEST(what_cannot_be_done_is_refused_with_the_reason) {
     REFUSED(BG_ERROR_DATA, "listed twice", .count = 5, .keep = (uint64_t[]){3, 3}, .keep_count = 2);
     REFUSED(BG_ERROR_DATA, "cannot keep 2", .count = 1, .keep = (uint64_t[]){3, 4},
             .keep_count = 2);
-    point_of(&cloud, 50)[0] = -3.4e38;
+    point_of(&cloud, 50)[0] = -3e38;
     REFUSED(BG_ERROR_DATA, "no-data", .count = 5);
     ck_assert_ptr_null(result);
 }

@@ -311,15 +311,82 @@ END_TEST
 
 START_TEST(at_the_default_rho_running_out_of_room_gives_what_fits) {
     const bg_box line = {.dimensions = 1, .high = {1}};
-    const double radii[] = {0.002, 0.002};
-    bg_poisson_options options = by_radii(2, radii);
+    const double matrix[] = {0.002, 0.0012, 0.0012, 0.002};
+    bg_poisson_options options = {.size = sizeof options, .class_count = 2, .r_matrix = matrix};
     const bg_poisson_result *samples = disks_with(IN_C, &line, NULL, &options);
     assert_apart(samples, &line, NULL);
     ck_assert(samples->fill > 0.8 && samples->fill < 1);
 }
 END_TEST
 
+START_TEST(counts_keep_their_radii_while_there_is_room) {
+    static const uint64_t COUNTS[][3] = {{1296, 1296}, {1024, 2048, 1024}};
+    bg_poisson_options options = by_counts(2 + _i % 2, COUNTS[_i % 2]);
+    options.seed = _i;
+    const bg_poisson_result *samples = disks_with(IN_C, &SQUARE, NULL, &options);
+    double rho = samples->radii[0] * sqrt((double)options.counts[0] * sqrt(3) / 2);
+    ck_assert_double_gt(rho, _i % 2 ? 0.65 : 0.6699);
+    assert_apart(samples, &SQUARE, NULL);
+}
+END_TEST
+
+START_TEST(equal_classes_reach_their_counts_on_a_mesh) {
+    bg_mesh roof = make_roof();
+    bg_poisson_options options = by_radii(2, (double[]){0.03, 0.03});
+    options.seed = _i;
+    const bg_poisson_result *samples = disks_with(IN_C, NULL, &roof, &options);
+    ck_assert_double_eq(samples->fill, 1);
+    assert_apart(samples, NULL, NULL);
+}
+END_TEST
+
+START_TEST(an_even_image_gives_the_counts_of_a_box_and_may_wrap) {
+    const bg_box box = {2, _i, .high = {1, 1}};
+    bg_poisson_options options = by_radii(3, (double[]){0.04, 0.02, 0.01});
+    options.density = &(bg_density){(float[]){1, 1, 1, 1, 1, 1}, 3, 2, 1};
+    const bg_poisson_result *samples = disks_with(IN_C, &box, NULL, &options);
+    for (uint8_t index = 0; index < 3; index++)
+        ck_assert_uint_eq(count_class(samples, samples->count, index), 324 << 2 * index);
+    assert_apart(samples, &box, NULL);
+}
+END_TEST
+
+static double least_between(const bg_poisson_result *samples, const bg_box *box, int one,
+                            int other) {
+    double least = INFINITY;
+    for (uint64_t a = 0; a < samples->count; a++)
+        for (uint64_t b = 0; b < samples->count && samples->classes[a] == one; b++)
+            if (b != a && samples->classes[b] == other)
+                least = fmin(least, distance(box, samples->dimensions,
+                                             samples->points + a * samples->dimensions,
+                                             samples->points + b * samples->dimensions));
+    return least;
+}
+
+/* No smaller of two values a class gives this matrix. One entry is above a radius, and one is 0. */
+START_TEST(a_callers_matrix_holds_for_each_pair) {
+    double matrix[] = {0.1, 0.05, 0, 0.05, 0.03, 0.015, 0, 0.015, 0.04};
+    bg_poisson_options options = {.size = sizeof options, .class_count = 3, .r_matrix = matrix};
+    bg_mesh cloud = {.vertices = make_cloud(CLOUD_UNIFORM, 30000, 2, 1)};
+    const bg_box *box = _i ? NULL : &SQUARE;
+    const bg_poisson_result *samples = disks_with(IN_C, box, &cloud, &options);
+    ck_assert_mem_eq(samples->radii, matrix, sizeof matrix);
+    for (int entry = 0; entry < 9; entry++) {
+        double least = least_between(samples, box, entry / 3, entry % 3);
+        ck_assert(least >= matrix[entry] && least < matrix[entry] + 0.006);
+    }
+    bg_poisson_result *made = NULL;
+    matrix[1] = 0.06;
+    ASSERT_FAILS(bg_poisson_box(context_for(IN_C), &SQUARE, &options, &made, &error),
+                 BG_ERROR_ARGUMENT, "between classes 0 and 1");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, counts_keep_their_radii_while_there_is_room, 0, 6);
+    tcase_add_loop_test(tests, equal_classes_reach_their_counts_on_a_mesh, 0, 4);
+    tcase_add_loop_test(tests, an_even_image_gives_the_counts_of_a_box_and_may_wrap, 0, 2);
+    tcase_add_loop_test(tests, a_callers_matrix_holds_for_each_pair, 0, 2);
     tcase_add_test(tests, a_thin_box_is_filled_like_one_of_fewer_dimensions);
     tcase_add_test(tests, at_the_default_rho_running_out_of_room_gives_what_fits);
     tcase_add_loop_test(tests, one_radius_fills_a_box, 0, LENGTH(BOXES));

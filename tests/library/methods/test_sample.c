@@ -36,7 +36,7 @@ START_TEST(every_prefix_is_a_good_sample) {
 END_TEST
 
 START_TEST(a_far_origin_and_a_stray_point_cost_no_detail) {
-    static const double STRAYS[] = {0, 1e9, -1e9, DBL_MAX};
+    static const double STRAYS[] = {0, 1e9, -1e9, 1.79e308};
     bg_points cloud = make_cloud(CLOUD_UNIFORM, POINTS, 2, 3);
     for (uint64_t row = 0; row < POINTS; row++)
         for (int axis = 0; axis < 2; axis++)

@@ -4,6 +4,7 @@
 #include "support/clouds.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 START_TEST(a_cloud_gives_its_rows_their_distances_and_the_cells) {
     scratch_text("in.csv", "x,y,name\n0,0,a\n1,0,b\n8,6,c\n0,3,d\nnan,0,e\n");
@@ -88,6 +89,64 @@ START_TEST(a_mesh_is_marched_over_with_its_cost) {
 }
 END_TEST
 
+/* The cells of two opposite corners of a square meet along the other diagonal. */
+START_TEST(the_cells_can_be_drawn) {
+    save_array("flat.npy", (array){2, {60, 60}, VALUE_F64, keep(3600, sizeof(double))});
+    succeeds("bluegrain farthest flat.npy --start 0 -n 2 --cells cells.png");
+    image drawn = picture_of("cells.png");
+    int black = 0;
+    ck_assert(drawn.width == 60 && drawn.values[0] > 0.8 && drawn.values[1] < 0.2);
+    for (size_t pixel = 0; pixel < 3600; pixel++) {
+        black += drawn.values[3 * pixel] == 0;
+        ck_assert(drawn.values[3 * pixel] > 0 || abs((int)(pixel / 60 + pixel % 60) - 59) <= 1);
+    }
+    ck_assert_int_ge(black, 59);
+}
+END_TEST
+
+/* A prism with vertices only along its creases, and a triangle far away that gets one sample. */
+static void write_prism(int rings) {
+    FILE *file = fopen(scratch_path("prism.obj"), "w");
+    for (int vertex = 0; vertex < 3 * rings; vertex++)
+        fprintf(file, "v %d %d %g\n", vertex % 3 == 1, vertex % 3 == 2,
+                vertex / 3 * (1 + vertex % 3 * 0.3));
+    for (int vertex = 0; vertex < 3 * rings - 3; vertex++) {
+        int next = vertex - vertex % 3 + (vertex + 1) % 3;
+        fprintf(file, "f %d %d %d %d\n", vertex + 1, next + 1, next + 4, vertex + 4);
+    }
+    fputs("v 99 0 0\nv 99.01 0 0\nv 99 0.01 0\nf -3 -2 -1\n", file);
+    fclose(file);
+}
+
+START_TEST(a_decimated_mesh_has_no_flat_face_and_no_unused_vertex) {
+    write_prism(30);
+    succeeds("bluegrain farthest prism.obj -n 60 --mesh-out out.ply");
+    mesh coarse;
+    ASSERT_OK(mesh_read(scratch_path("out.ply"), NULL, &coarse, &error));
+    const double *x = column_of(&coarse.vertices, "x"), *y = column_of(&coarse.vertices, "y");
+    bool is_used[60] = {0};
+    ck_assert(coarse.triangle_count > 20 && coarse.vertices.rows < 60);
+    for (const uint32_t *own = coarse.triangles; own < coarse.triangles + 3 * coarse.triangle_count;
+         own += 3) {
+        is_used[own[0]] = is_used[own[1]] = is_used[own[2]] = true;
+        ck_assert(x[own[0]] != x[own[1]] || x[own[0]] != x[own[2]] || y[own[0]] != y[own[1]] ||
+                  y[own[0]] != y[own[2]]);
+    }
+    for (uint64_t vertex = 0; vertex < coarse.vertices.rows; vertex++)
+        ck_assert(is_used[vertex]);
+    table_free(&coarse.vertices);
+}
+END_TEST
+
+/* Three pages of a book share its spine. */
+START_TEST(edges_of_three_faces_are_counted) {
+    scratch_text("book.obj",
+                 "v 0 0 0\nv 0 0 1\nv 1 0 0\nv 0 1 0\nv -1 -1 0\nf 1 2 3\nf 2 1 4\nf 1 2 5\n");
+    assert_contains(succeeds("bluegrain farthest book.obj -n 5 --mesh-out out.ply").err,
+                    "1 non-manifold edge,");
+}
+END_TEST
+
 START_TEST(a_percentage_is_of_what_can_be_chosen) {
     scratch_text("split.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 0 0\nv 0 1 0\nv 1 1 0\nv 5 5 5\n"
                               "f 1 2 3\nf 4 6 5\n");
@@ -122,6 +181,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_cloud_gives_its_rows_their_distances_and_the_cells);
     tcase_add_test(tests, adaptive_samples_rebuild_an_image_best);
     tcase_add_loop_test(tests, a_volume_is_a_grid_or_holds_a_surface, 0, 3);
+    tcase_add_test(tests, the_cells_can_be_drawn);
+    tcase_add_test(tests, a_decimated_mesh_has_no_flat_face_and_no_unused_vertex);
+    tcase_add_test(tests, edges_of_three_faces_are_counted);
     tcase_add_test(tests, a_percentage_is_of_what_can_be_chosen);
     tcase_add_test(tests, a_mesh_is_marched_over_with_its_cost);
     tcase_add_test(tests, wrong_requests_are_explained_and_write_nothing);

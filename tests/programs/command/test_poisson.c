@@ -64,14 +64,35 @@ START_TEST(a_stipple_has_the_tones_of_its_image) {
     ck_assert_uint_eq(drawn.height, 300);
     for (size_t pixel = 0; pixel < 600 * 300; pixel++)
         sums[pixel % 600 >= 300] += drawn.values[pixel * drawn.channels] / (300.0 * 300);
-    ck_assert_double_eq_tol(sums[0], 0.4, 0.06);
-    ck_assert_double_eq_tol(sums[1], _i ? 0.8 : 0.64, 0.1);
+    ck_assert_double_eq_tol(sums[0], 0.4, 0.025);
+    ck_assert_double_eq_tol(sums[1], _i ? 0.8 : 0.64, 0.025);
     succeeds(
         "bluegrain stipple in.png -n 50 -o out.svg && bluegrain stipple in.png -n 50 -o out.csv && "
         "bluegrain poisson --density in.png --box 0:20,0:10 --radius 1 -o dense.csv");
     assert_contains(text_of("out.svg"), "<svg");
     ck_assert_uint_eq(table_of("out.csv")->rows, 50);
     ck_assert_double_eq_tol((double)table_of("dense.csv")->rows, 0.65 * 100 * (0.4 + 0.64), 16);
+}
+END_TEST
+
+START_TEST(black_is_stippled_black) {
+    FILE *file = fopen(scratch_path("in.png"), "wb");
+    ASSERT_OK(image_write_png(file, 2, 2, 1, (uint8_t[4]){0}, &error));
+    fclose(file);
+    succeeds("bluegrain stipple in.png -n 3000 -o out.png");
+    image drawn = picture_of("out.png");
+    double sum = 0;
+    for (size_t pixel = 0; pixel < (size_t)drawn.width * drawn.height; pixel++)
+        sum += drawn.values[pixel * drawn.channels];
+    ck_assert_double_lt(sum / drawn.width / drawn.height, 0.005);
+}
+END_TEST
+
+START_TEST(a_matrix_gives_the_distances) {
+    outcome done =
+        succeeds("bluegrain poisson --box 0:1,0:1 --r-matrix '0.25, 0.0625;0.0625,0.125' "
+                 "-o out.csv --json");
+    assert_contains(done.out, "[\n      0.25,\n      0.0625\n");
 }
 END_TEST
 
@@ -102,6 +123,9 @@ START_TEST(wrong_usage_is_named) {
         {"poisson --box 0:1 --radius 1,0 -o o.csv", "above zero"},
         {"poisson --box 0:1 -n 5% -o o.csv", "only for a cloud"},
         {"poisson --box 0:1 -n 5 --indices i.npy", "for a file"},
+        {"poisson --box 0:1 --r-matrix '1,2;2' -o o.csv", "a square of numbers"},
+        {"poisson --box 0:1 --r-matrix '1,2;2,1,' -o o.csv", "a square of numbers"},
+        {"poisson --box 0:1 --r-matrix '1,2;3,1' -o o.csv", "must be equal"},
         {"mosaic --size 4x4 -o o.jpg", "a picture ends in .png"},
         {"mosaic --size 4 -o o.csv", "WIDTHxHEIGHT"},
         {"mosaic --size 1x2 -o o.csv", "would get none"},
@@ -120,5 +144,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_cloud_keeps_its_rows_and_can_give_the_radii);
     tcase_add_loop_test(tests, a_stipple_has_the_tones_of_its_image, 0, 2);
     tcase_add_test(tests, a_mosaic_gives_each_cell_a_class_and_spreads_each);
+    tcase_add_test(tests, black_is_stippled_black);
+    tcase_add_test(tests, a_matrix_gives_the_distances);
     tcase_add_test(tests, wrong_usage_is_named);
 }

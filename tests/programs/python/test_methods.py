@@ -131,3 +131,11 @@ def test_analysis_sees_the_least_distance(points):
     gaps = np.linalg.norm(points[:, np.newaxis, :2] - disks, axis=2)
     assert np.array_equal(bluegrain.nearest(disks, points[:, :2])[0][:, 0], gaps.argmin(axis=1))
     assert bluegrain.coverage(points[:, :2], disks).radius == pytest.approx(gaps.min(axis=1).max())
+
+
+def test_a_matrix_gives_the_distances_between_classes():
+    matrix = [[0.1, 0.08], [0.08, 0.05]]
+    made = bluegrain.poisson_box(SQUARE, r_matrix=matrix)
+    one, other = (made.points[made.classes == own] for own in (0, 1))
+    assert made.radii.tolist() == matrix
+    assert 0.08 <= np.linalg.norm(one[:, None] - other, axis=2).min() < 0.085

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import bluegrain
+
 METHODS = ["sample", "poisson", "farthest"]
 
 
@@ -152,3 +154,17 @@ def test_a_no_data_coordinate_is_skipped_and_counted(table, points, method):
     np.save("in.npy", points.astype(np.float32))
     assert "skipped 2 of 5000" in run(f"{method} in.npy -n 50% --indices r.npy")
     assert len(set(np.load("r.npy")) - {3, 9}) == 2499
+
+
+@pytest.mark.parametrize("device", ["cpu", "opencl"])
+@pytest.mark.parametrize("mark", [-3.4e38, 9.96921e36, np.finfo(float).max])
+def test_the_library_skips_no_data_as_it_does_nan(points, mark, device):
+    marked, missing = points.astype(float), points.astype(float)
+    marked[[3, 4000], [0, 2]], missing[[3, 4000], [0, 2]] = mark, np.nan
+    for call in (
+        lambda cloud: bluegrain.sample(cloud, 0.1, device=device),
+        lambda cloud: bluegrain.sample(cloud, 0.1, normalize=True),
+        lambda cloud: bluegrain.farthest(cloud, 50, device=device).indices,
+        lambda cloud: bluegrain.poisson_cloud(cloud, count=50, device=device).sources,
+    ):
+        assert np.array_equal(call(marked), call(missing))

@@ -73,7 +73,7 @@ void bg_board_open(bg_job *job, const bg_domain *domain, const double *radii, ui
                    double expected, bg_board *board) {
     *board = (bg_board){.job = job, .domain = domain, .shape = domain->shape};
     board->shape.classes = classes;
-    board->radii = bg_radii_load(job, domain, radii, classes, board->largest);
+    board->radii = bg_radii_load(job, domain, radii, &board->shape, board->largest);
     bg_board_shrink(board, 1);
     board->tally = bg_buffer_zeros(job, 1, sizeof(dart_tally));
     board->hints = bg_buffer_new(job, 1, sizeof(u32));
@@ -282,26 +282,50 @@ static void enlarge_samples(bg_board *board, u32 needed) {
     free_nodes(board->job, &old);
 }
 
-void bg_board_throw(bg_board *board, bg_volley *volleys) {
+/* Returns whether any dart is pending. */
+static bool throw_and_judge(bg_board *board, bg_volley *volleys) {
     gather_pending(board, volleys);
     board->shape.round++;
     if (!board->last.pending || !bg_job_ok(board->job))
-        return;
+        return false;
     judge_pending(board);
-    u32 accepted[MAX_CLASSES] = {0}, removable = 0;
+    return true;
+}
+
+static void admit_accepted(bg_board *board, const bg_volley *volleys, bool may_remove) {
+    u32 accepted[MAX_CLASSES] = {0};
     u32 samples = board->last.samples + limit_accepted(board, volleys, accepted);
-    for (u32 index = 0; index < board->shape.classes; index++)
-        removable |= volleys[index].removable;
-    if (removable)
+    if (may_remove)
         remove_displaced(board);
     bool outgrows = samples > board->samples.capacity;
     if (outgrows)
         enlarge_samples(board, samples);
     add_to_samples(board, &board->pending, board->shape.items);
     board->last.samples = samples;
-    if (removable || outgrows) /* which drops the samples that have been removed */
+    if (may_remove || outgrows) /* which drops the samples that have been removed */
         read_tally(board);
     memcpy(board->last.accepted, accepted, sizeof accepted);
     for (u32 index = 0; index < board->shape.classes && bg_job_ok(board->job); index++)
         board->counts[index] = board->counts[index] + accepted[index] - board->last.removed[index];
+}
+
+void bg_board_throw(bg_board *board, bg_volley *volleys) {
+    u32 removable = 0;
+    for (u32 index = 0; index < board->shape.classes; index++)
+        removable |= volleys[index].removable;
+    if (throw_and_judge(board, volleys))
+        admit_accepted(board, volleys, removable != 0);
+}
+
+/* The replaced samples go first, since they add to a class's room. */
+void bg_board_stir(bg_board *board, bg_volley *volleys) {
+    board->shape.stirring = true;
+    if (throw_and_judge(board, volleys)) {
+        remove_displaced(board);
+        read_tally(board);
+        for (u32 index = 0; index < board->shape.classes; index++)
+            volleys[index].room += board->last.removed[index];
+        admit_accepted(board, volleys, false);
+    }
+    board->shape.stirring = false;
 }

@@ -41,4 +41,8 @@ void bg_board_shrink(bg_board *board, double factor);
 /* Throws a volley for each class, and updates the counts. */
 void bg_board_throw(bg_board *board, bg_volley *volleys);
 
+/* The same for several classes, where a dart may also take the place of one sample of its own. The
+ * moves open gaps that darts alone would take far longer to find, or would never have. */
+void bg_board_stir(bg_board *board, bg_volley *volleys);
+
 #endif

@@ -12,7 +12,8 @@ typedef struct bg_poisson_call {
     bg_mesh mesh; /* with checked vertices, which for a cloud are its points */
     bg_poisson_options options;
     bool rho_is_given;
-    const int32_t *labels; /* each row's own class; may be NULL */
+    double diagonal[MAX_CLASSES]; /* of a caller's r-matrix; `options.radii` then points here */
+    const int32_t *labels;        /* each row's own class; may be NULL */
     bg_poisson_result *result;
 } bg_poisson_call;
 

@@ -13,6 +13,28 @@
 enum { MAX_BOX_DIMENSIONS = 6, MAX_PIXELS = (1 << (32 - CLASS_BITS)) - 1 };
 static const double DEFAULT_RHO = 0.67, WORK_PER_SAMPLE = 4000, WORK_PER_ROW = 600;
 
+static bg_status check_matrix(bg_poisson_call *call, bg_error *error) {
+    const double *matrix = call->options.r_matrix;
+    uint32_t classes = call->options.class_count;
+    if (call->options.radii || call->options.counts || call->options.equal_between_classes)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                       "an r-matrix gives all distances, and goes with neither radii nor counts");
+    for (uint32_t row = 0; row < classes; row++) {
+        call->diagonal[row] = matrix[row * classes + row];
+        for (uint32_t column = 0; column < row; column++) {
+            double entry = matrix[row * classes + column],
+                   mirrored = matrix[column * classes + row];
+            if (!(entry >= 0) || isinf(entry) || entry != mirrored)
+                return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                               "the r-matrix has %g and %g between classes %u and %u; they must be "
+                               "equal, finite and not negative",
+                               mirrored, entry, column, row);
+        }
+    }
+    call->options.radii = call->diagonal;
+    return BG_OK;
+}
+
 static bg_status check_classes(bg_poisson_call *call, bg_error *error) {
     bg_poisson_options *options = &call->options;
     call->rho_is_given = options->rho != 0;
@@ -20,6 +42,8 @@ static bg_status check_classes(bg_poisson_call *call, bg_error *error) {
     options->rho = options->rho != 0 ? options->rho : DEFAULT_RHO;
     if (options->class_count > MAX_CLASSES)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "there are at most %d classes", MAX_CLASSES);
+    if (options->r_matrix)
+        TRY(check_matrix(call, error));
     if (!options->radii == !options->counts)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "give either radii or counts");
     if (!(options->rho > 0 && options->rho <= 1))
@@ -52,9 +76,8 @@ static bg_status check_density(const bg_poisson_call *call, bg_error *error) {
     if (call->kind == BOX_DOMAIN ? call->options.radius_scales != NULL : image != NULL)
         return BG_FAIL(error, BG_ERROR_ARGUMENT,
                        "a density is for a box, and radius scales are for a mesh or cloud");
-    if (image && (call->box.dimensions != 2 || call->box.periodic))
-        return BG_FAIL(error, BG_ERROR_ARGUMENT,
-                       "a density needs a box of 2 dimensions that is not periodic");
+    if (image && call->box.dimensions != 2)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT, "a density needs a box of 2 dimensions");
     if (image && (!image->values || !image->width || !image->height ||
                   (uint64_t)image->width * image->height > MAX_PIXELS ||
                   (image->channels != 1 && image->channels != call->options.class_count)))
@@ -160,6 +183,7 @@ static bg_status sample_group(const void *options, bg_group_part *part, bg_conte
     if (takes_all && !part->keep_count)
         return BG_OK;
     own.size = sizeof own;
+    own.r_matrix = NULL;
     own.seed = part->seed;
     own.rho = whole->rho_is_given ? own.rho : 0;
     own.counts = own.counts ? &part->count : NULL;
@@ -216,11 +240,11 @@ bg_status bg_poisson_groups(bg_context *context, const bg_points *points, const 
         TRY(check_call(options, result, &call, error));
         return sample_each_group(context, &call, groups, result, error);
     }
-    if (!given.labels || !call.options.radii || call.options.class_count != given.group_count)
-        return BG_FAIL(
-            error, BG_ERROR_ARGUMENT,
-            "give labels, and one count, one radius, or a radius for each of the %u groups",
-            given.group_count);
+    if (!given.labels || call.options.counts || call.options.class_count != given.group_count)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                       "give labels, and one count, one radius, or a radius or a row of the "
+                       "r-matrix for each of the %u groups",
+                       given.group_count);
     call.labels = given.labels;
     return run(context, call, options, result, error);
 }

@@ -166,8 +166,9 @@ static void describe_box(bg_domain *domain) {
     const bg_density *image = domain->call->options.density;
     for (uint32_t axis = 0; axis < domain->dimensions; axis++) {
         uint32_t pixels = !image ? 1 : axis ? image->height : image->width;
-        domain->shape.sides[axis] =
-            (u64)((domain->high[axis] - domain->low[axis]) * domain->steps / pixels);
+        u64 side = (u64)((domain->high[axis] - domain->low[axis]) * domain->steps / pixels);
+        domain->shape.pixel_sides[axis % 2] = side;
+        domain->shape.sides[axis] = side * pixels;
     }
     domain->shape.tiles[0] = image ? image->width : 1;
     domain->shape.sources = image ? image->width * image->height : 1;

@@ -64,7 +64,8 @@ static void plan_classes(bg_job *job, const bg_domain *domain, plan *self) {
                 dimensions, measure_for(domain, index, self->radii[index]), count, rho);
         self->targets[index] = (uint64_t)fmin(fmax(count, 1), 0x1p62);
         self->total += count;
-        self->largest = fmax(self->largest, self->radii[index]);
+        self->largest =
+            fmax(self->largest, bg_radii_reach(domain, self->radii, self->classes, index));
         least = fmin(least, self->radii[index]);
     }
     if (self->largest > MAX_RADIUS_RATIO * least)

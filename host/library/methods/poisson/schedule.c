@@ -48,9 +48,14 @@ typedef struct progress {
 
 /* The rate of finding room below which a class may remove others: the paper's timeout. */
 static const double REMOVAL_RATE = 1.0 / 400;
-/* Rates of acceptance below which radii shrink if they may. */
-static const double SHRINK_RATE = 1.0 / 100, IMAGE_SHRINK_RATE = 1.0 / 40,
-                    CLOUD_SHRINK_RATE = 1.0 / 12;
+/* The same where the radii may shrink, which they do only after removal has been tried. */
+static const double HASTY_REMOVAL_RATE = 1.0 / 100;
+/* Radii shrink, if they may, once the rest of a class would take this many darts for each sample of
+ * its target, plus a few; in a cloud, below a rate of acceptance. */
+static const double SHRINK_DARTS = 100, SPARE_DARTS = 2e4, CLOUD_SHRINK_RATE = 1.0 / 12;
+/* Below this rate of acceptance, rounds that stir alternate with rounds that add. Each then has up
+ * to these darts for a sample of the target. */
+static const double STIR_RATE = 1.0 / 100, STIR_DARTS = 4, DARTS_BETWEEN_STIRS = 12;
 /* Darts before which no run counts as stalled, and after which every run does. */
 static const double PATIENT_DARTS = 1e5, PATIENT_DARTS_PER_SAMPLE = 30, LUCKY_DARTS = 8e6,
                     MOST_DARTS_PER_SAMPLE = 2000;
@@ -63,7 +68,7 @@ typedef struct campaign {
     bg_board *board;
     const uint64_t *targets;
     progress classes[MAX_CLASSES];
-    double shrink;
+    double shrink, removal_rate;
     double best_fill, judged_fill, judged_darts;
 } campaign;
 
@@ -119,7 +124,7 @@ static double free_share(const bg_board *board) {
     double free_rows = (double)board->domain->usable;
     for (uint32_t index = 0; index < board->shape.classes; index++)
         free_rows -= (double)board->counts[index];
-    return board->shape.domain == CLOUD_DOMAIN ? free_rows / board->shape.sources : 1;
+    return free_rows / board->shape.sources;
 }
 
 /* The emptier a class is when it runs out of room, the more the radii shrink. */
@@ -161,31 +166,70 @@ static bool has_stalled(campaign *self, double fill) {
            darts > LUCKY_DARTS + MOST_DARTS_PER_SAMPLE * samples;
 }
 
+static double acceptance_of(const campaign *self, uint32_t index) {
+    return rate_of(self->classes[index].accepted, self->classes[index].darts);
+}
+
+/* Only the classes that are themselves short of room take part. */
+static void stir(campaign *self) {
+    bg_board *board = self->board;
+    bg_volley volleys[MAX_CLASSES] = {{0}};
+    for (uint32_t index = 0; index < board->shape.classes; index++)
+        if (acceptance_of(self, index) < 2 * STIR_RATE)
+            volleys[index] = (bg_volley){.darts = STIR_DARTS * (double)(self->targets[index] + 50),
+                                         .room = self->targets[index] - board->counts[index]};
+    bg_board_stir(board, volleys);
+    for (uint32_t index = 0; index < board->shape.classes; index++)
+        self->classes[index].thrown += volleys[index].darts;
+}
+
+/* Returns whether the least full class has tried every row of a cloud in vain. */
+static bool play_round(campaign *self, uint32_t least) {
+    bg_board *board = self->board;
+    uint32_t classes = board->shape.classes;
+    bool stirs = classes > 1 && board->shape.domain != CLOUD_DOMAIN &&
+                 acceptance_of(self, least) < STIR_RATE;
+    if (stirs)
+        stir(self);
+    double goal = fmin(fill_of(self, least) + (classes > 1 ? FILL_STEP : LONE_FILL_STEP), 1);
+    bg_volley volleys[MAX_CLASSES] = {{0}};
+    for (uint32_t index = 0; index < classes; index++) {
+        volleys[index] = plan_volley(self, index, goal);
+        if (stirs)
+            volleys[index].darts = fmin(volleys[index].darts,
+                                        DARTS_BETWEEN_STIRS * (double)(self->targets[index] + 100));
+    }
+    bg_board_throw(board, volleys);
+    for (uint32_t index = 0; index < classes; index++)
+        learn(self->classes + index, volleys[index].darts, board->last.accepted[index],
+              board->last.unopposed[index], self->removal_rate);
+    return volleys[least].end && !board->last.pending;
+}
+
+static bool is_slow(const campaign *self, uint32_t index) {
+    double rate = acceptance_of(self, index), target = (double)self->targets[index];
+    if (self->board->shape.domain == CLOUD_DOMAIN)
+        return rate < CLOUD_SHRINK_RATE * free_share(self->board);
+    return (1 - fill_of(self, index)) * target / rate > SHRINK_DARTS * target + SPARE_DARTS;
+}
+
+/* Where all pairs of classes keep one distance, removal would only tint an image in patches. */
+static double choose_removal_rate(const bg_board *board, bool may_shrink) {
+    if (board->shape.classes == 1 || board->domain->call->options.equal_between_classes)
+        return 0;
+    return may_shrink ? HASTY_REMOVAL_RATE : REMOVAL_RATE;
+}
+
 bool bg_reach_targets(bg_board *board, const uint64_t *targets, bool may_shrink) {
-    campaign self = {.board = board, .targets = targets, .shrink = 1};
-    uint32_t classes = board->shape.classes, least = 0;
-    bool is_cloud = board->shape.domain == CLOUD_DOMAIN,
-         is_image = board->shape.domain == IMAGE_DOMAIN;
-    /* Which class has the larger radius varies over an image, so removals would tint it in patches.
-     */
-    double removal_rate = is_image ? 0 : may_shrink ? SHRINK_RATE : REMOVAL_RATE;
-    double shrink_rate = is_cloud ? CLOUD_SHRINK_RATE : is_image ? IMAGE_SHRINK_RATE : SHRINK_RATE;
+    campaign self = {board, targets, .shrink = 1,
+                     .removal_rate = choose_removal_rate(board, may_shrink)};
+    uint32_t least = 0;
+    bool is_cloud = board->shape.domain == CLOUD_DOMAIN;
     for (; fill_of(&self, least) < 1 && board->shape.round < MAX_ROUNDS && bg_job_ok(board->job);
          least = least_filled(&self)) {
         bg_job_progress(board->job, fill_of(&self, least));
-        double goal = fmin(fill_of(&self, least) + (classes > 1 ? FILL_STEP : LONE_FILL_STEP), 1);
-        bg_volley volleys[MAX_CLASSES];
-        for (uint32_t index = 0; index < classes; index++)
-            volleys[index] = plan_volley(&self, index, goal);
-        bool tried_all = self.classes[least].removing || classes == 1 || is_image;
-        bg_board_throw(board, volleys);
-        for (uint32_t index = 0; index < classes; index++)
-            learn(self.classes + index, volleys[index].darts, board->last.accepted[index],
-                  board->last.unopposed[index], removal_rate);
-
-        const progress *own = self.classes + least;
-        double rate = rate_of(own->accepted, own->darts);
-        bool exhausted = volleys[least].end && !board->last.pending;
+        bool tried_all = self.classes[least].removing || self.removal_rate == 0;
+        bool exhausted = play_round(&self, least);
         if (fill_of(&self, least) >= 1)
             continue;
         if (exhausted && !tried_all && !may_shrink) {
@@ -194,7 +238,7 @@ bool bg_reach_targets(bg_board *board, const uint64_t *targets, bool may_shrink)
         }
         bool stalled =
             !(is_cloud && may_shrink) && has_stalled(&self, fill_of(&self, least_filled(&self)));
-        bool crowded = exhausted || stalled || rate < shrink_rate * free_share(board);
+        bool crowded = exhausted || stalled || is_slow(&self, least);
         if (may_shrink && crowded && (is_cloud || tried_all || stalled) &&
             shrink_radii(&self, fill_of(&self, least)))
             continue;

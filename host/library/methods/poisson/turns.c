@@ -98,7 +98,8 @@ static void pass(bg_job *job, queue *self, const double *radii, uint64_t most) {
     bg_disk_grid grids[MAX_CLASSES] = {{0}};
     bg_radii_to_matrix(self->domain, radii, options->class_count, self->matrix);
     for (uint32_t index = 0; index < options->class_count; index++)
-        grids[index] = bg_disk_grid_new(self->domain, radii[index]);
+        grids[index] = bg_disk_grid_new(
+            self->domain, bg_radii_reach(self->domain, radii, options->class_count, index));
     self->chosen_count = 0;
     for (uint64_t index = 0; index < options->keep_count && bg_job_ok(job); index++)
         offer(job, self, grids, options->keep[index], true);

@@ -32,8 +32,10 @@ static bool average_sites(const bg_interpolation *call, const bg_sites *sites, u
 static uint64_t count_skipped(const bg_interpolation *call, const bg_sites *sites) {
     uint64_t skipped = 0;
     for (u32 row = 0; row < sites->count; row++) {
-        double values[BG_MAX_DIMENSIONS];
-        skipped += sites->firsts[row] == UINT32_MAX || !bg_point_read(&call->values, row, values);
+        bool is_whole = sites->firsts[row] != UINT32_MAX;
+        for (uint32_t column = 0; column < call->values.dimensions; column++)
+            is_whole &= isfinite(bg_value_at(&call->values, row, column)) != 0;
+        skipped += !is_whole;
     }
     return skipped;
 }

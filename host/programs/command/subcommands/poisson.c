@@ -1,13 +1,41 @@
 /* bluegrain poisson */
+#include "formats/values/number.h"
 #include "programs/command/shared/darts/darts.h"
 #include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/subset_files.h"
 
 #include <unistd.h>
 
+/* Rows are parted by semicolons. The library checks the values. */
+static bg_status parse_matrix(const char *text, disks *self, bg_error *error) {
+    uint32_t rows = 1, entries = 0;
+    for (const char *next = text; *next; next++)
+        rows += *next == ';';
+    bool is_right = rows <= BG_MAX_CLASSES;
+    for (const char *next = text; is_right && entries < rows * rows; entries++) {
+        const char *end = next + strcspn(next, ",;");
+        span entry = span_trim((span){next, end});
+        bool ends_row = (entries + 1) % rows == 0;
+        is_right = (*end == ',') != ends_row && (*end || entries + 1 == rows * rows) &&
+                   number_parse_double(entry.begin, span_length(entry), self->matrix + entries) ==
+                       NUMBER_OK;
+        next = end + 1;
+    }
+    if (!is_right)
+        return USAGE_ERROR(error,
+                           "--r-matrix takes a square of numbers for up to %d classes, such as "
+                           "'0.04,0.03;0.03,0.02', not \"%s\"",
+                           BG_MAX_CLASSES, text);
+    self->options.class_count = rows;
+    self->options.r_matrix = self->matrix;
+    return BG_OK;
+}
+
 /* `rows` is what percentages are of; zero where there is nothing. */
 static bg_status parse_classes(const arguments *words, uint64_t rows, disks *self,
                                bg_error *error) {
+    if (argument(words, "--r-matrix"))
+        return parse_matrix(argument(words, "--r-matrix"), self, error);
     word_list items;
     bool counted = argument(words, "--count") != NULL;
     TRY(option_list(words, counted ? "--count" : "--radius", &items, error));
@@ -65,16 +93,17 @@ static bg_status check_combination(session *run, bg_error *error) {
     if (has_box == has_file)
         return USAGE_ERROR(error, "give one domain: a file, or --box or --density");
     if (!argument(words, "--radius") && !argument(words, "--count") &&
-        !argument(words, "--radius-from"))
+        !argument(words, "--radius-from") && !argument(words, "--r-matrix"))
         return USAGE_ERROR(error, "say how dense: --radius R or -n COUNT");
     if (has_box) {
         TRY(arguments_refuse(words, FOR_FILES, "is for a file, not a box", error));
         TRY(selection_refuse(words, "is for a file, not a box", error));
-        TRY(arguments_require(words, "--periodic", "--box", error));
     }
     TRY(selection_check(words, error));
     TRY(arguments_exclude(words, "--vertices", "--surface", error));
     TRY(arguments_exclude(words, "--radius", "--count", error));
+    TRY(arguments_exclude(words, "--r-matrix", "--count", error));
+    TRY(arguments_exclude(words, "--r-matrix", "--radius", error));
     return subset_check_outputs(run, error);
 }
 
@@ -137,6 +166,8 @@ static bg_status open_cloud(session *run, disks *self, const dataset *input, bg_
     TRY(parse_classes(run->words, input->usable, self, error));
     if (self->options.class_count <= 1)
         return selection_read(run, input, &self->groups, error);
+    if (argument(run->words, "--by") && self->options.r_matrix)
+        return selection_read_classes(run, input, &self->groups, self->class_names, error);
     return arguments_refuse(run->words, (const char *const[]){"--by", NULL},
                             "takes one count, which the groups share", error);
 }
@@ -205,6 +236,8 @@ static const option options[] = {
     {"--radius", "R[,R...]",
      "one fills the domain; several give a class each, or with --by go to the data's own", 0},
     {"--count", "N[,N...]", "in place of --radius: exact counts, one a class", 'n'},
+    {"--r-matrix", "R,R;R,R", "in place of --radius: the least distance for each pair of classes",
+     0},
     {"--rho", "RHO", "the radii over those of the densest packing (default 0.67)", 0},
     {"--box", "LO:HI,...", "a box of 1 to 6 dimensions, in place of a file or for --periodic", 0},
     {"--periodic", NULL, "distances wrap around the box (default: the snapshot's own)", 0},

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bluegrain import _structs as c
-from bluegrain._arrays import as_box, attach, bounds_of, doubles, integers, real, whole
+from bluegrain._arrays import as_box, attach, bounds_of, doubles, integers, is_usable, real, whole
 from bluegrain._streams import is_lazy
 from bluegrain._tables import Coords, coordinates, number_labels, per_row
 
@@ -27,7 +27,7 @@ def on_globe(degrees: NDArray[Any]) -> NDArray[Any]:
     """From longitude and latitude to places in metres."""
     if degrees.ndim != 2 or degrees.shape[1] != 2:
         raise ValueError("sphere=True takes two coordinates: longitude, then latitude")
-    degrees = np.where(np.isfinite(degrees), degrees, np.nan).astype(np.float64)
+    degrees = np.where(is_usable(degrees), degrees, np.nan).astype(np.float64)
     if (np.abs(degrees) > [360, 90]).any():
         raise ValueError("sphere=True needs degrees, with the longitude first")
     east, north = np.radians(np.where(degrees > 180, degrees - 360, degrees)).T
@@ -58,7 +58,7 @@ def _warn_of_units(array: NDArray[Any], coords: Coords) -> None:
     probe = np.ascontiguousarray(array[:: len(array) // _PROBED_ROWS + 1].T)
     if not _mixed_axes(np.fmin.reduce(probe, 1).tolist(), np.fmax.reduce(probe, 1).tolist()):
         return
-    usable = array[np.isfinite(array).all(axis=1)]
+    usable = array[is_usable(array).all(axis=1)]
     low, high = bounds_of(usable).T.tolist() if len(usable) else ([], [])
     if axes := _mixed_axes(low, high):
         spans = [
@@ -102,6 +102,7 @@ class Cloud:
         points = real(self.points, "points")
         low, high = bounds_of(points).T / 2
         ranges = np.where(high > low, high - low, 1)
+        points = np.where(is_usable(points), points, np.nan)
         self.points = (points.reshape(len(points), -1) * np.float64(0.5) - low) / ranges
         if self.box is not None:
             self.box = (self.box / 2 - low[:, np.newaxis]) / ranges[:, np.newaxis]
@@ -121,8 +122,8 @@ class Cloud:
         usable = 0
         for first in range(0, self.points.shape[0], _SLICE_ROWS):
             block = real(self.points[first : first + _SLICE_ROWS], "points")
-            is_finite = np.isfinite(block.reshape(len(block), -1))
-            usable += len(block) if is_finite.all() else int(is_finite.all(axis=1).sum())
+            fit = is_usable(block.reshape(len(block), -1))
+            usable += len(block) if fit.all() else int(fit.all(axis=1).sum())
         return max(int(wanted * usable + 0.5), 1)
 
     def groups(self, by: Any, each: bool = False) -> tuple[c.bg_groups | None, list[Any]]:

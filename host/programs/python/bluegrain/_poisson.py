@@ -49,9 +49,22 @@ class Disks:
 
 
 def _options(
-    radius: ArrayLike | None, count: ArrayLike | None, rho: float, seed: Seed
+    radius: ArrayLike | None,
+    count: ArrayLike | None,
+    r_matrix: ArrayLike | None,
+    rho: float,
+    seed: Seed,
 ) -> c.bg_poisson_options:
     options = c.bg_poisson_options(seed=as_seed(seed), rho=rho)
+    if r_matrix is not None:
+        shape = np.shape(r_matrix)
+        if radius is not None or count is not None:
+            raise ValueError("r_matrix gives all distances, and goes with neither radius nor count")
+        if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
+            raise ValueError(f"r_matrix must be square, not of the shape {shape}")
+        attach(options, "r_matrix", doubles(np.ravel(r_matrix), "r_matrix"))
+        options.class_count = shape[0]
+        return options
     if radius is not None and count is None:
         options.class_count = attach(options, "radii", doubles(radius, "radius"))
     elif count is not None and radius is None:
@@ -88,6 +101,7 @@ def poisson_box(
     *,
     radius: ArrayLike | None = None,
     count: ArrayLike | None = None,
+    r_matrix: ArrayLike | None = None,
     periodic: bool = False,
     density: ArrayLike | None = None,
     equal_between_classes: bool = False,
@@ -98,10 +112,11 @@ def poisson_box(
     """Samples that keep a least distance, in a box with a (low, high) for each of 1 to 6 axes.
 
     One `radius` without `rho` fills the box. A `count` is met exactly. A list of either gives
-    classes, whose counts or radii follow from `rho`, 0.67 by default. `density` is an image of
-    values from 0 to 1 over a 2-D box, as [y, x] or [y, x, class]; radii are divided by its root.
+    classes, whose counts or radii follow from `rho`, 0.67 by default. In their place, `r_matrix`
+    gives the least distance for each pair of classes. `density` is an image of values from 0 to 1
+    over a 2-D box, as [y, x] or [y, x, class]; radii are divided by its root.
     """
-    options = _options(radius, count, rho, seed)
+    options = _options(radius, count, r_matrix, rho, seed)
     options.equal_between_classes = bool(equal_between_classes)
     if density is not None:
         pixels = np.require(real(density, "density"), np.float32, ["C", "A"])
@@ -118,13 +133,14 @@ def poisson_mesh(
     *,
     radius: ArrayLike | None = None,
     count: ArrayLike | None = None,
+    r_matrix: ArrayLike | None = None,
     scales: ArrayLike | None = None,
     rho: float = 0,
     seed: Seed = 0,
     device: str | Device = "auto",
 ) -> Disks:
     """As `poisson_box`, on a mesh. `scales` has a factor on the radii for each vertex."""
-    mesh, options = as_mesh(vertices, triangles), _options(radius, count, rho, seed)
+    mesh, options = as_mesh(vertices, triangles), _options(radius, count, r_matrix, rho, seed)
     if scales is not None:
         attach(options, "radius_scales", doubles(scales, "scales", mesh.vertices.count))
     return _throw(device, "bg_poisson_mesh", [mesh], options)
@@ -141,6 +157,7 @@ def poisson_cloud(
     *,
     radius: ArrayLike | Mapping[Any, float] | None = None,
     count: ArrayLike | None = None,
+    r_matrix: ArrayLike | None = None,
     scales: ArrayLike | None = None,
     keep: ArrayLike | None = None,
     prefer: str | ArrayLike | None = None,
@@ -167,7 +184,8 @@ def poisson_cloud(
         space.groups(by, each and not isinstance(count, float)),
     )
     radii = _in_class_order(radius, labels) if isinstance(radius, Mapping) else radius
-    options = _options(radii, space.count(count) if isinstance(count, float) else count, rho, seed)
+    counts = space.count(count) if isinstance(count, float) else count
+    options = _options(radii, counts, r_matrix, rho, seed)
     space.wrap(options, cloud.dimensions)
     if scales is not None:
         attach(options, "radius_scales", doubles(per_row(points, scales), "scales", cloud.count))

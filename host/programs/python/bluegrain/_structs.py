@@ -188,6 +188,7 @@ class bg_poisson_options(Sized):
         (c_void_p, "keep"),
         (c_uint64, "keep_count"),
         (c_void_p, "preferences"),
+        (c_void_p, "r_matrix"),
     )
 
 

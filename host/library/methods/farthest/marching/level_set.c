@@ -176,9 +176,9 @@ static void sample_level_set(bg_job *job, void *argument) {
     build_band(job, &self);
     bg_mesh mesh = {bg_packed_points(self.points, self.count, 3), self.triangles,
                     self.triangle_count};
-    u32 *corners = bg_lay_mesh(job, &mesh, &terrain, &self.triangle_count);
+    bg_node_mesh laid = bg_lay_mesh(job, &mesh, &terrain);
     name_by_grid(job, &self, &terrain);
-    bg_march_on_mesh(job, &call->request, &terrain, corners, self.triangle_count);
+    bg_march_on_mesh(job, &call->request, &terrain, laid);
     if (!bg_job_ok(job))
         return;
     bg_farthest_result *result = call->request.result;

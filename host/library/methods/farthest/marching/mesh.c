@@ -1,5 +1,6 @@
 #include "library/methods/farthest/marching/mesh.h"
 
+#include "library/methods/farthest/marching/flat_faces.h"
 #include "library/methods/farthest/marching/wedges.h"
 #include "library/spatial/cloud.h"
 #include "library/spatial/coincident.h"
@@ -26,7 +27,7 @@ static void number_nodes(bg_terrain *terrain, u32 *corners, uint64_t count, bool
         corners[corner] = terrain->node_of[corners[corner]];
 }
 
-u32 *bg_lay_mesh(bg_job *job, const bg_mesh *mesh, bg_terrain *terrain, uint64_t *triangle_count) {
+bg_node_mesh bg_lay_mesh(bg_job *job, const bg_mesh *mesh, bg_terrain *terrain) {
     uint64_t vertices = mesh->vertices.count;
     bg_check_row_count(job, MAX(vertices, mesh->triangle_count));
     *terrain = (bg_terrain){.elements = vertices,
@@ -44,24 +45,31 @@ u32 *bg_lay_mesh(bg_job *job, const bg_mesh *mesh, bg_terrain *terrain, uint64_t
                         "triangle %" PRIu64 " has vertex %u, but there are only %" PRIu64,
                         corner / 3, mesh->triangles[corner], vertices);
     }
-    *triangle_count = bg_distinct_triangles(job, corners, mesh->triangle_count, false);
+    uint64_t count = bg_distinct_triangles(job, corners, mesh->triangle_count, false);
     if (!bg_job_ok(job))
-        return NULL;
-    number_nodes(terrain, corners, *triangle_count, is_used);
-    bg_lay_wedges(job, bg_place_nodes(job, &mesh->vertices, terrain), corners, *triangle_count,
-                  terrain);
-    return corners;
+        return (bg_node_mesh){0};
+    number_nodes(terrain, corners, count, is_used);
+    const bg_vector *places = bg_place_nodes(job, &mesh->vertices, terrain);
+    bg_lay_wedges(job, places, corners, count, terrain);
+    return (bg_node_mesh){places, corners, count};
 }
 
-void bg_march_on_mesh(bg_job *job, bg_farthest_request *request, bg_terrain *terrain, u32 *corners,
-                      uint64_t triangle_count) {
+void bg_march_on_mesh(bg_job *job, bg_farthest_request *request, bg_terrain *terrain,
+                      bg_node_mesh laid) {
     const bg_arrival *arrivals = bg_march(job, request, terrain);
     if (!arrivals || !request->options.with_triangles)
         return;
-    for (uint64_t corner = 0; corner < 3 * triangle_count; corner++)
-        corners[corner] = arrivals[corners[corner]].sample;
     bg_farthest_result *result = request->result;
-    result->triangle_count = bg_distinct_triangles(job, corners, triangle_count, true);
+    bg_vector *places = bg_scratch_new(job, result->count, sizeof *places);
+    u32 *corners = laid.corners;
+    if (!places)
+        return;
+    for (uint64_t sample = 0; sample < result->count; sample++)
+        places[sample] = laid.places[terrain->node_of[result->indices[sample]]];
+    for (uint64_t corner = 0; corner < 3 * laid.triangle_count; corner++)
+        corners[corner] = arrivals[corners[corner]].sample;
+    uint64_t count = bg_distinct_triangles(job, corners, laid.triangle_count, true);
+    result->triangle_count = bg_mend_flat_faces(job, places, corners, count);
     result->triangles = bg_farthest_allocate(job, result->triangle_count, 3 * sizeof *corners);
     if (result->triangles)
         memcpy(result->triangles, corners, result->triangle_count * 3 * sizeof *corners);
@@ -70,10 +78,8 @@ void bg_march_on_mesh(bg_job *job, bg_farthest_request *request, bg_terrain *ter
 static void sample_mesh(bg_job *job, void *argument) {
     mesh_call *call = argument;
     bg_terrain terrain;
-    uint64_t count = 0;
     bg_job_stage(job, "domain", 0.2);
-    u32 *corners = bg_lay_mesh(job, &call->mesh, &terrain, &count);
-    bg_march_on_mesh(job, &call->request, &terrain, corners, count);
+    bg_march_on_mesh(job, &call->request, &terrain, bg_lay_mesh(job, &call->mesh, &terrain));
 }
 
 bg_status bg_farthest_mesh(bg_context *context, const bg_mesh *mesh,

@@ -4,12 +4,18 @@
 
 #include "library/methods/farthest/marching/triangles.h"
 
-/* Makes the vertices of a mesh the elements and nodes of `terrain`, and leaves its distinct
- * triangles over those nodes in the job's memory. */
-u32 *bg_lay_mesh(bg_job *job, const bg_mesh *mesh, bg_terrain *terrain, uint64_t *triangle_count);
+/* In the job's memory. */
+typedef struct bg_node_mesh {
+    const bg_vector *places; /* of the nodes */
+    u32 *corners;            /* the distinct triangles over them */
+    uint64_t triangle_count;
+} bg_node_mesh;
 
-/* Marches, and adds the dual triangles if they are asked for. Uses `corners` up. */
-void bg_march_on_mesh(bg_job *job, bg_farthest_request *request, bg_terrain *terrain, u32 *corners,
-                      uint64_t triangle_count);
+/* Makes the vertices of a mesh the elements and nodes of `terrain`. */
+bg_node_mesh bg_lay_mesh(bg_job *job, const bg_mesh *mesh, bg_terrain *terrain);
+
+/* Marches, and adds the dual triangles if they are asked for. Uses the mesh's corners up. */
+void bg_march_on_mesh(bg_job *job, bg_farthest_request *request, bg_terrain *terrain,
+                      bg_node_mesh laid);
 
 #endif

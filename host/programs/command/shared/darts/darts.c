@@ -62,7 +62,7 @@ bg_status disks_use_image(session *run, disks *self, const image *picture, bool 
     self->density = (bg_density){values, picture->width, picture->height, channels};
     self->options.density = &self->density;
     if (!self->box.dimensions)
-        self->box = (bg_box){.dimensions = 2, .high = {picture->width, picture->height}};
+        self->box = (bg_box){2, self->box.periodic, .high = {picture->width, picture->height}};
     return BG_OK;
 }
 

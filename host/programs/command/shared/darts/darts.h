@@ -14,7 +14,7 @@ typedef struct disks {
     const char *class_names[BG_MAX_CLASSES]; /* if the classes are those groups */
     bg_density density;
     bg_poisson_options options;
-    double radii[BG_MAX_CLASSES];
+    double radii[BG_MAX_CLASSES], matrix[BG_MAX_CLASSES * BG_MAX_CLASSES];
     uint64_t counts[BG_MAX_CLASSES];
     const bg_poisson_result *result; /* the session owns it */
     const uint32_t *class_numbers;   /* as the output has them; NULL for 0, 1, 2 and so on */

@@ -81,18 +81,9 @@ static bg_status read_points(session *run, dataset *self, bg_error *error) {
     self->reader = (point_reader){self->table, &self->coordinates,
                                   argument(run->words, "--sphere") && !self->request.keeps_units,
                                   .keeps_ghosts = self->triangle_count > 0};
-    self->reader.hides_no_data = self->reader.on_sphere;
     if (!self->request.path)
         TRY(filter_parse(run, self->table, &self->reader.filter, error));
     TRY(survey_points(run, self, normalized, error));
-    for (uint32_t axis = 0; self->bounds.usable && axis < self->points.dimensions; axis++) {
-        if (self->reader.hides_no_data ||
-            (!is_no_data(self->bounds.low[axis]) && !is_no_data(self->bounds.high[axis])))
-            continue;
-        self->reader.hides_no_data = true;
-        self->hidden = (hidden_rows){0};
-        TRY(survey_points(run, self, normalized, error));
-    }
     self->usable = self->bounds.usable;
     if (normalized)
         dataset_normalize(self, self->request.ranges ? self->request.ranges : &self->bounds);

@@ -36,8 +36,8 @@ static bool view_in_place(const coordinates *found, bg_points *points) {
 
 bool point_reader_view(const point_reader *self, bg_points *out) {
     *out = (bg_points){.count = self->table->rows, .dimensions = self->coordinates->dimensions};
-    bool is_changed = self->on_sphere || self->ranges || self->filter || self->hides_no_data ||
-                      table_find_role(self->table, ROLE_GHOST);
+    bool is_changed =
+        self->on_sphere || self->ranges || self->filter || table_find_role(self->table, ROLE_GHOST);
     return !is_changed && view_in_place(self->coordinates, out) &&
            bg_points_check(out, out, NULL) == BG_OK;
 }
@@ -81,9 +81,9 @@ static bg_status read_block(const point_reader *self, row_set rows, double *out,
         field own = self->coordinates->axes[axis];
         TRY(table_read_range(self->table, own.column, own.component, rows, out + axis * axis_step,
                              1, error));
-        for (double *value = out + axis * axis_step, *end = value + rows.count;
-             self->hides_no_data && value < end; value++)
-            *value = is_no_data(*value) ? NAN : *value;
+        for (double *value = out + axis * axis_step, *end = value + rows.count; value < end;
+             value++)
+            *value = bg_is_usable(*value) ? *value : NAN;
         if (self->ranges)
             normalize_axis(self->ranges, axis, out + axis * axis_step, rows.count);
     }

@@ -17,17 +17,8 @@ typedef struct point_reader {
     bool on_sphere;
     bool keeps_ghosts;       /* as the vertices of a mesh must */
     const bg_survey *ranges; /* that are scaled to 0 to 1; may be NULL */
-    bool hides_no_data;
-    const filter *filter; /* may be NULL */
+    const filter *filter;    /* may be NULL */
 } point_reader;
-
-/* The ends of float32's and float64's ranges, and netCDF's fill value, which programs write for
- * none. */
-static inline bool is_no_data(double coordinate) {
-    double size = fabs(coordinate);
-    return (size >= 3.39e38 && size <= 3.41e38) || (size >= 9.969e36 && size <= 9.97e36) ||
-           size >= 1.797e308;
-}
 
 static inline uint32_t point_reader_dimensions(const point_reader *self) {
     return self->coordinates->dimensions + self->on_sphere;

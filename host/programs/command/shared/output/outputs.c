@@ -15,13 +15,10 @@ const option writing_options[] = {
 static const struct output_kind {
     const char *name, *described, *endings;
 } KINDS[] = {
-    {"--output", NULL, NULL},
-    {"--indices", ".npy", ".npy"},
-    {"--labels", ".npy", ".npy"},
-    {"--mesh-out", ".ply, .obj or .off", ".ply .obj .off"},
-    {"--preview", ".png", ".png"},
-    {"--spectrum", ".npy", ".npy"},
-    {"--plot", ".png or .svg", ".png .svg"},
+    {"--output", NULL, NULL},       {"--indices", ".npy", ".npy"},
+    {"--labels", ".npy", ".npy"},   {"--mesh-out", ".ply, .obj or .off", ".ply .obj .off"},
+    {"--preview", ".png", ".png"},  {"--cells", ".png", ".png"},
+    {"--spectrum", ".npy", ".npy"}, {"--plot", ".png or .svg", ".png .svg"},
 };
 
 enum { KIND_COUNT = sizeof KINDS / sizeof *KINDS };

@@ -2,6 +2,7 @@
 
 #include "formats/table/axis_names.h"
 #include "formats/table/join.h"
+#include "programs/command/shared/output/decimated.h"
 #include "programs/command/shared/output/follow.h"
 #include "programs/command/shared/output/pattern.h"
 #include "programs/command/shared/output/scaling.h"
@@ -19,7 +20,7 @@ bg_status subset_check_outputs(session *run, bg_error *error) {
     TRY(plot_check_options(words, error));
     if (!argument(words, "--output") && !argument(words, "--indices") &&
         !argument(words, "--labels") && !argument(words, "--mesh-out") &&
-        !argument(words, "--preview") && !argument(words, "--plot"))
+        !argument(words, "--preview") && !argument(words, "--cells") && !argument(words, "--plot"))
         return USAGE_ERROR(error, "say where the result goes: -o FILE, --indices FILE.npy or both");
     if (argument(words, "--output"))
         TRY(table_check_writable(argument(words, "--output"), error));
@@ -52,9 +53,8 @@ static bg_status write_table(session *run, const char *path, table *taken, write
     TRY(scaling_apply(run->words, chosen->weights, taken, error));
     TRY(add_columns(run, taken, &chosen->added, error));
     TRY(outputs_write_table(run, path, taken, &options, error));
-    options.triangles = chosen->triangles;
-    options.triangle_count = chosen->triangle_count;
-    return outputs_write_table(run, argument(run->words, "--mesh-out"), taken, &options, error);
+    return argument(run->words, "--mesh-out") ? decimated_write(run, taken, chosen, options, error)
+                                              : BG_OK;
 }
 
 static bg_status finish(session *run, const subset *chosen, bg_error *error) {

@@ -95,7 +95,7 @@ static bool names_a_grid(const arguments *words) {
                                                                            : (array){0};
     return found.rank > 2 ||
            (found.rank == 2 && !argument(words, "--geodesic") &&
-            (cost || argument(words, "--preview") ||
+            (cost || argument(words, "--preview") || argument(words, "--cells") ||
              (found.shape[0] > MOST_POINT_COLUMNS && found.shape[1] > MOST_POINT_COLUMNS)));
 }
 
@@ -116,8 +116,9 @@ static bg_status open_grid(session *run, sampling *self, bg_error *error) {
                      "rows; --grid confirms that, and --coords takes rows as points",
                      words->operands[0]);
     TRY(raster_use_box(words, &self->field, error));
-    if (argument(words, "--preview") && self->field.grid.dimensions != 2)
-        return USAGE_ERROR(error, "--preview is for an image or a grid of 2 axes");
+    if (self->field.grid.dimensions != 2)
+        TRY(arguments_refuse(words, (const char *const[]){"--preview", "--cells", NULL},
+                             "is for an image or a grid of 2 axes", error));
     if (cost && (strcmp(cost, "gradient") != 0 || self->kind == LEVEL_SET)) {
         TRY(arguments_refuse(words, (const char *const[]){"--sigma", NULL},
                              "is for --cost gradient", error));
@@ -130,7 +131,7 @@ static bg_status open_grid(session *run, sampling *self, bg_error *error) {
 }
 
 static bg_status open_points(session *run, sampling *self, bg_error *error) {
-    static const char *const FOR_GRIDS[] = {"--preview", "--box", "--sigma", NULL};
+    static const char *const FOR_GRIDS[] = {"--preview", "--cells", "--box", "--sigma", NULL};
     const arguments *words = run->words;
     bg_values costs;
     TRY(arguments_refuse(words, FOR_GRIDS, "is for an image or a grid", error));
@@ -160,7 +161,8 @@ static bg_status parse_options(session *run, sampling *self, amount *wanted, bg_
                                           .seed = run->seed,
                                           .keep = &self->start,
                                           .keep_count = argument(words, "--start") != NULL,
-                                          .with_cells = argument(words, "--labels") != NULL,
+                                          .with_cells = argument(words, "--labels") ||
+                                                        argument(words, "--cells"),
                                           .with_triangles = argument(words, "--mesh-out") != NULL};
     TRY(option_amount(words, "--count", wanted, error));
     TRY(option_positive(words, "--radius", &self->options.radius, error));
@@ -199,6 +201,8 @@ static bg_status write_samples(session *run, sampling *self, bg_error *error) {
     if (argument(run->words, "--preview"))
         TRY(raster_write_preview(run, &self->field, samples->indices, samples->count, &self->psnr,
                                  error));
+    if (argument(run->words, "--cells"))
+        TRY(raster_write_cells(run, &self->field, samples, error));
     TRY(outputs_write_array(run, "--labels", &labels, error));
     if (samples->triangles && !samples->triangle_count)
         console_warn(&run->console, "the mesh has no faces, because nowhere do three cells meet");
@@ -274,6 +278,7 @@ static const option options[] = {
     {"--level", "L", "sample the surface on which an NPY volume equals this", 0},
     {"--box", "LO:HI,...", "a grid's first and last nodes (default: 1 apart)", 0},
     {"--preview", "FILE.png", "write an image or 2-D grid as rebuilt from the samples", 0},
+    {"--cells", "FILE.png", "draw the samples' Voronoi cells in an image or 2-D grid", 0},
     {"--mesh-out", "FILE", "write the decimated mesh, as .ply, .obj or .off", 0},
     {0},
 };

@@ -33,4 +33,8 @@ bg_status raster_add_columns(const raster *self, const uint64_t *nodes, table *o
 bg_status raster_write_preview(session *run, const raster *self, const uint64_t *nodes,
                                uint64_t count, double *psnr, bg_error *error);
 
+/* Writes --cells: the borders of the samples' Voronoi cells in a 2-D raster, and the samples. */
+bg_status raster_write_cells(session *run, const raster *self, const bg_farthest_result *samples,
+                             bg_error *error);
+
 #endif

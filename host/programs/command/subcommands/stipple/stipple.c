@@ -2,12 +2,15 @@
 #include "formats/image/dots.h"
 #include "programs/command/shared/darts/darts.h"
 #include "programs/command/shared/output/subset_files.h"
+#include "programs/command/subcommands/stipple/tone.h"
 
 #include <math.h>
 
 enum { MAX_PICTURE_WIDTH = 16384 };
 /* A PNG has about this many pixels across the least distance between dots. */
-static const double PIXELS_PER_SPACING = 3;
+static const double PIXELS_PER_SPACING = 4;
+/* Dots of one colour stay apart up to a tone of 0.907 rho^2, which is then a half. */
+static const double LONE_RHO = 0.745;
 
 typedef struct stippling {
     disks disks;
@@ -48,10 +51,15 @@ static bg_status draw(session *run, const stippling *self, const uint8_t *channe
                       bg_error *error) {
     const bg_poisson_result *samples = self->disks.result;
     const char *path = argument(run->words, "--output");
-    double radii[3] = {1, 1, 1};
-    for (uint32_t index = 0; index < samples->class_count; index++)
-        radii[self->channel_of[index]] =
-            self->dot_size * sqrt(self->ink[index] / (M_PI * (double)self->disks.counts[index]));
+    double radii[3] = {1, 1, 1}, areas[3] = {0};
+    for (uint32_t index = 0; index < samples->class_count; index++) {
+        areas[index] = self->ink[index] / (double)self->disks.counts[index];
+        radii[self->channel_of[index]] = self->dot_size * sqrt(areas[index] / M_PI);
+    }
+    uint8_t *growths = session_allocate(run, samples->count, 1, error);
+    if (!growths)
+        return BG_ERROR_MEMORY;
+    tone_find_growths(&self->disks.density, samples, areas, growths);
     double pixels = self->disks.density.width, aspect = self->disks.density.height / pixels;
     double fitting =
         fmin(fmax(PIXELS_PER_SPACING * pixels / samples->radii[0], pixels), 4096 / sqrt(aspect));
@@ -63,7 +71,8 @@ static bg_status draw(session *run, const stippling *self, const uint8_t *channe
                            self->coloured ? 3 : 1,
                            radii,
                            self->coloured,
-                           self->width ? (uint32_t)self->width : (uint32_t)ceil(fitting)};
+                           self->width ? (uint32_t)self->width : (uint32_t)ceil(fitting),
+                           growths};
     output *file = NULL;
     TRY(outputs_open(run, "--output", &file, error));
     TRY(has_ending(path, ".png") ? dots_write_png(file->stream, &picture, error)
@@ -99,6 +108,8 @@ static bg_status stipple(session *run, bg_error *error) {
     image picture;
     TRY(disks_open(run, &self.disks, error));
     self.disks.options.equal_between_classes = true;
+    if (!argument(words, "--rho") && !self.coloured)
+        self.disks.options.rho = LONE_RHO;
     self.disks.class_numbers = self.channel_of;
     TRY(image_read(words->operands[0], &run->memory, &picture, error));
     TRY(disks_use_image(run, &self.disks, &picture, self.coloured, true, error));
@@ -118,7 +129,7 @@ static const option options[] = {
     {"--color", NULL, "the same", 0},
     {"--dot-size", "FACTOR", "on the radius that gives the image's tone (default 1)", 0},
     {"--width", "PIXELS", "of a PNG (default: enough to show the dots)", 0},
-    {"--rho", "RHO", "higher is more even, and slower (default 0.67)", 0},
+    {"--rho", "RHO", "higher is more even, and slower (default 0.745; in colour 0.67)", 0},
     {0},
 };
 
