@@ -1,4 +1,8 @@
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow $<$<BOOL:${BLUEGRAIN_WERROR}>:-Werror>)
+if(MINGW)
+  # Its own isfinite() sets this off.
+  add_compile_options(-Wno-float-conversion)
+endif()
 
 add_subdirectory(library)
 if(BLUEGRAIN_COMMAND)

@@ -16,7 +16,9 @@
 extern "C" {
 #endif
 
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(BG_BUILDS_LIBRARY)
+#define BG_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define BG_API __attribute__((visibility("default")))
 #else
 #define BG_API
@@ -105,7 +107,8 @@ typedef struct bg_context_options {
     /* Of several equally good devices, "auto" and "opencl" take this one, modulo their number. */
     uint32_t device_turn;
     /* The folder that keeps compiled kernels between runs, or "" for none. Default: the variable
-     * BLUEGRAIN_KERNEL_CACHE, else bluegrain in XDG_CACHE_HOME or ~/.cache. */
+     * BLUEGRAIN_KERNEL_CACHE, else bluegrain in XDG_CACHE_HOME or ~/.cache; on macOS that is
+     * ~/Library/Caches, and on Windows LOCALAPPDATA. Paths are UTF-8 there. */
     const char *kernel_cache;
     uint32_t time_kernels; /* nonzero: the report gives each kernel's time on the device */
 } bg_context_options;
@@ -272,7 +275,7 @@ typedef struct bg_stream {
     uint32_t has_importance;
 
     uint64_t memory;         /* the most of the host's bytes to take; default: what is available */
-    const char *temp_folder; /* default: TMPDIR or /tmp; /var/tmp if that is held in memory */
+    const char *temp_folder; /* default: TMPDIR, else /tmp or TEMP; /var/tmp if that is in memory */
 } bg_stream;
 
 /* Gives the rows and weights that bg_sample gives for the same points. If they do not fit in

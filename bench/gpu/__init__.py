@@ -1,1 +1,1 @@
-"""Judging the GPU shape without a GPU. docs/devices.md explains the figures."""
+"""Judging the GPU shape without a GPU. docs/gpu-report.md explains the figures."""

@@ -72,6 +72,8 @@ INLINE u16 scaled_offset(u32 coordinate, u32 centre, float scale) {
 #include "kernels/core/shorts_opencl.h"
 #elif defined(X86)
 #include "kernels/core/shorts_x86.h"
+#elif defined(__aarch64__)
+#include "kernels/core/shorts_neon.h"
 #else
 #include "kernels/core/shorts_plain.h"
 #endif

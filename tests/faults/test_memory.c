@@ -1,15 +1,25 @@
-/* Each allocation of each method fails in turn. */
+/* Each allocation of each method fails in turn; in a job that makes very many, the first from each
+ * call stack. */
 #include "support/contexts.h"
 
-#include "library/core/points.h"
-#include "programs/workloads/selftest_jobs.h"
+#include "faults/queue_jobs.h"
+#include "faults/stacks.h"
+#include "support/more_jobs.h"
 
 #include <errno.h>
 #include <stdatomic.h>
 
+enum { VERY_MANY = 1000 };
+
 static atomic_long countdown, live;
+static atomic_bool goes_by_stacks, was_refused[STACK_SLOTS];
 
 static bool is_refused(void) {
+    void *frames[12];
+    if (goes_by_stacks &&
+        (countdown <= 0 ||
+         atomic_exchange(was_refused + slot_of_stack(frames, LENGTH(frames)), true)))
+        return false;
     return atomic_fetch_sub(&countdown, 1) == 1;
 }
 
@@ -47,104 +57,22 @@ void __wrap_free(void *block) {
     __real_free(block);
 }
 
-/* The methods that have no kernel of their own, and so no workload. */
-
-static const bg_grid GRID = {3, {3, 4, 5}, {0}, {1, 1, 1}};
-static const bg_farthest_options MARCH = {sizeof MARCH, .count = 3, .with_cells = 1};
-
-static bg_status take(workbench *bench, bg_status status, bg_farthest_result *const *made) {
-    TRY(status);
-    memcpy(bench->rounded, (*made)->distances + 1, 2 * sizeof(double));
-    bench->digest = (*made)->indices[2] + (*made)->triangle_count;
-    bg_farthest_free(*made);
-    return BG_OK;
-}
-
-static bg_status march_grid(workbench *bench, bg_error *error) {
-    bg_farthest_result *made = NULL;
-    bg_farthest_options options = MARCH;
-    options.costs = bench->numbers;
-    TRY(bg_gradient_cost(bench->context, &GRID, &bench->values, 1, bench->numbers, error));
-    return take(bench, bg_farthest_grid(bench->context, &GRID, &options, &made, error), &made);
-}
-
-static bg_status march_mesh(workbench *bench, bg_error *error) {
-    bg_farthest_result *made = NULL;
-    bg_farthest_options options = MARCH;
-    options.with_triangles = 1;
-    bg_mesh mesh = {bench->cloud, (const uint32_t[]){0, 1, 2, 2, 1, 3, 3, 1, 4}, 3};
-    return take(bench, bg_farthest_mesh(bench->context, &mesh, &options, &made, error), &made);
-}
-
-static bg_status march_surface(workbench *bench, bg_error *error) {
-    bg_farthest_result *made = NULL;
-    return take(bench, bg_farthest_surface(bench->context, &bench->cloud, &MARCH, &made, error),
-                &made);
-}
-
-static bg_status march_level_set(workbench *bench, bg_error *error) {
-    bg_farthest_result *made = NULL;
-    bg_farthest_options options = MARCH;
-    options.with_triangles = 1;
-    return take(
-        bench,
-        bg_farthest_level_set(bench->context, &GRID, &bench->values, 3, &options, &made, error),
-        &made);
-}
-
-static bg_status count_for_error(workbench *bench, bg_error *error) {
-    return bg_count_for_error(bench->context, &bench->cloud, &bench->values,
-                              &(bg_sample_options){.size = sizeof(bg_sample_options)}, 0.2,
-                              &bench->digest, error);
-}
-
-static bg_status classify(workbench *bench, bg_error *error) {
-    TRY(bg_density_field(bench->context, &bench->cloud, &GRID, 0.2, bench->numbers, error));
-    return bg_field_distances(bench->context, &(bg_fields){bench->numbers, 2, 30},
-                              &(bg_fields){bench->attributes, 2, 30}, bench->rounded, error);
-}
-
-static bg_status analyse(workbench *bench, bg_error *error) {
-    bg_spacing spacing = {.size = sizeof spacing};
-    bg_coverage coverage = {.size = sizeof coverage};
-    bg_points data = bg_packed_points(bench->places, 200, 3),
-              samples = bg_packed_points(bench->places, 100, 3);
-    TRY(bg_measure_spacing(bench->context, &bench->cloud, &(bg_box){3, 1, {0}, {1, 1, 1}}, &spacing,
-                           error));
-    TRY(bg_measure_coverage(bench->context, &data, &samples, &coverage, error));
-    bench->rounded[0] = spacing.mean_nearest + coverage.radius;
-    return bg_nearest(bench->context, &samples, &data, 2, NULL, bench->rounded + 1, error);
-}
-
-static bg_status throw_over_image(workbench *bench, bg_error *error) {
-    bg_poisson_result *made = NULL;
-    bg_poisson_options options = {.size = sizeof options,
-                                  .counts = &(uint64_t){9},
-                                  .density = &(bg_density){(const float[]){1, 0.2F}, 2, 1, 1}};
-    TRY(bg_poisson_box(bench->context, &(bg_box){2, 0, {0}, {1, 1}}, &options, &made, error));
-    memcpy(bench->rounded, made->points, 18 * sizeof(double));
-    bg_poisson_free(made);
-    return BG_OK;
-}
-
-static const workload OTHERS[] = {{"grid", march_grid},       {"mesh", march_mesh},
-                                  {"surface", march_surface}, {"level set", march_level_set},
-                                  {"count", count_for_error}, {"classify", classify},
-                                  {"analyse", analyse},       {"image", throw_over_image}};
-
 static workbench expected, actual;
 
 /* Without a `shared` context, making one is part of the job. */
 static void fail_each_allocation(const workload *chosen, bg_context *shared) {
+    goes_by_stacks = false;
+    countdown = 0;
     ASSERT_SUCCEEDS(
         workload_run(chosen, context_for(IN_C), WORKLOAD_LEAST_POINTS, &expected, &error));
+    goes_by_stacks = -countdown > VERY_MANY;
     if (shared)
         ASSERT_SUCCEEDS(workload_run(chosen, shared, WORKLOAD_LEAST_POINTS, &actual, &error));
     for (long doomed = 1;; doomed++) {
         bg_error error = {0};
         bg_context *own = NULL;
         long before = live;
-        countdown = doomed;
+        countdown = goes_by_stacks ? 1 : doomed;
         bg_status status = shared ? BG_OK : bg_context_create(NULL, &own, &error);
         if (status == BG_OK)
             status =
@@ -165,26 +93,23 @@ static void fail_each_allocation(const workload *chosen, bg_context *shared) {
 }
 
 START_TEST(in_c) {
-    fail_each_allocation(workloads + _i, NULL);
-}
-END_TEST
-
-START_TEST(on_the_host) {
-    fail_each_allocation(OTHERS + _i, NULL);
+    fail_each_allocation(job_at(_i), NULL);
 }
 END_TEST
 
 START_TEST(on_a_device) {
-    for (const workload *next = workloads; next->name; next++)
-        fail_each_allocation(next, context_for(GPU_SHAPED));
+    for (int index = 0; index < device_job_count(); index++)
+        fail_each_allocation(job_at(index), context_for(GPU_SHAPED));
+}
+END_TEST
+
+START_TEST(on_the_callers_queue) {
+    fail_each_allocation(queue_jobs + _i, context_on_a_queue());
 }
 END_TEST
 
 void add_tests(TCase *tests) {
-    int count = 0;
-    while (workloads[count].name)
-        count++;
-    tcase_add_loop_test(tests, in_c, 0, count);
-    tcase_add_loop_test(tests, on_the_host, 0, LENGTH(OTHERS));
+    tcase_add_loop_test(tests, on_the_callers_queue, 0, QUEUE_JOBS);
+    tcase_add_loop_test(tests, in_c, 0, job_count());
     tcase_add_test(tests, on_a_device);
 }

@@ -2,20 +2,19 @@
  * one, and the first of them fails. */
 #include "support/contexts.h"
 
-#include "kernels/core/random.h"
+#include "faults/queue_jobs.h"
+#include "faults/stacks.h"
 #include "library/jobs/context.h"
 #include "library/opencl/device.h"
-#include "programs/workloads/selftest_jobs.h"
-
-#include <execinfo.h>
+#include "support/more_jobs.h"
 
 enum { MOST_STACKS = 4096 };
 
 static struct {
-    bool is_listing;
+    bool is_listing, is_on_a_queue;
     long calls, doomed, live;
     int count;
-    u64 stacks[MOST_STACKS];
+    u32 stacks[MOST_STACKS];
     long firsts[MOST_STACKS];
 } watch;
 
@@ -24,9 +23,7 @@ static bool is_refused(void) {
     if (!watch.is_listing)
         return watch.calls == watch.doomed;
     void *frames[16];
-    u64 stack = 0;
-    for (int frame = backtrace(frames, LENGTH(frames)); frame-- > 0;)
-        stack = random64(stack, (uintptr_t)frames[frame]);
+    u32 stack = slot_of_stack(frames, LENGTH(frames));
     for (int index = 0; index < watch.count; index++)
         if (watch.stacks[index] == stack)
             return false;
@@ -59,6 +56,14 @@ static bool is_refused(void) {
         return __real_##name(object);               \
     }
 
+#define WRAP_RETAIN(name, type)                                                   \
+    __typeof__(name) __real_##name;                                               \
+    cl_int __wrap_##name(__typeof__(type) object) {                               \
+        cl_int code = is_refused() ? CL_OUT_OF_RESOURCES : __real_##name(object); \
+        watch.live += code == CL_SUCCESS;                                         \
+        return code;                                                              \
+    }
+
 #define EVENTS cl_uint waits, const cl_event *list, cl_event *event
 #define INFO cl_uint what, size_t size, void *out, size_t *needed
 
@@ -73,6 +78,10 @@ WRAP(clEnqueueWriteBuffer, (cl_command_queue a, cl_mem b, cl_bool c, size_t d, s
      const void *f, EVENTS), (a, b, c, d, e, f, waits, list, event))
 WRAP(clEnqueueUnmapMemObject, (cl_command_queue a, cl_mem b, void *c, EVENTS),
      (a, b, c, waits, list, event))
+WRAP(clEnqueueCopyBuffer, (cl_command_queue a, cl_mem b, cl_mem c, size_t d, size_t e, size_t f,
+     EVENTS), (a, b, c, d, e, f, waits, list, event))
+WRAP(clGetCommandQueueInfo, (cl_command_queue a, INFO), (a, what, size, out, needed))
+WRAP(clGetMemObjectInfo, (cl_mem a, INFO), (a, what, size, out, needed))
 WRAP(clFinish, (cl_command_queue a), (a))
 WRAP(clGetDeviceIDs, (cl_platform_id a, cl_device_type b, cl_uint c, cl_device_id *d, cl_uint *e),
      (a, b, c, d, e))
@@ -96,6 +105,8 @@ WRAP_MAKING(cl_program, clCreateProgramWithBinary, 1, (cl_context a, cl_uint b,
      (a, b, c, d, e, f, code))
 WRAP_MAKING(void *, clEnqueueMapBuffer, 0, (cl_command_queue a, cl_mem b, cl_bool c, cl_map_flags d,
      size_t e, size_t f, EVENTS, cl_int *code), (a, b, c, d, e, f, waits, list, event, code))
+WRAP_RETAIN(clRetainCommandQueue, cl_command_queue)
+WRAP_RETAIN(clRetainContext, cl_context)
 WRAP_RELEASE(clReleaseCommandQueue, cl_command_queue)
 WRAP_RELEASE(clReleaseContext, cl_context)
 WRAP_RELEASE(clReleaseKernel, cl_kernel)
@@ -133,8 +144,11 @@ static void run_once(const workload *chosen, bg_context *shared, bool automatic,
                       doomed);
     if (!shared)
         bg_context_destroy(context);
+    /* A caller's object that the driver will not describe counts as a wrong argument. */
+    bool is_explained =
+        status == BG_ERROR_DEVICE || (watch.is_on_a_queue && status == BG_ERROR_ARGUMENT);
     ck_assert_msg(status == BG_OK ? workbenches_agree(&actual, &expected)
-                                  : status == BG_ERROR_DEVICE && doomed && !automatic,
+                                  : is_explained && doomed && !automatic,
                   "%s, call %ld: status %d, %s", chosen->name, doomed, status, error.message);
     ck_assert_msg(watch.live == before, "%s, call %ld: an object leaks", chosen->name, doomed);
 }
@@ -149,14 +163,23 @@ static void fail_each_call(const workload *chosen, bg_context *shared) {
     run_once(chosen, shared, false, 0);
     watch.is_listing = false;
     ck_assert_int_gt(watch.count, 2);
-    for (int index = 0; index < 2 * watch.count; index++)
-        run_once(chosen, shared, index % 2, watch.firsts[index / 2]);
+    for (int index = 0; index < watch.count; index++) {
+        run_once(chosen, shared, false, watch.firsts[index]);
+        if (!watch.is_on_a_queue)
+            run_once(chosen, shared, true, watch.firsts[index]);
+    }
 }
 
 START_TEST(in_every_method) {
     bg_context *context = context_for(GPU_SHAPED);
-    for (const workload *next = workloads; next->name; next++)
-        fail_each_call(next, context);
+    for (int index = 0; index < device_job_count(); index++)
+        fail_each_call(job_at(index), context);
+}
+END_TEST
+
+START_TEST(on_the_callers_queue) {
+    watch.is_on_a_queue = true;
+    fail_each_call(queue_jobs + _i, context_on_a_queue());
 }
 END_TEST
 
@@ -171,5 +194,6 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, in_every_method);
+    tcase_add_loop_test(tests, on_the_callers_queue, 0, QUEUE_JOBS);
     tcase_add_test(tests, while_starting);
 }

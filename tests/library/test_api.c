@@ -110,8 +110,10 @@ static int watch(void *user, const char *stage, double fraction) {
 
 START_TEST(progress_rises_to_one_and_can_cancel_at_any_call) {
     watcher seen = {0};
-    bg_context *context = create((bg_context_options){
-        .device = _i ? "opencl" : "cpu", .progress = watch, .progress_user = &seen});
+    bg_context *context =
+        create((bg_context_options){.device = _i && has_opencl() ? "opencl" : "cpu",
+                                    .progress = watch,
+                                    .progress_user = &seen});
     bg_points cloud = make_cloud(CLOUD_UNIFORM, 2000, 3, 1);
     uint64_t rows[40];
     ASSERT_SUCCEEDS(sample(context, &cloud, 40, rows, &error)); /* which also compiles */

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_KEPT = 1 << 16, PROBES = 150, PROBE_SAMPLES = 30 };
+enum { MAX_KEPT = 1 << 20, PROBES = 150, PROBE_SAMPLES = 30 };
 
 void *keep(size_t count, size_t element_size) {
     static void *volatile kept[MAX_KEPT]; /* reachable, so no leak */

@@ -22,7 +22,7 @@ static void choose_device(char *selector, size_t size) {
 
 bg_context *open_context(back_end which, uint64_t memory) {
     char device[24] = "cpu";
-    if (which != IN_C)
+    if (which != IN_C && has_opencl())
         choose_device(device, sizeof device);
     bg_context_options options = {.size = sizeof options,
                                   .device = device,
@@ -42,13 +42,23 @@ bg_context *context_for(back_end which) {
     return contexts[which];
 }
 
-bool on_rusticl(void) {
+static bool platform_is(const char *name) {
     const char *platform = getenv("BLUEGRAIN_TEST_PLATFORM");
-    return platform && strcmp(platform, "rusticl") == 0;
+    return platform && strcmp(platform, name) == 0;
+}
+
+bool has_opencl(void) {
+    return !platform_is("none");
+}
+
+bool on_rusticl(void) {
+    return platform_is("rusticl");
 }
 
 /* On Rusticl the library always takes the GPU shape. */
 void add_device_test(TCase *tests, const TTest *test) {
+    if (!has_opencl())
+        return;
     tcase_add_loop_test(tests, test, on_rusticl() ? GPU_SHAPED : CPU_SHAPE,
                         small_jobs() ? GROUPS_OF_ONE : BACK_ENDS);
 }

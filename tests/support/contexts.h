@@ -1,8 +1,9 @@
 /* The back ends under test.
  *
  * BLUEGRAIN_TEST_PLATFORM names the OpenCL platform, which then must be present; the default is the
- * best device. BLUEGRAIN_TEST_SMALL shrinks the jobs, for a simulator. OpenCL does not survive the
- * fork that starts a test, so call these inside tests only. */
+ * best device. With "none", as under an emulator, C stands in for every back end.
+ * BLUEGRAIN_TEST_SMALL shrinks the jobs, for a simulator. OpenCL does not survive the fork that
+ * starts a test, so call these inside tests only. */
 #ifndef BG_TESTS_CONTEXTS_H
 #define BG_TESTS_CONTEXTS_H
 
@@ -33,6 +34,7 @@ bg_context *context_for(back_end which);
 /* A new one, for the caller to destroy. */
 bg_context *open_context(back_end which, uint64_t memory);
 
+bool has_opencl(void);
 bool small_jobs(void);
 
 /* Rusticl's llvmpipe is slow, and refuses jobs with long loops. */

@@ -1,7 +1,7 @@
 #include "formats/common/polygons.h"
 
 #include "formats/common/ears.h"
-#include "library/core/memory.h"
+#include "library/system/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -115,8 +115,8 @@ static bg_status cut_polygons(const polygons *self, uint32_t most_corners, mesh 
         status = BG_OUT_OF_MEMORY(error);
     if (status == BG_OK)
         cut_each(self, &cutter, lists);
-    free(cutter.dents);
-    free(cutter.ring);
+    bg_free(cutter.dents);
+    bg_free(cutter.ring);
     free(positions);
     return status;
 }

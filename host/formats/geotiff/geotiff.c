@@ -1,6 +1,6 @@
 #include "formats/geotiff/geotiff.h"
 
-#include "library/core/memory.h"
+#include "library/system/memory.h"
 
 #include <geo_normalize.h>
 #include <geotiffio.h>
@@ -125,7 +125,7 @@ bg_status geotiff_write(FILE *stream, const bg_grid *grid, const double *values,
                       write_rows(file, grid, values, bands, row);
     if (file)
         XTIFFClose(file);
-    free(row);
+    bg_free(row);
     return is_written || ferror(stream)
                ? BG_OK
                : BG_FAIL(error, BG_ERROR_DATA, "libtiff cannot write the field");

@@ -3,7 +3,6 @@
 
 #include "formats/npy/header.h"
 #include "formats/values/value.h"
-#include "library/core/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -14,7 +13,7 @@ static bg_status copy_row_numbers(const table *array, uint64_t **rows, bg_error 
         return BG_FAIL(error, BG_ERROR_DATA,
                        "%s does not hold row numbers: they are a one-dimensional array of integers",
                        array->path);
-    uint64_t *numbers = *rows = bg_allocate(array->rows, sizeof *numbers);
+    uint64_t *numbers = *rows = calloc(array->rows + 1, sizeof *numbers);
     if (!numbers)
         return BG_OUT_OF_MEMORY(error);
     const column *from = &array->columns[0];

@@ -1,12 +1,11 @@
 /* A table's columns and the resources that it owns. */
 #include "formats/table/table.h"
 
-#include "library/core/memory.h"
+#include "library/system/memory.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 struct table_resource {
     table_resource *older;
@@ -62,12 +61,12 @@ void table_release(void *self) {
 
 void table_release_pages(const table *self) {
     if (self->mapped && self->mapped_size > TABLE_STRETCH_BYTES)
-        madvise(self->mapped, self->mapped_size, MADV_DONTNEED);
+        bg_shed_pages(self->mapped, self->mapped_size);
 }
 
 void table_pass(const table *self, row_set done) {
     if (self->mapped)
-        madvise(self->mapped, self->mapped_size, MADV_DONTNEED);
+        bg_shed_pages(self->mapped, self->mapped_size);
     if (self->pass)
         self->pass(self->pass_state, done);
 }
@@ -85,7 +84,7 @@ bg_status table_adopt(table *self, void *resource, void (*release)(void *), bg_e
 
 void *table_allocate(table *self, uint64_t count, size_t element_size) {
     void *block = bg_allocate(count, element_size);
-    return block && table_adopt(self, block, free, NULL) == BG_OK ? block : NULL;
+    return block && table_adopt(self, block, bg_free, NULL) == BG_OK ? block : NULL;
 }
 
 char *table_print(table *self, const char *format, ...) {
@@ -94,7 +93,10 @@ char *table_print(table *self, const char *format, ...) {
     va_start(arguments, format);
     int length = vasprintf(&text, format, arguments);
     va_end(arguments);
-    return length >= 0 && table_adopt(self, text, free, NULL) == BG_OK ? text : NULL;
+    if (length >= 0 && table_adopt(self, text, free, NULL) == BG_OK)
+        return text;
+    self->has_lost_text = true;
+    return NULL;
 }
 
 /* The capacity is the next power of two, so it needs no field. */

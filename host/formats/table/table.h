@@ -116,6 +116,7 @@ struct table {
     void (*pass)(void *state, row_set done);
     void *pass_state;
 
+    bool has_lost_text; /* table_print has failed */
     table_resource *resources;
     name_index *index;
 };

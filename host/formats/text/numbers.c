@@ -2,8 +2,8 @@
 #include "formats/text/numbers.h"
 
 #include "formats/text/walker.h"
-#include "library/core/memory.h"
 #include "library/core/parallel.h"
+#include "library/system/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -104,7 +104,7 @@ static bool fill_cache(const grid *cells, number_cache *cache, size_t index, row
         return false;
     choose_columns(cache, index, cells->file.width, most);
     if (cache->capacity < cache->columns * range.count) {
-        free(cache->values);
+        bg_free(cache->values);
         cache->capacity = cache->columns * range.count;
         cache->values = bg_allocate(cache->capacity, sizeof *cache->values);
     }
@@ -120,7 +120,7 @@ static bool fill_cache(const grid *cells, number_cache *cache, size_t index, row
 }
 
 void number_cache_release(void *self) {
-    free(((number_cache *)self)->values);
+    bg_free(((number_cache *)self)->values);
 }
 
 /* Returns what remains to be read. */

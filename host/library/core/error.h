@@ -6,8 +6,14 @@
 
 #include <stdarg.h>
 
+/* MinGW's own printf, which the build selects, has C99's formats; that of Windows lacks some. */
+#if defined(__MINGW32__) && !defined(__clang__)
+#define BG_PRINTF(format_index, first_index) \
+    __attribute__((format(gnu_printf, format_index, first_index)))
+#else
 #define BG_PRINTF(format_index, first_index) \
     __attribute__((format(printf, format_index, first_index)))
+#endif
 
 /* Record `status` and a message in `error`, which may be NULL. */
 void bg_set_error(bg_error *error, bg_status status, const char *format, ...) BG_PRINTF(3, 4);

@@ -2,7 +2,8 @@
 #ifndef BG_CORE_GLOBE_H
 #define BG_CORE_GLOBE_H
 
-#include <math.h>
+#include "library/core/elementary.h"
+
 #include <stdbool.h>
 
 #define BG_EARTH_RADIUS 6371008.8
@@ -14,11 +15,11 @@ static inline bool bg_is_off_globe(double longitude, double latitude) {
 
 /* In metres from the centre. */
 static inline void bg_place_on_globe(double longitude, double latitude, double *place) {
-    longitude = (longitude > 180 ? longitude - 360 : longitude) * (M_PI / 180);
-    latitude *= M_PI / 180;
-    place[0] = BG_EARTH_RADIUS * cos(latitude) * cos(longitude);
-    place[1] = BG_EARTH_RADIUS * cos(latitude) * sin(longitude);
-    place[2] = BG_EARTH_RADIUS * sin(latitude);
+    bg_turn east = bg_turn_by((longitude > 180 ? longitude - 360 : longitude) * (M_PI / 180)),
+            north = bg_turn_by(latitude * (M_PI / 180));
+    place[0] = BG_EARTH_RADIUS * north.cos * east.cos;
+    place[1] = BG_EARTH_RADIUS * north.cos * east.sin;
+    place[2] = BG_EARTH_RADIUS * north.sin;
 }
 
 #endif

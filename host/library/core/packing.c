@@ -1,5 +1,7 @@
 #include "library/core/packing.h"
 
+#include "library/core/elementary.h"
+
 #include <math.h>
 
 /* The share of space that the densest known packing of balls covers, in 1 to 8 dimensions. */
@@ -24,13 +26,13 @@ double bg_unit_ball_volume(uint32_t dimensions) {
 
 double bg_count_for_radius(uint32_t dimensions, double measure, double radius, double rho) {
     return DENSEST[dimensions - 1] * measure / bg_unit_ball_volume(dimensions) *
-           pow(2 * rho / radius, dimensions);
+           bg_pow(2 * rho / radius, dimensions);
 }
 
 double bg_radius_for_count(uint32_t dimensions, double measure, double count, double rho) {
-    return pow(bg_count_for_radius(dimensions, measure, 1, rho) / count, 1.0 / dimensions);
+    return bg_pow(bg_count_for_radius(dimensions, measure, 1, rho) / count, 1.0 / dimensions);
 }
 
 double bg_saturation_rho(uint32_t dimensions) {
-    return pow(SATURATED[dimensions - 1] / DENSEST[dimensions - 1], 1.0 / dimensions);
+    return bg_pow(SATURATED[dimensions - 1] / DENSEST[dimensions - 1], 1.0 / dimensions);
 }

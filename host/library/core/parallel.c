@@ -1,23 +1,10 @@
 #include "library/core/parallel.h"
 
 #include "kernels/core/prelude.h"
-#include "library/core/timing.h"
-
-#include <sched.h>
-#include <unistd.h>
+#include "library/system/clock.h"
 
 /* A thread that waits keeps looking for this long before it sleeps, since waking takes as long. */
 static const double SPIN_SECONDS = 1e-4;
-
-uint32_t bg_processor_count(void) {
-#ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return (uint32_t)CPU_COUNT(&allowed);
-#endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (uint32_t)online : 1;
-}
 
 /* A thread starts with its own stretch of the blocks, so that loop after loop it has the same data
  * in its cache. Then it helps with the others. */
@@ -36,15 +23,15 @@ static void take_blocks(bg_pool *pool, uint32_t own) {
 }
 
 /* Returns with the lock held, once the word is zero or once it is not. */
-static void await(bg_pool *pool, const atomic_uint *word, bool is_zero, pthread_cond_t *change) {
+static void await(bg_pool *pool, const atomic_uint *word, bool is_zero, bg_condition *change) {
     for (double start = bg_clock(); (*word == 0) != is_zero && bg_clock() - start < SPIN_SECONDS;)
-        sched_yield();
-    pthread_mutex_lock(&pool->lock);
+        bg_thread_yield();
+    bg_lock_acquire(&pool->lock);
     while ((*word == 0) != is_zero)
-        pthread_cond_wait(change, &pool->lock);
+        bg_condition_wait(change, &pool->lock);
 }
 
-static void *help(void *argument) {
+static void help(void *argument) {
     bg_pool *pool = argument;
     uint32_t own = ++pool->named;
     for (;;) {
@@ -52,23 +39,23 @@ static void *help(void *argument) {
         bool is_over = !pool->task;
         pool->places--;
         pool->busy++;
-        pthread_mutex_unlock(&pool->lock);
+        bg_lock_release(&pool->lock);
         if (is_over)
-            return NULL;
+            return;
         take_blocks(pool, own);
-        pthread_mutex_lock(&pool->lock);
+        bg_lock_acquire(&pool->lock);
         pool->busy--;
-        pthread_cond_signal(&pool->finished);
-        pthread_mutex_unlock(&pool->lock);
+        bg_condition_wake_all(&pool->finished);
+        bg_lock_release(&pool->lock);
     }
 }
 
 static void offer_places(bg_pool *pool, uint32_t places) {
-    pthread_mutex_lock(&pool->lock);
+    bg_lock_acquire(&pool->lock);
     pool->places = places;
     if (places)
-        pthread_cond_broadcast(&pool->opened);
-    pthread_mutex_unlock(&pool->lock);
+        bg_condition_wake_all(&pool->opened);
+    bg_lock_release(&pool->lock);
 }
 
 void bg_pool_run(bg_pool *pool, uint32_t threads, uint64_t count, uint64_t block,
@@ -86,23 +73,22 @@ void bg_pool_run(bg_pool *pool, uint32_t threads, uint64_t count, uint64_t block
         return;
     }
     while (pool->started + 1 < wanted && pool->started < BG_MAX_HELPERS &&
-           pthread_create(pool->helpers + pool->started, NULL, help, pool) == 0)
+           bg_thread_start(pool->helpers + pool->started, help, pool))
         pool->started++;
     offer_places(pool, (uint32_t)wanted - 1);
     take_blocks(pool, 0);
     offer_places(pool, 0);
     await(pool, &pool->busy, true, &pool->finished);
-    pthread_mutex_unlock(&pool->lock);
+    bg_lock_release(&pool->lock);
 }
 
 void bg_pool_close(bg_pool *pool) {
     pool->task = NULL;
     offer_places(pool, pool->started);
     while (pool->started)
-        pthread_join(pool->helpers[--pool->started], NULL);
-    pthread_cond_destroy(&pool->finished);
-    pthread_cond_destroy(&pool->opened);
-    pthread_mutex_destroy(&pool->lock);
+        bg_thread_join(pool->helpers + --pool->started);
+    bg_condition_close(&pool->finished);
+    bg_condition_close(&pool->opened);
 }
 
 void bg_parallel_for(uint32_t threads, uint64_t count, uint64_t block, bg_range_task task,

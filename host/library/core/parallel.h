@@ -3,15 +3,13 @@
 #ifndef BG_CORE_PARALLEL_H
 #define BG_CORE_PARALLEL_H
 
-#include <pthread.h>
+#include "library/system/threads.h"
+
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 
 typedef void (*bg_range_task)(void *shared, uint64_t first, uint64_t end);
-
-/* The processors that this process may run on. */
-uint32_t bg_processor_count(void);
 
 /* Calls `task` once for each block [k * block, (k + 1) * block) of [0, count), in any order, on up
  * to `threads` threads. It cannot fail: the caller's thread does what others cannot be started for.
@@ -23,12 +21,12 @@ enum { BG_MAX_HELPERS = 256 };
 
 /* Threads that stay from one such loop to the next. They start when they are first needed. */
 typedef struct bg_pool {
-    pthread_mutex_t lock;
-    pthread_cond_t opened, finished;
+    bg_lock lock;
+    bg_condition opened, finished;
     atomic_uint places, busy; /* for helpers in the present loop; and the helpers that are in it */
     atomic_uint named;
     uint32_t started;
-    pthread_t helpers[BG_MAX_HELPERS];
+    bg_thread helpers[BG_MAX_HELPERS];
 
     uint32_t stretches;
     atomic_uint_fast64_t taken[BG_MAX_HELPERS]; /* blocks, of each stretch */
@@ -38,7 +36,7 @@ typedef struct bg_pool {
 } bg_pool;
 
 #define BG_EMPTY_POOL \
-    { PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, .finished = PTHREAD_COND_INITIALIZER }
+    { BG_NEW_LOCK, BG_NEW_CONDITION, .finished = BG_NEW_CONDITION }
 
 /* A task must not use its own pool. */
 void bg_pool_run(bg_pool *pool, uint32_t threads, uint64_t count, uint64_t block,

@@ -3,8 +3,6 @@
 #include "library/core/parallel.h"
 #include "library/core/processor.h"
 
-#include <pthread.h>
-
 enum { SURVEY_BLOCK = 1 << 17, RUN_ROWS = 32, RUN_VALUES = RUN_ROWS * BG_MAX_DIMENSIONS };
 
 bg_status bg_points_check(const bg_points *points, bg_points *checked, bg_error *error) {
@@ -36,7 +34,7 @@ bg_status bg_mesh_check(const bg_mesh *mesh, bg_mesh *checked, bg_error *error) 
 
 typedef struct survey_task {
     const bg_points *points;
-    pthread_mutex_t lock;
+    bg_lock lock;
     bg_survey total;
 } survey_task;
 
@@ -126,13 +124,13 @@ static void survey_block(void *shared, uint64_t first, uint64_t end) {
     first = survey_packed(task->points, first, end, &packed);
     BG_WITH_CONSTANT_POINTS(task->points, survey_rows, first, end, &part);
     bg_survey_merge(&part, &packed);
-    pthread_mutex_lock(&task->lock);
+    bg_lock_acquire(&task->lock);
     bg_survey_merge(&task->total, &part);
-    pthread_mutex_unlock(&task->lock);
+    bg_lock_release(&task->lock);
 }
 
 bg_survey bg_points_survey(const bg_points *points, uint32_t threads) {
-    survey_task task = {points, PTHREAD_MUTEX_INITIALIZER, bg_empty_survey()};
+    survey_task task = {points, BG_NEW_LOCK, bg_empty_survey()};
     bg_parallel_for(threads, points->count, SURVEY_BLOCK, survey_block, &task);
     return task.total;
 }

@@ -1,8 +1,13 @@
 #include "library/core/sample_needs.h"
 
+#include "library/core/error.h"
+#include "library/system/temp_file.h"
+
 #include "kernels/core/record.h"
 
+#include <errno.h>
 #include <stdio.h>
+#include <string.h>
 
 /* As in strata.c, router.c and feed.h, from the worst side. */
 static const double COLOURS[] = {
@@ -39,4 +44,17 @@ bg_size_text bg_print_size(double bytes) {
     bg_size_text size;
     snprintf(size.text, sizeof size.text, "%.3g %s", bytes, UNITS[unit]);
     return size;
+}
+
+bg_status bg_check_disk(const char *folder, double bytes, bg_error *error) {
+    double room = bg_free_disk(folder);
+    if (room < 0)
+        return BG_FAIL(error, BG_ERROR_DATA, "cannot keep temporary files in %s: %s", folder,
+                       strerror(errno));
+    if (bytes > room)
+        return BG_FAIL(
+            error, BG_ERROR_DATA,
+            "the temporary files need about %s, and %s has %s free; name another folder for them",
+            bg_print_size(bytes).text, folder, bg_print_size(room).text);
+    return BG_OK;
 }

@@ -22,4 +22,7 @@ typedef struct bg_size_text {
 
 bg_size_text bg_print_size(double bytes);
 
+/* Fails unless the folder has room for so many bytes. */
+bg_status bg_check_disk(const char *folder, double bytes, bg_error *error);
+
 #endif

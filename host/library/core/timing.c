@@ -1,13 +1,6 @@
 #include "library/core/timing.h"
 
 #include <string.h>
-#include <time.h>
-
-double bg_clock(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 void bg_add_stage_time(bg_stage *stages, size_t *count, size_t capacity, const char *name,
                        double seconds) {

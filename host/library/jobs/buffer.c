@@ -1,6 +1,7 @@
 #include "library/jobs/buffer.h"
 
-#include "library/core/memory.h"
+#include "library/system/clock.h"
+#include "library/system/memory.h"
 
 #include <stdlib.h>
 
@@ -16,7 +17,7 @@ static bg_buffer *add_buffer(bg_job *job, uint64_t count, size_t element_size, b
     void *host = on_host ? bg_allocate(count, element_size) : NULL;
     if (!buffer || (on_host && !host) || count > SIZE_MAX / MAX(element_size, 1)) {
         free(buffer);
-        free(host);
+        bg_free(host);
         bg_job_fail(job, BG_ERROR_MEMORY, "out of memory: could not get another %.1f MiB",
                     (double)count * (double)element_size / (1 << 20));
         return NULL;
@@ -151,7 +152,7 @@ void bg_buffer_free(bg_job *job, bg_buffer *buffer) {
     if (buffer->next)
         buffer->next->previous = buffer->previous;
     if (!buffer->is_lent)
-        free(buffer->host);
+        bg_free(buffer->host);
     free(buffer);
 }
 
@@ -243,7 +244,7 @@ void bg_buffer_unmap(bg_job *job, bg_buffer *buffer) {
     if (buffer->is_staged) {
         if (bg_job_ok(job))
             create_memory(job, buffer, buffer->mapped);
-        free(buffer->mapped);
+        bg_free(buffer->mapped);
         buffer->mapped = NULL;
         buffer->is_staged = false;
         return;

@@ -6,6 +6,7 @@
 #include "library/opencl/cache.h"
 #include "library/opencl/discovery.h"
 #include "library/opencl/open.h"
+#include "library/system/clock.h"
 
 #include <stdio.h>
 #include <stdlib.h>

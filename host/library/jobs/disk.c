@@ -1,10 +1,9 @@
 #include "library/jobs/disk.h"
 
-#include "library/core/temp_file.h"
+#include "library/system/memory.h"
+#include "library/system/temp_file.h"
 
 #include <errno.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 /* The system maps up to so many bytes around a page that is read. */
 enum { NEIGHBOURHOOD = 2 << 20 };
@@ -19,13 +18,9 @@ static void open_rows(bg_job *job, bg_row_file *self) {
     if (!size || !bg_job_ok(job))
         return;
     self->file = bg_temp_open(job->disk->folder);
-    void *values = self->file < 0
-                       ? MAP_FAILED
-                       : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, self->file, 0);
-    if (values == MAP_FAILED)
-        fail(job, self->file < 0 ? "make" : "map");
-    else
-        self->values = values;
+    self->values = self->file < 0 ? NULL : bg_temp_map(self->file, size);
+    if (!self->values)
+        fail(job, self->file < 0 ? "make" : "write");
 }
 
 void bg_disk_open(bg_job *job, bg_disk *self) {
@@ -41,9 +36,9 @@ void bg_disk_open(bg_job *job, bg_disk *self) {
 
 static void close_rows(const bg_row_file *self, uint64_t rows) {
     if (self->values)
-        munmap(self->values, rows * self->row_bytes);
+        bg_temp_unmap(self->values, rows * self->row_bytes);
     if (self->file >= 0)
-        close(self->file);
+        bg_temp_close(self->file);
 }
 
 void bg_disk_close(bg_job *job) {
@@ -52,7 +47,7 @@ void bg_disk_close(bg_job *job) {
     close_rows(&job->disk->points, job->disk->rows);
     close_rows(&job->disk->importance, job->disk->rows);
     if (job->disk->records >= 0)
-        close(job->disk->records);
+        bg_temp_close(job->disk->records);
     job->disk = NULL;
 }
 
@@ -76,7 +71,7 @@ static void shed(const bg_row_file *self, uint64_t first, uint64_t end, uint64_t
     from -= MIN(from, NEIGHBOURHOOD);
     uint64_t to = MIN(end * self->row_bytes + NEIGHBOURHOOD, rows * self->row_bytes);
     if (self->values && from < to)
-        madvise(self->values + from, to - from, MADV_DONTNEED);
+        bg_shed_pages(self->values + from, to - from);
 }
 
 void bg_disk_shed(const bg_disk *disk, uint64_t first, uint64_t end) {

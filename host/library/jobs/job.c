@@ -1,6 +1,7 @@
 #include "library/jobs/job.h"
 
 #include "library/opencl/timing.h"
+#include "library/system/clock.h"
 
 /* Operations that repay starting a thread, and calling on one that has started. */
 static const double START_WORK = 4e5, SHARE_WORK = 4e4;

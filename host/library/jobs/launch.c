@@ -1,5 +1,7 @@
 #include "library/jobs/launch.h"
 
+#include "library/system/clock.h"
+
 /* Operations in one launch: some milliseconds on a GPU, and far from its watchdog on a slow one. */
 static const double SLICE_WORK = 2e9;
 

@@ -1,6 +1,7 @@
 #include "library/jobs/run.h"
 
 #include "library/jobs/team.h"
+#include "library/system/clock.h"
 
 static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *opencl, bg_method method,
                       void *call) {

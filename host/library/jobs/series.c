@@ -2,6 +2,7 @@
 
 #include "library/core/parallel.h"
 #include "library/core/timing.h"
+#include "library/system/clock.h"
 
 #include <string.h>
 
@@ -20,7 +21,7 @@ typedef struct runner {
     bg_stage stages[BG_MAX_STAGES];
 
     uint64_t batch_first, failed_item;
-    pthread_mutex_t lock;
+    bg_lock lock;
     bg_error error;
 } runner;
 
@@ -46,12 +47,12 @@ static void run_small(void *shared, uint64_t first, uint64_t end) {
         if (!is_small(self, item) ||
             self->series->call(self->series->state, item, &alone, &error) == BG_OK)
             continue;
-        pthread_mutex_lock(&self->lock);
+        bg_lock_acquire(&self->lock);
         if (item < self->failed_item) {
             self->failed_item = item;
             self->error = error;
         }
-        pthread_mutex_unlock(&self->lock);
+        bg_lock_release(&self->lock);
     }
 }
 
@@ -107,7 +108,7 @@ bg_status bg_series_run(bg_context *context, const bg_series *series, bg_error *
                    context->options,
                    .report = {.device = "cpu", .device_name = "C back end"},
                    .failed_item = UINT64_MAX,
-                   .lock = PTHREAD_MUTEX_INITIALIZER};
+                   .lock = BG_NEW_LOCK};
     for (uint64_t item = 0; item < series->count; item++)
         self.all_work += work_of(&self, item);
     context->options.progress = self.options.progress ? tell_progress : NULL;

@@ -4,9 +4,12 @@
 
 #include "kernels/core/prelude.h"
 
-#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+#ifdef __linux__
+#include <glob.h>
+#endif
 
 enum { MAX_PLATFORMS = 32, MAX_TEXT = 4096 };
 

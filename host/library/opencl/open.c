@@ -95,9 +95,14 @@ bg_status bg_opencl_adopt(cl_command_queue queue, const bg_context_options *opti
         return BG_OUT_OF_MEMORY(error);
     if (index == count) /* a part of a device */
         snprintf(opencl->selector, sizeof opencl->selector, "opencl");
-    clRetainContext(opencl->context = context);
-    clRetainCommandQueue(opencl->queue = queue);
-    return finish_opening(opencl, CL_SUCCESS, opened, error);
+    cl_int code = clRetainContext(context);
+    if (code == CL_SUCCESS) {
+        opencl->context = context;
+        code = clRetainCommandQueue(queue);
+    }
+    if (code == CL_SUCCESS)
+        opencl->queue = queue;
+    return finish_opening(opencl, code, opened, error);
 }
 
 void bg_opencl_close(bg_opencl *opencl) {

@@ -1,10 +1,10 @@
 #include "library/spatial/each_group.h"
 
 #include "kernels/core/random.h"
-#include "library/core/memory.h"
 #include "library/core/sort.h"
 #include "library/jobs/series.h"
 #include "library/spatial/groups.h"
+#include "library/system/memory.h"
 
 #include <stdlib.h>
 
@@ -83,7 +83,7 @@ static bg_status run_group(void *state, uint64_t number, bg_context *context, bg
         part.rows[index] = self->grouping.rows[group->first + part.rows[index]];
     group->chosen = part.count;
     self->radii[number] = part.radius;
-    free(room);
+    bg_free(room);
     return status;
 }
 
@@ -117,7 +117,7 @@ static bg_status merge(const grouped_run *self, bg_grouped_result *out, bg_error
         out->rows[index] = self->rows[order[index].item];
         out->numbers[index] = self->numbers[order[index].item];
     }
-    free(order);
+    bg_free(order);
     return BG_OK;
 }
 
@@ -153,9 +153,9 @@ bg_status bg_run_each_group(bg_context *context, const bg_grouped_call *call,
     if (status == BG_OK)
         status = merge(&self, out, error);
     bg_grouping_free(&self.grouping);
-    free(self.kept);
-    free(self.rows);
-    free(self.numbers);
-    free(self.radii);
+    bg_free(self.kept);
+    bg_free(self.rows);
+    bg_free(self.numbers);
+    bg_free(self.radii);
     return status;
 }

@@ -35,7 +35,7 @@ typedef struct bg_grouped_call {
                         bg_error *error);
 } bg_grouped_call;
 
-/* The caller frees the arrays, whether or not the call succeeds. */
+/* The caller gives the arrays to bg_free, whether or not the call succeeds. */
 typedef struct bg_grouped_result {
     uint64_t count,
         *rows; /* the kept ones, and then so that every prefix has the groups in proportion */

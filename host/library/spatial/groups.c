@@ -1,10 +1,10 @@
 #include "library/spatial/groups.h"
 
 #include "kernels/core/random.h"
-#include "library/core/memory.h"
 #include "library/core/options.h"
 #include "library/core/parallel.h"
 #include "library/core/sort.h"
+#include "library/system/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -84,13 +84,13 @@ bg_status bg_grouping_open(const bg_points *points, const bg_groups *groups,
         status = note_kept(points, given.labels, keep[index], own, out, error);
     if (status == BG_OK)
         status = sort_rows(own, points->count, out, error);
-    free(own);
+    bg_free(own);
     return status;
 }
 
 void bg_grouping_free(bg_grouping *self) {
     free(self->groups);
-    free(self->rows);
+    bg_free(self->rows);
     *self = (bg_grouping){0};
 }
 

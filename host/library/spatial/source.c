@@ -3,6 +3,7 @@
 #include "library/core/sort.h"
 #include "library/jobs/context.h"
 #include "library/jobs/team.h"
+#include "library/system/clock.h"
 
 #include <inttypes.h>
 

@@ -1,18 +1,45 @@
 # What `cmake --install`, a wheel and a .deb hold.
+
+# Installs what the command prints with the further arguments as the file `name` in `folder`.
+function(install_printed name folder)
+  add_custom_command(OUTPUT ${name} COMMAND bluegrain_command ${ARGN} > ${name}
+                     DEPENDS bluegrain_command)
+  add_custom_target(print_${name} ALL DEPENDS ${name})
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name} DESTINATION ${folder})
+endfunction()
+
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
+set(share ${CMAKE_INSTALL_DATAROOTDIR})
+if(SKBUILD)
+  set(share ${SKBUILD_DATA_DIR}/share)
+endif()
+if(BLUEGRAIN_COMMAND AND NOT CMAKE_CROSSCOMPILING)
+  install_printed(bluegrain.1 ${share}/man/man1 --manual)
+  install_printed(bluegrain.bash ${share}/bash-completion/completions --completions bash)
+  install_printed(_bluegrain ${share}/zsh/site-functions --completions zsh)
+endif()
+if(BLUEGRAIN_COMMAND AND NOT CMAKE_CROSSCOMPILING AND EXISTS /etc/debian_version AND NOT SKBUILD)
+  # Under /usr, Debian's zsh looks only here.
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_bluegrain DESTINATION ${share}/zsh/vendor-completions)
+endif()
+
 if(SKBUILD)
   # A wheel cannot hold links, so there the library has one plain name.
   set_property(TARGET bluegrain PROPERTY VERSION)
   set_property(TARGET bluegrain PROPERTY SOVERSION)
-  set_property(TARGET bluegrain PROPERTY SUFFIX .so)
-  install(TARGETS bluegrain LIBRARY DESTINATION bluegrain)
+  install(TARGETS bluegrain LIBRARY DESTINATION bluegrain RUNTIME DESTINATION bluegrain
+          ARCHIVE DESTINATION ${SKBUILD_NULL_DIR})
   if(BLUEGRAIN_COMMAND)
     install(TARGETS bluegrain_command RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  elseif(missing_libraries)
+    configure_file(programs/packaging/no-command.in no-command @ONLY)
+    install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/no-command DESTINATION ${SKBUILD_SCRIPTS_DIR}
+            RENAME bluegrain)
   endif()
   return()
 endif()
 
 include(CMakePackageConfigHelpers)
-set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/bluegrain)
 
 install(FILES ${PROJECT_SOURCE_DIR}/include/bluegrain.h
@@ -23,7 +50,8 @@ foreach(library bluegrain bluegrain_static)
           DESTINATION ${package_folder})
 endforeach()
 write_basic_package_version_file(bluegrain-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES programs/packaging/bluegrain-config.cmake
+configure_file(programs/packaging/bluegrain-config.cmake.in bluegrain-config.cmake @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bluegrain-config.cmake
         ${CMAKE_CURRENT_BINARY_DIR}/bluegrain-config-version.cmake DESTINATION ${package_folder})
 
 # The paths are relative to the file, so that the prefix can be chosen when installing.
@@ -35,12 +63,6 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bluegrain.pc
 
 if(BLUEGRAIN_COMMAND)
   install(TARGETS bluegrain_command)
-  if(NOT CMAKE_CROSSCOMPILING)
-    add_custom_command(OUTPUT bluegrain.1 COMMAND bluegrain_command --manual > bluegrain.1
-                       DEPENDS bluegrain_command)
-    add_custom_target(bluegrain_manual ALL DEPENDS bluegrain.1)
-    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bluegrain.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-  endif()
 endif()
 
 if(TARGET bluegrain_mpi)

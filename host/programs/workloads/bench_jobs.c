@@ -1,8 +1,8 @@
 #include "programs/workloads/bench_jobs.h"
 
 #include "kernels/core/random.h"
-#include "library/core/memory.h"
-#include "library/core/timing.h"
+#include "library/system/clock.h"
+#include "library/system/memory.h"
 #include "programs/workloads/digest.h"
 
 #include <inttypes.h>
@@ -13,9 +13,9 @@
 enum { BATCH_CLOUDS = 32, BATCH_POINTS = 16384, BATCH_SAMPLES = 1024, TORUS_SIDE = 200 };
 
 void bench_data_free(bench_data *data) {
-    free((void *)data->points.data);
-    free(data->triangles);
-    free(data->rows);
+    bg_free((void *)data->points.data);
+    bg_free(data->triangles);
+    bg_free(data->rows);
     *data = (bench_data){0};
 }
 
@@ -114,7 +114,7 @@ static bg_status run_batch(bench_data *data, bg_context *context, bg_error *erro
                                          &options, data->rows, NULL, error);
     if (status == BG_OK)
         finish(data, start, data->rows, data->clouds * data->samples);
-    free(clouds);
+    bg_free(clouds);
     return status;
 }
 

@@ -112,7 +112,7 @@ START_TEST(a_large_group_is_sampled_as_it_would_be_alone) {
     memset((void *)groups.labels, 0, cloud.count * sizeof(int32_t));
     ASSERT_SUCCEEDS(bg_sample_groups(context_for(CPU_SHAPE), &cloud, &groups, &options, rows, NULL,
                                      &count, &error));
-    ck_assert_uint_gt(bg_context_report(context_for(CPU_SHAPE))->launches, 0);
+    ck_assert(!has_opencl() || bg_context_report(context_for(CPU_SHAPE))->launches > 0);
     assert_same_rows(rows, sample_rows(IN_C, &cloud, options.count, 0), count);
 }
 END_TEST

@@ -3,8 +3,10 @@
 
 #include <dirent.h>
 #include <math.h>
+#ifndef _WIN32
 #include <signal.h>
 #include <sys/resource.h>
+#endif
 
 enum { ROWS = 400000, TINY_MEMORY = 12 << 20 };
 
@@ -116,11 +118,13 @@ START_TEST(failures_are_named_and_leave_no_file) {
     self.fails_from = ROWS / 2;
     ASSERT_FAILS(bg_sample_stream(context, &stream, &options, rows, NULL, &error), BG_ERROR_DATA,
                  "could not be read");
+#ifndef _WIN32
     self.fails_from = self.rows_read = 0;
     signal(SIGXFSZ, SIG_IGN);
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){1 << 20, 1 << 20});
     ASSERT_FAILS(bg_sample_stream(context, &stream, &options, rows, NULL, &error), BG_ERROR_DATA,
                  "cannot write a temporary file");
+#endif
     ck_assert_int_eq(count_open_files(), before);
 }
 END_TEST

@@ -2,13 +2,12 @@
 
 #include "formats/las/laz/codec.h"
 #include "kernels/core/prelude.h"
-#include "library/core/memory.h"
 #include "library/core/parallel.h"
 #include "library/core/sort.h"
+#include "library/system/memory.h"
 
 #include <inttypes.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 /* Consecutive rows, in whole runs. */
@@ -33,7 +32,7 @@ struct laz_records {
 typedef struct decoding {
     const las_outline *file;
     laz_request all;
-    pthread_mutex_t lock;
+    bg_lock lock;
     uint64_t failed_run;
     bg_error error;
 } decoding;
@@ -90,18 +89,18 @@ static void decode_runs(void *shared, uint64_t first, uint64_t end) {
         if (!own.rows.count || (laz_decode(job->file, own, &error) == BG_OK &&
                                 check_coordinates(job->file, own, &error) == BG_OK))
             continue;
-        pthread_mutex_lock(&job->lock);
+        bg_lock_acquire(&job->lock);
         if (run < job->failed_run) {
             job->failed_run = run;
             job->error = error;
         }
-        pthread_mutex_unlock(&job->lock);
+        bg_lock_release(&job->lock);
         return;
     }
 }
 
 static bg_status decode_together(const las_outline *file, laz_request all, bg_error *error) {
-    decoding job = {file, all, PTHREAD_MUTEX_INITIALIZER, UINT64_MAX, {0}};
+    decoding job = {file, all, BG_NEW_LOCK, UINT64_MAX, {0}};
     uint64_t runs = row_at(all.rows, all.rows.count - 1) / file->laz.run -
                     row_at(all.rows, 0) / file->laz.run + 1;
     bg_parallel_for(bg_processor_count(), runs, 1, decode_runs, &job);
@@ -109,13 +108,13 @@ static bg_status decode_together(const las_outline *file, laz_request all, bg_er
 }
 
 static void drop_window(laz_records *self) {
-    free(self->near.bytes);
+    bg_free(self->near.bytes);
     self->near = (window){0};
 }
 
 static void drop_listing(laz_records *self) {
-    free(self->listed.bytes);
-    free(self->listed.rows);
+    bg_free(self->listed.bytes);
+    bg_free(self->listed.rows);
     self->listed = (listing){0};
 }
 
@@ -182,7 +181,7 @@ static bg_status cover_listed(laz_records *self, row_set rows, bg_error *error) 
     drop_listing(self);
     bg_keyed *order = bg_allocate(rows.count, 2 * sizeof *order);
     bg_status status = decode_listed(self, rows, order, error);
-    free(order);
+    bg_free(order);
     return status;
 }
 

@@ -1,7 +1,7 @@
 #include "formats/vtk/xml/fetch.h"
 
 #include "formats/values/value.h"
-#include "library/core/memory.h"
+#include "library/system/memory.h"
 
 #include <stdlib.h>
 
@@ -76,7 +76,7 @@ static bg_status copy_listed(const fetching *job, row_set rows) {
     bg_status status = BG_OK;
     for (uint64_t index = 0; index < rows.count && status == BG_OK; index++)
         status = copy_rows(job, requests[index], 1);
-    free(requests);
+    bg_free(requests);
     return status;
 }
 

@@ -4,7 +4,7 @@
 
 #include "formats/values/value.h"
 #include "formats/values/words.h"
-#include "library/core/memory.h"
+#include "library/system/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -145,7 +145,7 @@ bg_status xml_payload_open(const vtk_file *file, const xml_outline *outline, xml
 }
 
 void xml_block_cache_clear(xml_block_cache *cache) {
-    free(cache->bytes);
+    bg_free(cache->bytes);
     *cache = (xml_block_cache){0};
 }
 
@@ -167,7 +167,7 @@ static bg_status inflate_block(const xml_payload *self, uint64_t index, unsigned
     uLongf size = decoded_size(self, index);
     int result = uncompress(out, &size, copy ? copy : (const Bytef *)block->start.rest.begin,
                             block->stored_size);
-    free(copy);
+    bg_free(copy);
     if (result == Z_MEM_ERROR)
         return BG_OUT_OF_MEMORY(error);
     if (result != Z_OK || size != decoded_size(self, index))

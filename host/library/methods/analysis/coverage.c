@@ -1,5 +1,6 @@
 /* How well samples stand for their data. */
 #include "kernels/core/random.h"
+#include "library/core/elementary.h"
 #include "library/core/options.h"
 #include "library/core/parallel.h"
 #include "library/jobs/run.h"
@@ -84,7 +85,7 @@ static double density_error(bg_job *job, const coverage_call *call, probing *sel
     bg_parallel_for(job->threads, PROBES, 8, sum_bumps, self);
     double errors = 0, variance = 0;
     for (int probe = 0; probe < PROBES; probe++) {
-        errors += pow(share * self->bumps[probe][1].sum - self->bumps[probe][0].sum, 2);
+        errors += bg_square(share * self->bumps[probe][1].sum - self->bumps[probe][0].sum);
         variance += (share - 1) * self->bumps[probe][0].squares;
     }
     return sqrt(errors / variance);

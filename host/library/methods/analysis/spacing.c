@@ -1,4 +1,5 @@
 /* The distances between points: the least, and the histogram of the short ones. */
+#include "library/core/elementary.h"
 #include "library/core/options.h"
 #include "library/core/packing.h"
 #include "library/jobs/context.h"
@@ -122,15 +123,15 @@ static void relate_to_box(spacing_call *call) {
     uint32_t dimensions = 0;
     for (uint32_t axis = 0; axis < call->box.dimensions; axis++) {
         double side = call->box.high[axis] - call->box.low[axis];
-        log_volume += side > 0 ? log(side) : 0;
+        log_volume += side > 0 ? bg_log(side) : 0;
         dimensions += side > 0;
     }
-    double side = dimensions ? exp(log_volume / dimensions) : NAN;
+    double side = dimensions ? bg_exp(log_volume / dimensions) : NAN;
     dimensions = MAX(dimensions, 1);
     spacing->rho = spacing->least / side / bg_radius_for_count(dimensions, 1, count, 1);
     for (int bin = 0; bin < BG_PAIR_BINS; bin++) {
-        double shell = (pow(bin + 1, dimensions) - pow(bin, dimensions)) *
-                       pow(spacing->reach / BG_PAIR_BINS / side, dimensions);
+        double shell = (bg_pow(bin + 1, dimensions) - bg_pow(bin, dimensions)) *
+                       bg_pow(spacing->reach / BG_PAIR_BINS / side, dimensions);
         spacing->correlation[bin] = spacing->pairs[bin] / (count * (count - 1) / 2 * shell *
                                                            bg_unit_ball_volume(dimensions));
     }

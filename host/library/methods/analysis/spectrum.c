@@ -3,6 +3,7 @@
  * A wave in the plane is the product of one along each axis. So with a row of cosines and sines for
  * each point and axis, one real matrix product sums all four combinations, which give all four
  * quadrants. */
+#include "library/core/elementary.h"
 #include "library/core/parallel.h"
 #include "library/jobs/algebra.h"
 #include "library/jobs/run.h"
@@ -51,8 +52,7 @@ static void fill_waves(void *shared, uint64_t first, uint64_t end) {
     const waves *self = shared;
     for (uint64_t row = first; row < end; row++) {
         const double *phases = self->phases[row];
-        const double turn_cos[] = {cos(phases[0]), cos(phases[1])},
-                     turn_sin[] = {sin(phases[0]), sin(phases[1])};
+        const bg_turn turns[] = {bg_turn_by(phases[0]), bg_turn_by(phases[1])};
         double cosines[] = {1, 1}, sines[] = {0, 0};
         for (size_t frequency = 0; frequency < self->frequencies; frequency++) {
             for (int axis = 0; axis < 2; axis++) {
@@ -61,8 +61,8 @@ static void fill_waves(void *shared, uint64_t first, uint64_t end) {
                 double cosine = cosines[axis], sine = sines[axis];
                 pair[0] = (float)cosine;
                 pair[1] = (float)sine;
-                cosines[axis] = cosine * turn_cos[axis] - sine * turn_sin[axis];
-                sines[axis] = sine * turn_cos[axis] + cosine * turn_sin[axis];
+                cosines[axis] = cosine * turns[axis].cos - sine * turns[axis].sin;
+                sines[axis] = sine * turns[axis].cos + cosine * turns[axis].sin;
             }
         }
     }
@@ -139,7 +139,7 @@ bg_status bg_spectrum_rings(const double *power, const bg_box *box, uint32_t sid
     for (int index = 0; *count && index < (int)(side * side); index++) {
         int x = index / (int)side - half, y = index % (int)side - half;
         double ring =
-            round(hypot(x ? x * length / sides[0] : 0, y ? y * length / sides[1] : 0)) - 1;
+            round(bg_hypot(x ? x * length / sides[0] : 0, y ? y * length / sides[1] : 0)) - 1;
         if (ring < 0 || ring >= *count)
             continue;
         members[(int)ring]++;
@@ -150,8 +150,9 @@ bg_status bg_spectrum_rings(const double *power, const bg_box *box, uint32_t sid
         double mean = rings[ring].mean / members[ring],
                variance =
                    (rings[ring].anisotropy - members[ring] * mean * mean) / (members[ring] - 1);
-        rings[ring] = (bg_ring){(ring + 1) / length, mean,
-                                shorter > 0 ? 10 * log10(variance / (mean * mean)) : NAN};
+        rings[ring] =
+            (bg_ring){(ring + 1) / length, mean,
+                      shorter > 0 ? 10 * M_LOG10E * bg_log(variance / (mean * mean)) : NAN};
     }
     return BG_OK;
 }

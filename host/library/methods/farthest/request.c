@@ -1,9 +1,9 @@
 #include "library/methods/farthest/request.h"
 
 #include "kernels/core/random.h"
-#include "library/core/memory.h"
 #include "library/core/options.h"
 #include "library/jobs/run.h"
+#include "library/system/memory.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -13,14 +13,14 @@ enum { START_ATTEMPTS = 256 };
 
 void bg_farthest_free(bg_farthest_result *result) {
     if (result) {
-        free(result->indices);
-        free(result->distances);
-        free(result->labels);
-        free(result->field);
-        free(result->triangles);
-        free(result->points);
+        bg_free(result->indices);
+        bg_free(result->distances);
+        bg_free(result->labels);
+        bg_free(result->field);
+        bg_free(result->triangles);
+        bg_free(result->points);
     }
-    free(result);
+    bg_free(result);
 }
 
 bg_status bg_farthest_open(bg_farthest_request *request, const bg_farthest_options *options,

@@ -7,6 +7,7 @@
 #include "library/methods/poisson/result.h"
 #include "library/methods/poisson/turns.h"
 #include "library/spatial/each_group.h"
+#include "library/system/memory.h"
 
 #include <stdlib.h>
 
@@ -221,8 +222,8 @@ static bg_status sample_each_group(bg_context *context, const bg_poisson_call *c
         *result = bg_poisson_of_rows(&grouped.points, made.rows, made.count, 1);
     if (*result)
         (*result)->radii[0] = made.least_radius;
-    free(made.rows);
-    free(made.numbers);
+    bg_free(made.rows);
+    bg_free(made.numbers);
     TRY(status);
     return *result ? BG_OK : BG_OUT_OF_MEMORY(error);
 }

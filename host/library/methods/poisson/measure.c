@@ -1,4 +1,5 @@
 /* The size of a domain, from which radii and counts follow. */
+#include "library/core/elementary.h"
 #include "library/methods/poisson/domain.h"
 
 #include "kernels/core/record.h"
@@ -56,7 +57,7 @@ static double survey_scales(bg_job *job, const bg_points *points, bg_domain *dom
                         row, scales[row]);
         least = MIN(least, scales[row]);
         largest = MAX(largest, scales[row]);
-        sum += pow(scales[row], -(double)domain->intrinsic);
+        sum += bg_pow(scales[row], -(double)domain->intrinsic);
     }
     if (scales && largest > MAX_SCALE_RATIO * least)
         bg_job_fail(job, BG_ERROR_DATA,
@@ -112,7 +113,7 @@ static double measure_cloud(const bg_points *points, const bg_survey *survey) {
     bg_frame frame;
     bg_frame_fit(&frame, points, survey);
     double side = frame.scale == 1 ? 1 : (1 << COORDINATE_BITS) / bg_frame_steps(&frame, 1);
-    return pow(side, points->dimensions);
+    return bg_pow(side, points->dimensions);
 }
 
 static double measure_points(bg_job *job, const bg_poisson_call *call, bg_domain *domain) {

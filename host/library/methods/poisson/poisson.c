@@ -1,13 +1,14 @@
 #include "library/methods/poisson/poisson.h"
 
+#include "library/core/elementary.h"
 #include "library/methods/poisson/radii.h"
 #include "library/methods/poisson/result.h"
 #include "library/methods/poisson/schedule.h"
 #include "library/methods/poisson/turns.h"
 #include "library/spatial/coincident.h"
+#include "library/system/available_memory.h"
 
 #include <inttypes.h>
-#include <unistd.h>
 
 enum { BYTES_PER_SAMPLE = 250 };
 static const double MAX_RADIUS_RATIO = 1e4;
@@ -24,7 +25,7 @@ typedef struct plan {
 static double useful_radius(const bg_domain *domain, double radius) {
     double diagonal = 0;
     for (uint32_t axis = 0; axis < domain->dimensions; axis++)
-        diagonal = hypot(diagonal, domain->high[axis] - domain->low[axis]);
+        diagonal = bg_hypot(diagonal, domain->high[axis] - domain->low[axis]);
     return diagonal > 0 && !domain->call->options.radius_scales ? fmin(radius, 2 * diagonal)
                                                                 : radius;
 }
@@ -97,7 +98,7 @@ static void check_distinct(bg_job *job, const bg_points *points, uint64_t wanted
 
 static void check_feasible(bg_job *job, const bg_domain *domain, plan *self) {
     const bg_poisson_call *call = domain->call;
-    double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    double memory = (double)bg_physical_memory();
     if (call->kind == CLOUD_DOMAIN && call->options.counts && self->total > (double)domain->usable)
         bg_job_fail(job, BG_ERROR_DATA, "cannot choose %.0f samples from %" PRIu64 " usable rows",
                     self->total, domain->usable);
@@ -105,7 +106,7 @@ static void check_feasible(bg_job *job, const bg_domain *domain, plan *self) {
         check_distinct(job, &call->mesh.vertices, (uint64_t)self->total);
     if (call->kind == CLOUD_DOMAIN && !call->options.counts)
         self->total = fmin(self->total, (double)domain->usable / 16);
-    if (self->total * BYTES_PER_SAMPLE > memory && memory > 0)
+    if (self->total * BYTES_PER_SAMPLE > memory)
         bg_job_fail(job, BG_ERROR_MEMORY,
                     "about %.3g samples would need %.3g GiB, and this machine has %.3g",
                     self->total, self->total * BYTES_PER_SAMPLE * 0x1p-30, memory * 0x1p-30);
@@ -118,8 +119,8 @@ static void check_feasible(bg_job *job, const bg_domain *domain, plan *self) {
 
 /* Targets in a cloud, whose volume is not known: in proportion to what each radius fills alone. */
 static void count_by_filling(bg_job *job, const bg_domain *domain, plan *self) {
-    double share = pow(domain->call->options.rho / bg_saturation_rho(domain->intrinsic),
-                       domain->intrinsic),
+    double share = bg_pow(domain->call->options.rho / bg_saturation_rho(domain->intrinsic),
+                          domain->intrinsic),
            total = 0;
     for (uint32_t index = 0; index < self->classes && bg_job_ok(job); index++) {
         uint32_t same = 0;

@@ -1,5 +1,7 @@
 #include "library/methods/poisson/radii.h"
 
+#include "library/core/elementary.h"
+
 /* Far smaller cells than a class's own would only cost time. */
 static const double LEAST_OTHERS_SHARE = 0.25;
 
@@ -25,10 +27,10 @@ static void derive_others(const bg_domain *domain, const double *radii, uint32_t
         for (uint32_t other = 0; other < count; other++) {
             double ratio = radii[own] / radii[other];
             if (ratio <= 1 || domain->call->options.equal_between_classes)
-                crowding += dimensions == 2 ? ratio * ratio : pow(ratio, dimensions);
+                crowding += dimensions == 2 ? ratio * ratio : bg_pow(ratio, dimensions);
         }
         others[own] =
-            radii[own] / (dimensions == 2 ? sqrt(crowding) : pow(crowding, 1.0 / dimensions));
+            radii[own] / (dimensions == 2 ? sqrt(crowding) : bg_pow(crowding, 1.0 / dimensions));
     }
 }
 

@@ -1,10 +1,10 @@
 #include "library/methods/poisson/result.h"
 
-#include "library/core/memory.h"
 #include "library/core/sort.h"
 #include "library/jobs/launch.h"
 #include "library/methods/poisson/radii.h"
 #include "library/spatial/radix_sort.h"
+#include "library/system/memory.h"
 
 #include "kernels/methods/poisson/order.cl"
 
@@ -14,11 +14,11 @@ enum { WRITE_BLOCK = 1 << 15, SORTED_PRIORITY_BITS = 22 };
 
 void bg_poisson_free(bg_poisson_result *result) {
     if (result) {
-        free(result->points);
-        free(result->classes);
-        free(result->sources);
-        free(result->barycentric);
-        free(result->radii);
+        bg_free(result->points);
+        bg_free(result->classes);
+        bg_free(result->sources);
+        bg_free(result->barycentric);
+        bg_free(result->radii);
     }
     free(result);
 }

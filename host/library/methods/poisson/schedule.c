@@ -1,5 +1,7 @@
 #include "library/methods/poisson/schedule.h"
 
+#include "library/core/elementary.h"
+
 /* A box or mesh is full once fewer than this share of at least PROBE_DARTS darts finds room. */
 static const double FULL_RATE = 7e-4, PROBE_DARTS = 1e5;
 
@@ -31,8 +33,10 @@ void bg_fill_domain(bg_board *board, double expected) {
         double rate = board->last.unopposed[0] / volley.darts;
         if (rate < FULL_RATE && volley.darts >= PROBE_DARTS)
             return;
-        bg_job_progress(board->job, rate > FULL_RATE ? log(fmin(rate, 1)) / log(FULL_RATE) : 1);
-        double needed = thrown * pow(rate / (0.85 * FULL_RATE), exponent) - thrown - volley.darts;
+        bg_job_progress(board->job,
+                        rate > FULL_RATE ? bg_log(fmin(rate, 1)) / bg_log(FULL_RATE) : 1);
+        double needed =
+            thrown * bg_pow(rate / (0.85 * FULL_RATE), exponent) - thrown - volley.darts;
         bool is_early = rate > 0.05;
         thrown += volley.darts;
         darts = is_early ? 2 * thrown : fmin(fmax(needed, PROBE_DARTS), 6 * thrown);
@@ -133,7 +137,7 @@ static bool shrink_radii(campaign *self, double fill) {
     if (board->shape.largest[OWN_CLASS] < LEAST_MARGINS * board->shape.margin)
         return false;
     double gentlest = board->shape.domain == CLOUD_DOMAIN ? 0.96 : 0.985;
-    self->shrink *= fmin(fmax(pow(fill, 0.5 / board->domain->intrinsic), 0.5), gentlest);
+    self->shrink *= fmin(fmax(bg_pow(fill, 0.5 / board->domain->intrinsic), 0.5), gentlest);
     bg_board_shrink(board, self->shrink);
     for (progress *own = self->classes; own < self->classes + board->shape.classes; own++) {
         own->darts = fmin(own->darts, 20 * (own->accepted + 1));

@@ -1,6 +1,7 @@
 /* Sampling each group of rows on its own. */
 #include "library/methods/sample/sample.h"
 #include "library/spatial/each_group.h"
+#include "library/system/memory.h"
 
 #include <stdlib.h>
 
@@ -58,7 +59,7 @@ bg_status bg_sample_groups(bg_context *context, const bg_points *points, const b
         if (weights)
             weights[index] = made.numbers[index];
     }
-    free(made.rows);
-    free(made.numbers);
+    bg_free(made.rows);
+    bg_free(made.numbers);
     return status;
 }

@@ -1,4 +1,5 @@
 /* Importance from the entropy of the values near each point. */
+#include "library/core/elementary.h"
 #include "library/core/options.h"
 #include "library/jobs/launch.h"
 #include "library/jobs/run.h"
@@ -92,7 +93,8 @@ static void derive_importance(bg_job *job, void *argument) {
     if (!bg_job_ok(job))
         return;
     for (u32 region = 0; region < regions.count; region++)
-        by_region[region] = fmin(exp2((double)entropies[region]) / (double)call->options.bins, 1);
+        by_region[region] =
+            fmin(bg_exp2((double)entropies[region]) / (double)call->options.bins, 1);
     for (uint64_t row = 0; row < source.points.count; row++)
         call->importance[row] =
             bg_source_is_usable(&source, row) ? by_region[regions.of_row[row]] : 0;

@@ -2,6 +2,7 @@
  * Scattered Data and Trajectories"), by colouring or as published. See docs/methods.md. */
 #include "library/methods/sample/sample.h"
 
+#include "library/core/elementary.h"
 #include "library/core/options.h"
 #include "library/core/periodic.h"
 #include "library/core/sort.h"
@@ -187,7 +188,7 @@ static void sample_classic(bg_job *job, request *self) {
     plan.swaps = (uint64_t)SWAPS_PER_INITIAL * (plan.given - plan.pinned);
     if (self->chances && bg_job_ok(job))
         restore_fixed(self, plan.pinned);
-    double widening = pow((double)source->usable / self->count, 1.0 / source->points.dimensions);
+    double widening = bg_pow((double)source->usable / self->count, 1.0 / source->points.dimensions);
     plan.radius =
         self->options->kernel_size > 0
             ? bg_frame_steps(&source->frame, self->options->kernel_size) * widening

@@ -1,4 +1,5 @@
 /* The search for a small sample whose mean local error is within a limit. */
+#include "library/core/elementary.h"
 #include "library/core/sort.h"
 #include "library/jobs/run.h"
 #include "library/jobs/team.h"
@@ -64,10 +65,10 @@ static uint64_t count_eligible(bg_job *job, const bg_source *source,
 /* The error falls about as a power of the count. Returns the count at which the line through two
  * trials meets the limit, or infinity if it does not fall. */
 static double predict_count(trial before, trial last, double limit) {
-    double slope =
-        log(last.error.value / before.error.value) / log((double)last.count / (double)before.count);
+    double slope = bg_log(last.error.value / before.error.value) /
+                   bg_log((double)last.count / (double)before.count);
     return slope < 0 && isfinite(slope)
-               ? (double)last.count * pow(limit / last.error.value, 1 / slope)
+               ? (double)last.count * bg_pow(limit / last.error.value, 1 / slope)
                : INFINITY;
 }
 

@@ -1,5 +1,4 @@
 /* Parts: all rows are candidates, and each colour is a part. */
-#include "library/core/memory.h"
 #include "library/core/options.h"
 #include "library/core/periodic.h"
 #include "library/jobs/run.h"
@@ -7,6 +6,7 @@
 #include "library/methods/sample/sample.h"
 #include "library/methods/sample/strata/strata.h"
 #include "library/spatial/each_group.h"
+#include "library/system/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -139,7 +139,7 @@ static bg_status split_group(const void *options, bg_group_part *group, bg_conte
         group->count < own.parts ? BG_OK : bg_split(context, &group->points, &own, parts, error);
     if (status == BG_OK)
         turn_parts(parts, own.parts, first, group);
-    free(parts);
+    bg_free(parts);
     return status;
 }
 
@@ -162,7 +162,7 @@ bg_status bg_split_groups(bg_context *context, const bg_points *points, const bg
         parts[row] = -1;
     for (uint64_t index = 0; status == BG_OK && index < made.count; index++)
         parts[made.rows[index]] = (int32_t)made.numbers[index];
-    free(made.rows);
-    free(made.numbers);
+    bg_free(made.rows);
+    bg_free(made.numbers);
     return status;
 }

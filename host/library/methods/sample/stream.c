@@ -1,10 +1,10 @@
 /* The default sampler on rows that a callback gives. See docs/large-data.md. */
-#include "library/core/available_memory.h"
 #include "library/core/options.h"
 #include "library/core/sample_needs.h"
-#include "library/core/temp_file.h"
 #include "library/jobs/run.h"
 #include "library/methods/sample/sample.h"
+#include "library/system/available_memory.h"
+#include "library/system/temp_file.h"
 
 #include <inttypes.h>
 

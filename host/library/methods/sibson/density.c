@@ -1,4 +1,5 @@
 /* The density of points as a field: the function that classification compares. */
+#include "library/core/elementary.h"
 #include "library/jobs/run.h"
 #include "library/methods/sibson/sites.h"
 #include "library/spatial/nearest.h"
@@ -29,9 +30,9 @@ static double *estimate_densities(bg_job *job, const bg_sites *sites, double ban
             rank--;
         double least =
             bandwidth *
-            fmin(pow((double)NEIGHBOURS / (double)sites->count, 1.0 / places.dimensions), 1);
+            fmin(bg_pow((double)NEIGHBOURS / (double)sites->count, 1.0 / places.dimensions), 1);
         densities[row] = sites->firsts[row] == row
-                             ? pow(least / hypot(own[rank], least), places.dimensions)
+                             ? bg_pow(least / bg_hypot(own[rank], least), places.dimensions)
                              : NAN;
     }
     bg_scratch_free(job, distances);
@@ -45,7 +46,7 @@ static void fade_and_normalize(bg_job *job, const density_call *call, const doub
         nearest2 = MIN(nearest2, distances2[node]);
     for (u32 node = 0; node < call->grid.nodes; node++)
         total += call->field[node] *=
-            exp((nearest2 - distances2[node]) / (2 * call->bandwidth * call->bandwidth));
+            bg_exp((nearest2 - distances2[node]) / (2 * call->bandwidth * call->bandwidth));
     if (!(total > 0))
         bg_job_fail(job, BG_ERROR_DATA,
                     "the points are too far from the grid to have a density on it");
@@ -59,7 +60,7 @@ static bg_node_sites without_far_balls(bg_job *job, const density_call *call,
                                        bg_node_sites nearest) {
     double *radii2 = bg_scratch_new(job, call->grid.nodes, sizeof *radii2);
     for (u32 node = 0; radii2 && node < call->grid.nodes; node++)
-        radii2[node] = nearest.distances2[node] < pow(REACH * call->bandwidth, 2)
+        radii2[node] = nearest.distances2[node] < bg_square(REACH * call->bandwidth)
                            ? nearest.distances2[node]
                            : 0;
     return (bg_node_sites){nearest.rows, radii2};

@@ -1,6 +1,7 @@
 /* Interpolation on the globe, by stereographic maps. Those keep circles, and so natural neighbours.
  */
 #include "library/core/globe.h"
+#include "library/core/elementary.h"
 #include "library/jobs/context.h"
 #include "library/methods/sibson/interpolate.h"
 #include "library/spatial/nearest.h"
@@ -47,11 +48,15 @@ static bg_points put_on_globe(bg_job *job, const bg_interpolation *call) {
 }
 
 static map map_around(const double *direction) {
-    double east = atan2(direction[1], direction[0]),
-           north = atan2(direction[2], hypot(direction[0], direction[1]));
-    return (map){{{cos(north) * cos(east), cos(north) * sin(east), sin(north)},
-                  {-sin(east), cos(east), 0},
-                  {-sin(north) * cos(east), -sin(north) * sin(east), cos(north)}}};
+    double level = bg_hypot(direction[0], direction[1]), length = bg_hypot(level, direction[2]);
+    bg_turn north = {1, 0}, east = {1, 0};
+    if (length > 0)
+        north = (bg_turn){level / length, direction[2] / length};
+    if (level > 0)
+        east = (bg_turn){direction[0] / level, direction[1] / level};
+    return (map){{{north.cos * east.cos, north.cos * east.sin, north.sin},
+                  {-east.sin, east.cos, 0},
+                  {-north.sin * east.cos, -north.sin * east.sin, north.cos}}};
 }
 
 /* One around the middle of the places if that serves them all, and else one for each face of a
@@ -85,7 +90,7 @@ static void project(const map *onto, const double *place, double *flat) {
     double height = along(onto->axes[0], place), x = along(onto->axes[1], place),
            y = along(onto->axes[2], place);
     double scale = height < MAP_EDGE
-                       ? sqrt((1 - MAP_EDGE) / (1 + MAP_EDGE)) / fmax(hypot(x, y), 1e-300)
+                       ? sqrt((1 - MAP_EDGE) / (1 + MAP_EDGE)) / fmax(bg_hypot(x, y), 1e-300)
                        : 1 / (1 + height);
     flat[0] = scale * x;
     flat[1] = scale * y;

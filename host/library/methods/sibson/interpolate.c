@@ -1,5 +1,6 @@
 #include "library/methods/sibson/interpolate.h"
 
+#include "library/core/elementary.h"
 #include "library/jobs/context.h"
 #include "library/methods/sibson/raster.h"
 #include "library/methods/sibson/strays.h"
@@ -104,7 +105,7 @@ static bg_asked survey_asked(const reading *self, uint32_t threads) {
         volume *= side > 0 ? side : 1;
         axes += side > 0;
     }
-    asked.step = axes > 0 ? pow(volume / (double)asked.bounds.usable, 1 / axes) : 0;
+    asked.step = axes > 0 ? bg_pow(volume / (double)asked.bounds.usable, 1 / axes) : 0;
     return asked;
 }
 
@@ -160,7 +161,7 @@ static double read_place(const reading *self, uint64_t index) {
         return NAN;
     double own = self->means[self->closest[index]],
            around = bg_grid_read(raster, self->summed, 1, place);
-    double share = distance2 < step * step ? pow(1 - sqrt(distance2) / step, 2) : 0;
+    double share = distance2 < step * step ? bg_square(1 - sqrt(distance2) / step) : 0;
     return fmin(fmax(share * own + (1 - share) * around, MIN(own, around)), MAX(own, around));
 }
 

@@ -1,5 +1,6 @@
 #include "library/methods/sibson/raster.h"
 
+#include "library/core/elementary.h"
 #include "library/core/sort.h"
 
 /* A raster has so many nodes a site, within these bounds. */
@@ -55,13 +56,13 @@ static bg_survey survey_bulk(const bg_sites *sites, const double *values) {
 static double step_for(const bg_survey *bounds, uint32_t dimensions, double cells) {
     double step = 0;
     for (uint32_t pass = 0; pass < dimensions; pass++) {
-        double logarithm = -log(cells), axes = 0;
+        double logarithm = -bg_log(cells), axes = 0;
         for (uint32_t axis = 0; axis < dimensions; axis++) {
             double side = bounds->high[axis] - bounds->low[axis];
-            logarithm += side > step ? log(side) : 0;
+            logarithm += side > step ? bg_log(side) : 0;
             axes += side > step;
         }
-        step = axes > 0 ? exp(logarithm / axes) : step;
+        step = axes > 0 ? bg_exp(logarithm / axes) : step;
     }
     return step > 0 ? step : 1;
 }
@@ -126,15 +127,14 @@ static bg_survey crop(bg_job *job, const bg_sites *sites, const double *values,
     if (!coarse.grid.nodes)
         return *region;
     for (uint32_t axis = 0; axis < dimensions; axis++)
-        diagonal2 += pow((region->high[axis] - region->low[axis]) / coarse.grid.shape[axis], 2);
+        diagonal2 += bg_square((region->high[axis] - region->low[axis]) / coarse.grid.shape[axis]);
     bg_sites_find_nearest(job, &coarse, values, &nearest);
     for (u32 node = 0; node < coarse.grid.nodes && bg_job_ok(job); node++) {
         double place[BG_MAX_DIMENSIONS], away2 = 0;
         for (uint32_t axis = 0; axis < dimensions; axis++) {
             place[axis] = bg_grid_place(&coarse.grid, node, axis);
-            away2 += pow(
-                fmax(fmax(window->low[axis] - place[axis], place[axis] - window->high[axis]), 0),
-                2);
+            away2 += bg_square(
+                fmax(fmax(window->low[axis] - place[axis], place[axis] - window->high[axis]), 0));
         }
         if (sqrt(away2) > sqrt(nearest.distances2[node]) + sqrt(diagonal2))
             continue;
@@ -178,7 +178,7 @@ bg_lattice bg_plan_raster(bg_job *job, const bg_sites *sites, const double *valu
     double needed = needed_step(&bulk, asked->bounds, dimensions),
            times = (double)MAX(asked->refine, 1);
     double most =
-        fmin(fmax(1.5 * USUAL_NODES, 4 * (double)asked->bounds.usable * pow(times, dimensions)),
+        fmin(fmax(1.5 * USUAL_NODES, 4 * (double)asked->bounds.usable * bg_pow(times, dimensions)),
              MOST_NODES);
     bg_survey region = find_region(job, sites, values, &bulk, asked->bounds, needed);
     double step = needed;

@@ -1,5 +1,6 @@
 #include "library/methods/sibson/spread.h"
 
+#include "library/core/elementary.h"
 #include "library/jobs/fill.h"
 #include "library/jobs/launch.h"
 
@@ -50,7 +51,7 @@ static void lay_out(bg_job *job, spreading *self) {
     u32 along = choose_row_axis(grid);
     double step = grid->shape[along] > 1 ? grid->steps[along] : 1, diagonal2 = 1;
     for (u32 axis = 0; axis < grid->dimensions; axis++)
-        diagonal2 += pow(grid->shape[axis] * grid->steps[axis] / step, 2);
+        diagonal2 += bg_square(grid->shape[axis] * grid->steps[axis] / step);
     if (!(diagonal2 < ldexp(1, DISTANCE_BITS))) {
         bg_job_fail(job, BG_ERROR_DATA,
                     "the grid's steps differ too much between its axes; normalize them");

@@ -253,7 +253,7 @@ static bg_status bench(const arguments *words, bg_error *error) {
 static const option options[] = {
     {"--device", "DEVICE", "time only this one beside C: opencl:N, or cpu for none (default: all)",
      0},
-    {"--shape", "SHAPE", "the kernels' shape: auto (default), gpu or cpu", 0},
+    {"--shape", "auto|gpu|cpu", "the kernels' shape (default: auto)", 0},
     {"--scale", "FACTOR", "of the jobs' sizes (default 1)", 0},
     {"--repeats", "N", "runs of each job, of which the fastest counts (default 3)", 0},
     {"--threads", "N", "on the host (default: one a processor)", 0},

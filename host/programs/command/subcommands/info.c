@@ -81,7 +81,7 @@ static void print_description(const description *self) {
     for (uint32_t axis = 0; self->located && axis < input->coordinates.dimensions; axis++)
         printf("%s%s", axis ? ", " : "", dataset_axis_name(input, axis));
     if (self->located)
-        printf("\nskipped      %" PRIu64 " rows whose coordinates are not finite\n",
+        printf("\nskipped      %" PRIu64 " rows whose coordinates are not finite or mark no data\n",
                input->points.count - input->usable);
     else
         printf("unknown (%s)\n", self->why_not.message);

@@ -127,6 +127,8 @@ static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
                                              .normalize = argument(words, "--normalize") != NULL,
                                              .sphere = argument(words, "--sphere") != NULL};
     TRY(option_integer(words, "--refine", 1, 1000, &self->options.refine, error));
+    if (self->options.refine == 1 && (argument(words, "--at") || self->options.sphere))
+        return USAGE_ERROR(error, "--refine 1 is for a flat --grid, and not for --at or --sphere");
     TRY(option_positive(words, "--max-distance", &self->options.max_distance, error));
     TRY(option_shape(words, "--grid", &self->grid, error));
     TRY(option_list(words, "--values", &self->names, error));
@@ -185,7 +187,7 @@ const command reconstruct_command = {
     .name = "reconstruct",
     .summary = "interpolate scattered values onto a grid, by natural neighbours",
     .usage = "FILE... --values COLUMNS --grid NxN...|--at FILE -o FILE [options]",
-    .examples = "  bluegrain reconstruct small.ply --values speed --grid 128x128x128 -o speed.vtk\n"
+    .examples = "  bluegrain reconstruct small.ply --values value --grid 128x128x128 -o field.vtk\n"
                 "  bluegrain reconstruct soundings.csv --values depth --grid 800x600 \\\n"
                 "      --max-distance 0.1 -o depth.png\n",
     .options = {options, where_options, column_options, writing_options, session_options,

@@ -1,5 +1,5 @@
 /* bluegrain selftest */
-#include "library/core/timing.h"
+#include "library/system/clock.h"
 #include "programs/command/shared/session/command.h"
 #include "programs/workloads/selftest_jobs.h"
 

@@ -109,7 +109,8 @@ class _ThreadState(threading.local):
 
 
 _state = _ThreadState()
-os.register_at_fork(after_in_child=lambda: _state.contexts.clear())
+if hasattr(os, "register_at_fork"):  # Windows has no fork
+    os.register_at_fork(after_in_child=lambda: _state.contexts.clear())
 
 
 def run(device: str | Device, name: str, *arguments: object) -> None:

@@ -2,15 +2,18 @@
 
 import ctypes
 import os
+import sys
 from pathlib import Path
 
 import numpy as np
 
 from bluegrain._structs import bg_error, bg_report
 
+_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+
 # The variable serves a checkout, whose library is in its build folder.
 library = ctypes.CDLL(
-    os.environ.get("BLUEGRAIN_LIBRARY") or str(Path(__file__).with_name("libbluegrain.so"))
+    os.environ.get("BLUEGRAIN_LIBRARY") or str(Path(__file__).with_name(f"libbluegrain{_SUFFIX}"))
 )
 library.bg_version.restype = ctypes.c_char_p
 library.bg_context_report.restype = ctypes.POINTER(bg_report)

@@ -1,5 +1,6 @@
 /* Many clouds in one call. A GPU gives each small cloud a work-group, and a processor a thread. */
 #include "library/methods/farthest/clouds/cloud.h"
+#include "library/system/threads.h"
 
 #include "library/core/options.h"
 #include "library/jobs/context.h"
@@ -10,7 +11,6 @@
 #include "kernels/methods/farthest/batch.cl"
 
 #include <inttypes.h>
-#include <pthread.h>
 
 /* A work-group measures every point against every sample, so larger clouds get the tree. */
 enum { SMALL_CLOUD = 1 << 16, WAVE_POINTS = 1 << 23 };
@@ -33,17 +33,17 @@ typedef struct wave {
     const batch_call *call;
     uint64_t first, end;
     uint64_t *places; /* of each cloud of the batch in the output */
-    pthread_mutex_t lock;
+    bg_lock lock;
     uint64_t failed; /* the first cloud that did */
     bg_error error;
 } wave;
 
 static void note_failure(wave *self, uint64_t cloud, const bg_error *error) {
-    pthread_mutex_lock(&self->lock);
+    bg_lock_acquire(&self->lock);
     if (cloud < self->failed)
         bg_set_error(&self->error, error->status, "cloud %" PRIu64 ": %s", cloud, error->message);
     self->failed = MIN(self->failed, cloud);
-    pthread_mutex_unlock(&self->lock);
+    bg_lock_release(&self->lock);
 }
 
 static bg_cloud_call call_for(const wave *self, uint64_t cloud) {
@@ -237,7 +237,7 @@ static void sample_batch(bg_job *job, void *argument) {
     const bg_batch *batch = &call->batch;
     wave self = {.call = call,
                  .places = bg_scratch_zeros(job, batch->cloud_count + 1, sizeof(uint64_t)),
-                 .lock = PTHREAD_MUTEX_INITIALIZER,
+                 .lock = BG_NEW_LOCK,
                  .failed = UINT64_MAX};
     if (!self.places)
         return;

@@ -1,8 +1,7 @@
 /* Farthest points of each group of rows. */
 #include "library/methods/farthest/clouds/cloud.h"
 #include "library/spatial/each_group.h"
-
-#include <stdlib.h>
+#include "library/system/memory.h"
 
 static double work_of_group(const void *options, uint64_t rows, uint64_t count) {
     (void)options;
@@ -34,7 +33,7 @@ bg_status bg_farthest_groups(bg_context *context, const bg_points *points, const
     const bg_farthest_options *own = &request.options;
     if (own->with_cells)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "cells come only from bg_farthest_cloud");
-    bg_farthest_result *whole = calloc(1, sizeof *whole);
+    bg_farthest_result *whole = bg_allocate(1, sizeof *whole);
     if (!whole)
         return BG_OUT_OF_MEMORY(error);
     bg_grouped_call call = {checked,

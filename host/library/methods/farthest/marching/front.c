@@ -1,5 +1,6 @@
 #include "library/methods/farthest/marching/front.h"
 
+#include "library/core/elementary.h"
 #include "library/methods/farthest/marching/peaks.h"
 
 #include <inttypes.h>
@@ -65,7 +66,8 @@ static void add_sample(march *self, uint64_t element) {
         bg_peaks_lowered(&self->peaks, node);
         self->terrain->spread(front, self->terrain, node, time);
         if (++self->steps % STEPS_PER_POLL == 0)
-            bg_job_progress(front->job, log((double)result->count) / log((double)self->room + 1));
+            bg_job_progress(front->job,
+                            bg_log((double)result->count) / bg_log((double)self->room + 1));
     }
 }
 

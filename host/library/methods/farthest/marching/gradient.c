@@ -1,4 +1,5 @@
 /* A cost from the gradient of values on a grid. */
+#include "library/core/elementary.h"
 #include "library/core/grid.h"
 #include "library/core/parallel.h"
 #include "library/jobs/buffer.h"
@@ -35,9 +36,9 @@ static void set_taps(filter *self, double sigma, bool derivative) {
     self->reach = (u32)ceil(SIGMAS_IN_REACH * sigma);
     self->mirror = derivative ? -1 : 1;
     for (u32 offset = 0; offset <= self->reach; offset++) {
-        self->taps[offset] = exp(-0.5 * offset * offset / (sigma * sigma)) * (derivative ? offset
-                                                                              : offset   ? 1
-                                                                                         : 0.5);
+        self->taps[offset] = bg_exp(-0.5 * offset * offset / (sigma * sigma)) * (derivative ? offset
+                                                                                 : offset   ? 1
+                                                                                            : 0.5);
         total += 2 * self->taps[offset] * (derivative ? offset * self->grid->steps[self->axis] : 1);
     }
     for (u32 offset = 0; offset <= self->reach; offset++)
@@ -95,8 +96,8 @@ static void find_costs(bg_job *job, void *argument) {
         bg_job_fail(job, BG_ERROR_DATA, "a gradient needs values that are all finite");
     for (u32 node = 0; node < nodes; node++)
         call->costs[node] =
-            pow((FLAT_DENSITY + (mean > 0 ? call->costs[node] / mean : 1)) / (FLAT_DENSITY + 1),
-                1.0 / axes);
+            bg_pow((FLAT_DENSITY + (mean > 0 ? call->costs[node] / mean : 1)) / (FLAT_DENSITY + 1),
+                   1.0 / axes);
 }
 
 bg_status bg_gradient_cost(bg_context *context, const bg_grid *grid, const bg_values *values,

@@ -1,5 +1,6 @@
 /* Fast marching on a regular grid, with the first-order upwind scheme of Rouy and Tourin. */
 #include "library/core/grid.h"
+#include "library/core/elementary.h"
 #include "library/methods/farthest/marching/front.h"
 
 enum { MAX_GRID_AXES = 3 };
@@ -77,7 +78,7 @@ static void sample_grid(bg_job *job, void *argument) {
         if (grid->shape[axis] == 1)
             continue;
         self.strides[self.axes] = strides[axis] = (u32)nodes;
-        self.weights[self.axes++] = pow(fmin(longest / grid->steps[axis], 1e6), 2);
+        self.weights[self.axes++] = bg_square(fmin(longest / grid->steps[axis], 1e6));
         nodes *= grid->shape[axis] + 2;
     }
     if (nodes > INT32_MAX)

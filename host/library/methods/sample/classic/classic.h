@@ -1,5 +1,5 @@
 /* Algorithm 1 of the supplement to Rapp, Peters and Dachsbacher, "Void-and-Cluster Sampling of
- * Large Scattered Data and Trajectories". docs/methods.md gives its arithmetic. */
+ * Large Scattered Data and Trajectories". docs/classic.md gives its arithmetic. */
 #ifndef BG_SAMPLE_CLASSIC_CLASSIC_H
 #define BG_SAMPLE_CLASSIC_CLASSIC_H
 

@@ -1,4 +1,5 @@
 /* The kernel size of classic void-and-cluster, estimated from the data. */
+#include "library/core/elementary.h"
 #include "library/methods/sample/classic/classic.h"
 
 #include "kernels/core/random.h"
@@ -14,8 +15,8 @@ enum { SAMPLES_IN_REACH = 12, PROBES = 255 };
  * over the dimension. */
 static void add_logarithms(const bg_heap *nearest, double *sum, double *count) {
     for (u32 rank = 1; rank < nearest->count; rank++) {
-        *sum += log((double)float_from_bits((u32)nearest->keys[0]) /
-                    float_from_bits((u32)nearest->keys[rank])) /
+        *sum += bg_log((double)float_from_bits((u32)nearest->keys[0]) /
+                       float_from_bits((u32)nearest->keys[rank])) /
                 2;
         ++*count;
     }
@@ -70,5 +71,5 @@ double bg_classic_radius(bg_reach reach) {
     double above_surface = fmin(fmax((dimension - 2 - DOUBT) / (2 * DOUBT), 0), 1);
     double share =
         ON_CURVE + above_curve * (ON_SURFACE - ON_CURVE) + above_surface * (1 - ON_SURFACE);
-    return reach.radius * pow(share, 1 / dimension);
+    return reach.radius * bg_pow(share, 1 / dimension);
 }

@@ -1,4 +1,4 @@
-/* Which rows match --where. docs/command.md has the grammar. */
+/* Which rows match --where. docs/selection.md has the grammar. */
 #ifndef BG_COMMAND_INPUT_FILTER_H
 #define BG_COMMAND_INPUT_FILTER_H
 

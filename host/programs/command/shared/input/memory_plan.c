@@ -1,7 +1,7 @@
 #include "programs/command/shared/input/memory_plan.h"
 
 #include "library/core/sample_needs.h"
-#include "library/core/temp_file.h"
+#include "library/system/temp_file.h"
 
 #include <inttypes.h>
 
@@ -60,9 +60,12 @@ static bg_status check_sampler(session *run, const memory_plan *plan, const tabl
     *streams = whole > room;
     if (!*streams)
         return BG_OK;
+    /* A small sample of many rows has large buckets, and a smaller one has larger ones. */
+    const char *remedy = fmax(needs.strata, written) > least / 2
+                             ? "take fewer, or pass --effort low"
+                             : "allow it that much";
     if (least > room)
-        return refuse(run, "even streamed, these samples", fmin(least, whole),
-                      "take fewer, or pass --effort low", error);
+        return refuse(run, "even streamed, these samples", fmin(least, whole), remedy, error);
     const char *folder = memory_plan_folder(run);
     if (!folder)
         return BG_OUT_OF_MEMORY(error);

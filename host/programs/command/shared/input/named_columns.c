@@ -1,7 +1,7 @@
 #include "programs/command/shared/input/named_columns.h"
 
 #include "formats/values/number.h"
-#include "library/core/memory.h"
+#include "library/system/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -90,7 +90,7 @@ bg_status field_read_range(const table *from, field chosen, row_set rows, double
         for (uint64_t row = 0; row < rows.count && !status; row++)
             out[row * out_step] = hypot(out[row * out_step], part[row]);
     }
-    free(part);
+    bg_free(part);
     return status;
 }
 

@@ -1,7 +1,7 @@
 #include "programs/command/shared/input/places.h"
 
-#include "library/core/memory.h"
 #include "library/core/place_key.h"
+#include "library/system/memory.h"
 
 #include <stdlib.h>
 
@@ -22,6 +22,6 @@ bg_status count_distinct_places(const dataset *input, uint64_t *count, bg_error 
     *count = 0;
     for (uint64_t index = 0; index < usable; index++)
         *count += !index || places[index].key != places[index - 1].key;
-    free(places);
+    bg_free(places);
     return BG_OK;
 }

@@ -1,6 +1,6 @@
 #include "programs/command/shared/input/point_reader.h"
 
-#include "library/core/memory.h"
+#include "library/system/memory.h"
 #include "programs/command/shared/input/geometry.h"
 
 #include <stdlib.h>
@@ -57,7 +57,7 @@ static bg_status hide_ghosts(const table *from, row_set rows, double *first_axis
             hidden->ghosts++;
         }
     }
-    free(is_ghost);
+    bg_free(is_ghost);
     return status;
 }
 
@@ -71,7 +71,7 @@ static bg_status hide_unmatched(const filter *wanted, row_set rows, double *firs
         first_axis[row] = matches[row] ? first_axis[row] : NAN;
         hidden->unmatched += !matches[row];
     }
-    free(matches);
+    bg_free(matches);
     return status;
 }
 

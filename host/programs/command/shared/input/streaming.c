@@ -1,7 +1,7 @@
 #include "programs/command/shared/input/streaming.h"
 
-#include "library/core/memory.h"
 #include "library/core/parallel.h"
+#include "library/system/memory.h"
 #include "programs/command/shared/input/memory_plan.h"
 
 #include <stdlib.h>
@@ -37,7 +37,7 @@ bg_status streaming_survey(session *run, const point_reader *reader, bg_survey *
     bg_status status = survey_blocks(run, reader, block, block_rows, bounds, hidden, error);
     run->console.bar_before = STREAMING_SURVEY_SHARE;
     run->console.bar_after = STREAMING_FETCH_SHARE;
-    free(block);
+    bg_free(block);
     return status;
 }
 

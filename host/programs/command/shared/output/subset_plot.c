@@ -22,6 +22,8 @@ typedef struct shown {
 } shown;
 
 bg_status write_plot(session *run, const plot_sheet *sheet, bg_error *error) {
+    if (run->memory.has_lost_text) /* a title or a label */
+        return BG_OUT_OF_MEMORY(error);
     output *file = NULL;
     TRY(outputs_open(run, "--plot", &file, error));
     TRY(plot_write(file->stream, has_ending(file->path, ".svg"), sheet, error));

@@ -4,7 +4,7 @@
 
 enum { HELP_COLUMN = 28 };
 
-static const option help_option = {"--help", NULL, "show this text", 'h'};
+const option help_option = {"--help", NULL, "show this text", 'h'};
 
 /* Sets `attached` to a value that is part of the same word. */
 static bool matches(const option *candidate, const char *word, const char **attached) {

@@ -19,6 +19,9 @@ typedef struct option {
     char letter;
 } option;
 
+/* Every command has this one. */
+extern const option help_option;
+
 enum { MAX_OPTION_LISTS = 14, MAX_GIVEN_OPTIONS = 64 };
 
 typedef struct arguments {

@@ -1,5 +1,7 @@
 #include "programs/command/shared/session/console.h"
 
+#include "library/system/clock.h"
+
 #include <unistd.h>
 
 enum { BAR_WIDTH = 30 };

@@ -1,6 +1,7 @@
 #include "programs/command/shared/session/program.h"
 
 #include "formats/common/output.h"
+#include "programs/command/shared/session/completions.h"
 #include "programs/command/shared/session/manual.h"
 
 #include <errno.h>
@@ -68,6 +69,9 @@ static bg_status dispatch(const program *self, char **words, size_t count, bg_er
         print_manual(stdout, self->commands);
         return BG_OK;
     }
+    if (strcmp(words[0], "--completions") == 0)
+        return print_completions(stdout, self->name, self->commands, count > 1 ? words[1] : "",
+                                 error);
     const command *chosen = find_command(self, words[0]);
     if (!chosen)
         return USAGE_ERROR(error, "\"%s\" is no command", words[0]);

@@ -1,6 +1,7 @@
 #include "programs/command/shared/session/session.h"
 
-#include "library/core/available_memory.h"
+#include "library/system/available_memory.h"
+#include "library/system/clock.h"
 #include "programs/command/shared/session/option_values.h"
 
 #include <signal.h>
@@ -8,7 +9,7 @@
 
 const option session_options[] = {
     {"--seed", "N", "choose another sample (default 0)", 0},
-    {"--device", "DEVICE", "auto (default), cpu for the C back end, opencl or opencl:N", 0},
+    {"--device", "auto|cpu|opencl[:N]", "where to run; cpu is the C back end (default: auto)", 0},
     {"--memory", "SIZE", "the most to use on the device, as in 500M or 2G (default: what it has)",
      0},
     {"--host-memory", "SIZE", "the most for this process to use (default: what is available)", 0},
@@ -44,19 +45,18 @@ bg_status session_any_of_team(const session *self, bool *flag, bg_error *error) 
 }
 
 /* A driver's LLVM gives the thread another signal stack, which a sanitizer would try to unmap. */
-static void *open_device(void *argument) {
+static void open_device(void *argument) {
     session *self = argument;
     stack_t signal_stack;
     sigaltstack(NULL, &signal_stack);
     create_context(self, self->opening.device, &self->opening.context, &self->opening.error);
     sigaltstack(&signal_stack, NULL);
-    return NULL;
 }
 
 static bg_status await_device(session *self, bg_error *error) {
     if (!self->opening.is_running)
         return BG_OK;
-    pthread_join(self->opening.thread, NULL);
+    bg_thread_join(&self->opening.thread);
     self->opening.is_running = false;
     self->context = self->opening.context;
     if (!self->context && error)
@@ -75,7 +75,7 @@ static bg_status open_session(session *self, bg_error *error) {
     TRY(option_size(self->words, "--host-memory", &self->host_limit, error));
     self->opening.device = device;
     self->opening.is_running = device && strncmp(device, "opencl", strlen("opencl")) == 0 &&
-                               pthread_create(&self->opening.thread, NULL, open_device, self) == 0;
+                               bg_thread_start(&self->opening.thread, open_device, self);
     if (!self->opening.is_running)
         TRY(create_context(self, device, &self->context, error));
     self->stage_start = bg_clock();

@@ -3,9 +3,8 @@
 #define BG_COMMAND_SESSION_SESSION_H
 
 #include "formats/values/json.h"
+#include "library/system/threads.h"
 #include "programs/command/shared/session/console.h"
-
-#include <pthread.h>
 
 extern const option session_options[];
 
@@ -31,7 +30,7 @@ typedef struct session {
     console console;
     bg_context *context; /* NULL until the first method runs, if a device is being opened */
     struct {
-        pthread_t thread;
+        bg_thread thread;
         bool is_running;
         const char *device;
         bg_context *context;

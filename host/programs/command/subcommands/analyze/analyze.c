@@ -241,7 +241,7 @@ const command analyze_command = {
     .name = "analyze",
     .summary = "tell how good a sample is: its spectrum, spacing and errors",
     .usage = "SAMPLES... [--of DATA] [--plot FILE] [options]",
-    .examples = "  bluegrain analyze small.ply --of particles.ply --values speed --plot sheet.png\n"
+    .examples = "  bluegrain analyze small.ply --of particles.ply --values value --plot sheet.png\n"
                 "  bluegrain analyze run-*.csv --box 0:1,0:1 --periodic --plot mean.svg\n",
     .options = {options, dataset_options, writing_options, session_options, quiet_options},
     .least_operands = 1,

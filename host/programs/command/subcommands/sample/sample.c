@@ -21,7 +21,7 @@ static bg_status sample(session *run, bg_error *error) {
 
 static const option options[] = {
     {"--count", "COUNT", "how many samples: 5000, 100k, 2M, or 1% of the usable rows", 'n'},
-    {"--method", "METHOD", "stratified (default), or classic for one kernel size", 0},
+    {"--method", "stratified|classic", "classic has one kernel size (default: stratified)", 0},
     {"--initial", "COUNT",
      "classic: random samples to start from (default 1; with importance, 10%)", 0},
     {"--kernel-size", "H", "classic: the kernel's radius h_P (default: estimated)", 0},

@@ -13,8 +13,8 @@ static const char *const ORDERS[] = {"progressive", "input", NULL};
 
 const option sampling_options[] = {
     {"--parts", "K", "in place of -n: keep all rows, in 2 to 32 even parts (column \"part\")", 0},
-    {"--effort", "EFFORT", "low, normal (default) or high: more time for more evenness", 0},
-    {"--order", "ORDER", "progressive (default), or input for the order of the file", 0},
+    {"--effort", "low|normal|high", "more time for more evenness (default: normal)", 0},
+    {"--order", "progressive|input", "input keeps the order of the file (default: progressive)", 0},
     {"--importance", "COLUMN", "sample in proportion to density times this column", 0},
     {"--entropy", "COLUMNS", "sample more where these values are mixed", 0},
     {"--bins", "N", "the bins of --entropy, 2 to 256 (default 32)", 0},

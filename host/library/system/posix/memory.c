@@ -1,4 +1,4 @@
-#include "library/core/memory.h"
+#include "library/system/memory.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -18,4 +18,12 @@ void *bg_allocate(uint64_t count, size_t element_size) {
         madvise(block, bytes, MADV_HUGEPAGE);
 #endif
     return block;
+}
+
+void bg_free(void *block) {
+    free(block);
+}
+
+void bg_shed_pages(void *first, size_t size) {
+    madvise(first, size, MADV_DONTNEED);
 }

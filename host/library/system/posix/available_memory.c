@@ -1,12 +1,16 @@
-#include "library/core/available_memory.h"
-
-#include "kernels/core/prelude.h"
+#include "library/system/available_memory.h"
 
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <unistd.h>
+
+static uint64_t least(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
 
 /* The number after `key` at the start of a line. */
 static uint64_t read_number(const char *folder, const char *name, const char *key,
@@ -29,15 +33,15 @@ static uint64_t read_number(const char *folder, const char *name, const char *ke
 }
 
 static uint64_t left_of(uint64_t limit, uint64_t used) {
-    return limit - MIN(limit, used);
+    return limit - least(limit, used);
 }
 
 /* Cached files give way, so only anonymous memory counts as used. */
 static uint64_t left_in_group(const char *folder) {
-    return MIN(left_of(read_number(folder, "memory.max", "", UINT64_MAX),
-                       read_number(folder, "memory.stat", "anon ", 0)),
-               left_of(read_number(folder, "memory.limit_in_bytes", "", UINT64_MAX),
-                       read_number(folder, "memory.stat", "total_rss ", 0)));
+    return least(left_of(read_number(folder, "memory.max", "", UINT64_MAX),
+                         read_number(folder, "memory.stat", "anon ", 0)),
+                 left_of(read_number(folder, "memory.limit_in_bytes", "", UINT64_MAX),
+                         read_number(folder, "memory.stat", "total_rss ", 0)));
 }
 
 /* The limits of the process's control group, of version 2 or 1, and of those above it. */
@@ -52,24 +56,28 @@ static uint64_t left_in_groups(void) {
             continue;
         snprintf(folder, sizeof folder, "/sys/fs/cgroup%s%.*s", is_old ? "/memory" : "",
                  (int)strcspn(path, "\n"), path);
-        for (; strlen(folder) >= strlen("/sys/fs/cgroup"); *strrchr(folder, '/') = 0) {
-            uint64_t own = left_in_group(folder);
-            left = MIN(left, own);
-        }
+        for (; strlen(folder) >= strlen("/sys/fs/cgroup"); *strrchr(folder, '/') = 0)
+            left = least(left, left_in_group(folder));
     }
     if (file)
         fclose(file);
     return left;
 }
 
+uint64_t bg_physical_memory(void) {
+    long pages = sysconf(_SC_PHYS_PAGES);
+    return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
+}
+
 uint64_t bg_available_memory(void) {
     uint64_t left = left_in_groups();
-    uint64_t free_kib = read_number("/proc", "meminfo", "MemAvailable:", UINT64_MAX >> 10);
+    uint64_t free_kib =
+        read_number("/proc", "meminfo", "MemAvailable:", bg_physical_memory() / 2 >> 10);
     struct rlimit space;
     if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
-        left = MIN(
+        left = least(
             left, left_of(space.rlim_cur, read_number("/proc/self", "status", "VmSize:", 0) << 10));
-    return MIN(left, free_kib << 10);
+    return least(left, free_kib << 10);
 }
 
 uint64_t bg_resident_memory(void) {

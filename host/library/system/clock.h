@@ -1,0 +1,8 @@
+/* A clock that never goes back. */
+#ifndef BG_SYSTEM_CLOCK_H
+#define BG_SYSTEM_CLOCK_H
+
+/* Seconds from an arbitrary start. */
+double bg_clock(void);
+
+#endif
