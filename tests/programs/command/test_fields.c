@@ -24,6 +24,7 @@ START_TEST(a_field_is_indexed_by_x_first) {
 
     fails("bluegrain reconstruct in.csv --values a --grid 5x2x2 -o f.npy", 2, "2 coordinates");
     fails("bluegrain reconstruct in.csv --values a,b --grid 5x2 -o f.png", 2, "one column");
+    fails("bluegrain reconstruct in.csv --values a --at in.csv --refine 1 -o f.csv", 2, "--at");
     fails("bluegrain reconstruct in.csv --values a,a --grid 5x2 -o f.vtk", 2, "twice");
     fails("bluegrain reconstruct in.csv --values c --grid 5x2 -o f.npy", 1, "\"c\"");
 }

@@ -50,8 +50,10 @@ bg_sites bg_sites_place(bg_job *job, const bg_points *points, const bg_lattice *
                       bg_scratch_new(job, points->count, dimensions * sizeof(double)),
                       bg_scratch_new(job, points->count, sizeof(u32))};
     double *units = sites.units, longest = 0;
-    for (uint32_t axis = 0; axis < dimensions; axis++)
-        longest = fmax(longest, units[axis] = grid->steps[axis] * (grid->shape[axis] - 1));
+    for (uint32_t axis = 0; axis < dimensions; axis++) {
+        units[axis] = grid->steps[axis] * (grid->shape[axis] - 1);
+        longest = MAX(longest, units[axis]); /* with fmax, GCC 12 for ARM64 crashes here */
+    }
     /* A power of two keeps ties between distances. */
     sites.unit = normalize || longest == 0 ? 1 : ldexp(1, ilogb(longest));
     for (uint32_t axis = 0; axis < dimensions; axis++) {
