@@ -146,7 +146,8 @@ END_TEST
 START_TEST(a_device_that_is_asked_for_is_used_or_refused) {
     bg_context *context = NULL;
     bg_context_options options = {.size = sizeof options, .device = "opencl:999"};
-    ASSERT_FAILS(bg_context_create(&options, &context, &error), BG_ERROR_DEVICE, "opencl:999");
+    ASSERT_FAILS(bg_context_create(&options, &context, &error), BG_ERROR_DEVICE,
+                 has_opencl() ? "opencl:999" : "OpenCL");
     ck_assert_ptr_null(context);
     static const char *const WRONG[] = {"gpu", "opencl:", "opencl:-1", "opencl:0x", ""};
     for (int index = 0; index < LENGTH(WRONG); index++) {

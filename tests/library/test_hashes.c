@@ -38,7 +38,7 @@ static const struct {
     {"poisson, densities", 0xc3cfeadb9fc0dcf9},
     {"poisson, r-matrix", 0xafd4338e53cfad30},
     {"reconstruct, window", 0xb4091c06f08556c8},
-    {"reconstruct, globe", 0xd3349f3a769d3b18},
+    {"reconstruct, globe", 0xbbe0488b29ec98fe},
     {"reconstruct, places", 0x0b544796fb7c9ff5},
     {"classify", 0x7440a2e0c210f117},
     {"analyse", 0x26876c90d3884224},

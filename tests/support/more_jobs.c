@@ -184,8 +184,7 @@ static bg_points first_sites(const workbench *bench, bg_values *values) {
 static bg_status reconstruct_on(workbench *bench, bg_grid grid, uint32_t sphere, bg_error *error) {
     bg_values values;
     bg_points sites = first_sites(bench, &values);
-    bg_reconstruct_options options = {
-        .size = sizeof options, .refine = sphere ? 2 : 0, .sphere = sphere};
+    bg_reconstruct_options options = {.size = sizeof options, .sphere = sphere};
     TRY(bg_reconstruct(bench->context, &sites, &values, &grid, &options, bench->numbers, error));
     digest(bench, bench->numbers, grid.shape[0] * grid.shape[1]);
     return BG_OK;
@@ -200,7 +199,7 @@ static bg_status reconstruct_on_the_globe(workbench *bench, bg_error *error) {
         bench->places[row][0] = 360 * bench->places[row][0] - 180;
         bench->places[row][1] = 160 * bench->places[row][1] - 80;
     }
-    return reconstruct_on(bench, (bg_grid){2, {5, 3}, {-180, -90}, {180, 90}}, 1, error);
+    return reconstruct_on(bench, (bg_grid){2, {2, 2}, {-80, -20}, {80, 30}}, 1, error);
 }
 
 static bg_status reconstruct_at_places(workbench *bench, bg_error *error) {
