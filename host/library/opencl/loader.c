@@ -15,13 +15,18 @@
 #define OPENCL "/System/Library/Frameworks/OpenCL.framework/OpenCL"
 #define CLBLAST "libclblast.1.dylib"
 #else
-#define OPENCL "libOpenCL.so.1"
+/* A driver's package need not bring a loader, so the wheel holds a spare one. */
+#define OPENCL "libOpenCL.so.1", "libOpenCL-spare.so.1"
 #define CLBLAST "libclblast.so.1"
 #endif
 
-/* Threads that look at once find the same. */
-static bg_function find(_Atomic(bg_function) *known, const char *library, const char *name) {
-    void *module = *known ? NULL : bg_module_open(library);
+static const char *const OPENCL_NAMES[] = {OPENCL, NULL}, *const CLBLAST_NAMES[] = {CLBLAST, NULL};
+
+/* In the first of the `files` that opens. Threads that look at once find the same. */
+static bg_function find(_Atomic(bg_function) *known, const char *const *files, const char *name) {
+    void *module = NULL;
+    for (; !*known && !module && *files; files++)
+        module = bg_module_open(*files);
     if (module)
         *known = bg_module_function(module, name);
     return *known;
@@ -34,9 +39,9 @@ static bg_function find(_Atomic(bg_function) *known, const char *library, const 
         return real ? real arguments : (missing);                                  \
     }
 #define FORWARD(name, parameters, arguments) \
-    FORWARD_TO(OPENCL, cl_int, CL_INVALID_PLATFORM, name, parameters, arguments)
+    FORWARD_TO(OPENCL_NAMES, cl_int, CL_INVALID_PLATFORM, name, parameters, arguments)
 #define FORWARD_MAKING(type, name, parameters, arguments) \
-    FORWARD_TO(OPENCL, type, fail_making(code), name, parameters, arguments)
+    FORWARD_TO(OPENCL_NAMES, type, fail_making(code), name, parameters, arguments)
 
 static void *fail_making(cl_int *code) {
     if (code)
@@ -51,11 +56,11 @@ static void *fail_making(cl_int *code) {
 #ifdef BG_HAS_CLBLAST
 #include <clblast_c.h>
 
-FORWARD_TO(CLBLAST, CLBlastStatusCode, CLBlastNotImplemented, CLBlastClearCache, (void), ())
-FORWARD_TO(CLBLAST, CLBlastStatusCode, CLBlastNotImplemented, CLBlastSgemm, (CLBlastLayout a,
-        CLBlastTranspose b, CLBlastTranspose c, size_t d, size_t e, size_t f, float g, cl_mem h,
-        size_t i, size_t j, cl_mem k, size_t l, size_t m, float n, cl_mem o, size_t p, size_t q,
-        cl_command_queue *r, cl_event *s),
+FORWARD_TO(CLBLAST_NAMES, CLBlastStatusCode, CLBlastNotImplemented, CLBlastClearCache, (void), ())
+FORWARD_TO(CLBLAST_NAMES, CLBlastStatusCode, CLBlastNotImplemented, CLBlastSgemm,
+        (CLBlastLayout a, CLBlastTranspose b, CLBlastTranspose c, size_t d, size_t e, size_t f,
+         float g, cl_mem h, size_t i, size_t j, cl_mem k, size_t l, size_t m, float n, cl_mem o,
+         size_t p, size_t q, cl_command_queue *r, cl_event *s),
         (a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s))
 #endif
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
@@ -63,7 +68,7 @@ FORWARD_TO(CLBLAST, CLBlastStatusCode, CLBlastNotImplemented, CLBlastSgemm, (CLB
 
 bool bg_can_load_clblast(void) {
     static _Atomic(bg_function) known;
-    return find(&known, CLBLAST, "CLBlastSgemm") != NULL;
+    return find(&known, CLBLAST_NAMES, "CLBlastSgemm") != NULL;
 }
 #else
 bool bg_can_load_clblast(void) {
