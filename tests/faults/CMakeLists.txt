@@ -22,4 +22,5 @@ wrap(faults_selftest clCreateKernel clEnqueueNDRangeKernel)
 wrap(faults_starting bg_opencl_may_have_gpu clCreateProgramWithSource clGetDeviceInfo
      clGetPlatformIDs)
 
-set_tests_properties(faults_command faults_opencl faults_starting PROPERTIES LABELS slow)
+set_tests_properties(faults_command faults_memory faults_opencl faults_starting
+                     PROPERTIES LABELS slow)

@@ -15,7 +15,7 @@ static atomic_long countdown, live;
 static atomic_bool goes_by_stacks, was_refused[STACK_SLOTS];
 
 static bool is_refused(void) {
-    void *frames[12];
+    void *frames[8];
     if (goes_by_stacks &&
         (countdown <= 0 ||
          atomic_exchange(was_refused + slot_of_stack(frames, LENGTH(frames)), true)))
@@ -98,8 +98,7 @@ START_TEST(in_c) {
 END_TEST
 
 START_TEST(on_a_device) {
-    for (int index = 0; index < device_job_count(); index++)
-        fail_each_allocation(job_at(index), context_for(GPU_SHAPED));
+    fail_each_allocation(job_at(_i), context_for(GPU_SHAPED));
 }
 END_TEST
 
@@ -111,5 +110,5 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, on_the_callers_queue, 0, QUEUE_JOBS);
     tcase_add_loop_test(tests, in_c, 0, job_count());
-    tcase_add_test(tests, on_a_device);
+    tcase_add_loop_test(tests, on_a_device, 0, device_job_count());
 }

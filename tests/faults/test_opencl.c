@@ -171,9 +171,7 @@ static void fail_each_call(const workload *chosen, bg_context *shared) {
 }
 
 START_TEST(in_every_method) {
-    bg_context *context = context_for(GPU_SHAPED);
-    for (int index = 0; index < device_job_count(); index++)
-        fail_each_call(job_at(index), context);
+    fail_each_call(job_at(_i), context_for(GPU_SHAPED));
 }
 END_TEST
 
@@ -193,7 +191,7 @@ START_TEST(while_starting) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_test(tests, in_every_method);
+    tcase_add_loop_test(tests, in_every_method, 0, device_job_count());
     tcase_add_loop_test(tests, on_the_callers_queue, 0, QUEUE_JOBS);
     tcase_add_test(tests, while_starting);
 }

@@ -212,18 +212,19 @@ static bg_status reconstruct_at_places(workbench *bench, bg_error *error) {
 }
 
 static const workload ON_A_DEVICE[] = {{"count for an error", count_for_error},
-                                       {"sample, disk", sample_through_the_disk},
                                        {"tracks, total", sample_whole_tracks},
                                        {"poisson, densities", throw_by_densities},
                                        {"poisson, r-matrix", throw_by_r_matrix},
                                        {"reconstruct, window", reconstruct_a_window},
-                                       {"reconstruct, globe", reconstruct_on_the_globe},
                                        {"reconstruct, places", reconstruct_at_places},
                                        {"classify", classify},
                                        {"analyse", analyse}};
 
-/* The first would make a device compile a program for each dimension. */
+/* The first would make a device compile a program for each dimension. The next two are long, and
+ * ask no more of a device than their kin above. */
 static const workload ON_THE_HOST[] = {{"sample, every way", sample_in_every_way},
+                                       {"sample, disk", sample_through_the_disk},
+                                       {"reconstruct, globe", reconstruct_on_the_globe},
                                        {"poisson, preferences", throw_by_preference},
                                        {"marching, grid", march_grid},
                                        {"marching, mesh", march_mesh},
