@@ -17,7 +17,7 @@ wrap(faults_opencl bg_context_choose bg_opencl_has_gpu clCreateProgramWithBinary
      clGetDeviceInfo clGetKernelWorkGroupInfo clGetPlatformIDs clGetPlatformInfo clSetKernelArg
      clReleaseCommandQueue clReleaseContext clReleaseKernel clReleaseMemObject clReleaseProgram
      clEnqueueCopyBuffer clGetCommandQueueInfo clGetMemObjectInfo clRetainCommandQueue
-     clRetainContext)
+     clRetainContext bg_context_note_fallback)
 wrap(faults_selftest clCreateKernel clEnqueueNDRangeKernel)
 wrap(faults_starting bg_opencl_may_have_gpu clCreateProgramWithSource clGetDeviceInfo
      clGetPlatformIDs)

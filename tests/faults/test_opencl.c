@@ -11,7 +11,7 @@
 enum { MOST_STACKS = 4096 };
 
 static struct {
-    bool is_listing, is_on_a_queue;
+    bool is_listing, is_on_a_queue, was_noticed;
     long calls, doomed, live;
     int count;
     u32 stacks[MOST_STACKS];
@@ -124,6 +124,20 @@ bg_opencl *__wrap_bg_context_choose(bg_context *context, double work) {
     return __real_bg_context_choose(context, work + 1e12);
 }
 
+__typeof__(bg_context_note_fallback) __real_bg_context_note_fallback;
+void __wrap_bg_context_note_fallback(bg_context *context, const bg_error *cause) {
+    __real_bg_context_note_fallback(context, cause);
+    watch.was_noticed = context->report.notice != NULL;
+}
+
+/* These jobs make several calls on the device, and the report is that of the last. */
+static bool has_notice(const workload *chosen, const bg_context *context) {
+    bool makes_several_calls = strcmp(chosen->name, "sample, groups") == 0 ||
+                               strcmp(chosen->name, "spacing by groups") == 0 ||
+                               strcmp(chosen->name, "classify") == 0;
+    return makes_several_calls ? watch.was_noticed : bg_context_report(context)->notice != NULL;
+}
+
 static workbench expected, actual;
 
 /* Without a `shared` context, starting the device is part of the job. */
@@ -132,6 +146,7 @@ static void run_once(const workload *chosen, bg_context *shared, bool automatic,
     bg_context *context = shared;
     long before = watch.live;
     watch.calls = 0;
+    watch.was_noticed = false;
     watch.doomed = doomed;
     bg_context_options options = {.size = sizeof options, .device = automatic ? "auto" : "opencl"};
     bg_status status = shared ? BG_OK : bg_context_create(&options, &context, &error);
@@ -140,8 +155,7 @@ static void run_once(const workload *chosen, bg_context *shared, bool automatic,
     if (status == BG_OK)
         status = workload_run(chosen, context, WORKLOAD_LEAST_POINTS, &actual, &error);
     if (shared && automatic && doomed && watch.calls >= doomed)
-        ck_assert_msg(bg_context_report(context)->notice, "%s, call %ld: no notice", chosen->name,
-                      doomed);
+        ck_assert_msg(has_notice(chosen, context), "%s, call %ld: no notice", chosen->name, doomed);
     if (!shared)
         bg_context_destroy(context);
     /* A caller's object that the driver will not describe counts as a wrong argument. */
@@ -175,6 +189,19 @@ START_TEST(in_every_method) {
 }
 END_TEST
 
+static bg_status sample_two_groups(workbench *bench, bg_error *error) {
+    int32_t labels[WORKLOAD_LEAST_POINTS] = {1, 1, 1, 1, 1, 1, 1, 1, 1};
+    bg_sample_options options = {.size = sizeof options, .count = 12};
+    return bg_sample_groups(bench->context, &bench->cloud,
+                            &(bg_groups){sizeof(bg_groups), labels, 2, 0}, &options, bench->rows,
+                            NULL, &bench->digest, error);
+}
+
+START_TEST(a_notice_outlasts_the_later_groups) {
+    fail_each_call(&(workload){"two groups", sample_two_groups}, context_for(GPU_SHAPED));
+}
+END_TEST
+
 START_TEST(on_the_callers_queue) {
     watch.is_on_a_queue = true;
     fail_each_call(queue_jobs + _i, context_on_a_queue());
@@ -193,5 +220,6 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, in_every_method, 0, device_job_count());
     tcase_add_loop_test(tests, on_the_callers_queue, 0, QUEUE_JOBS);
+    tcase_add_test(tests, a_notice_outlasts_the_later_groups);
     tcase_add_test(tests, while_starting);
 }
