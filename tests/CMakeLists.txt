@@ -40,7 +40,8 @@ if(NOT CMAKE_CROSSCOMPILING)
   # A name that the two headers define differently is an error.
   add_test(NAME opencl_fallback_header
            COMMAND ${CMAKE_C_COMPILER} -std=c11 -fsyntax-only -Werror -DCL_TARGET_OPENCL_VERSION=120
-                   -I${PROJECT_SOURCE_DIR}/host -include ${PROJECT_SOURCE_DIR}/include/bluegrain_cl.h
+                   -I${PROJECT_SOURCE_DIR}/host
+                   -include ${PROJECT_SOURCE_DIR}/include/bluegrain_cl.h
                    -x c ${PROJECT_SOURCE_DIR}/host/library/opencl/fallback/CL/cl.h)
 endif()
 if(BLUEGRAIN_COMMAND)

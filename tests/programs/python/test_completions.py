@@ -12,7 +12,8 @@ import pytest
 SHELLS = {
     "bash": (
         ["bash", "--norc", "--noprofile"],
-        "source own/_bluegrain; bind 'set show-all-if-ambiguous on'; bind 'set page-completions off';"
+        "source own/_bluegrain; bind 'set show-all-if-ambiguous on';"
+        " bind 'set page-completions off';"
         """ bind -x '"\\C-t": echo "line=$READLINE_LINE=end"'""",
     ),
     "zsh": (

@@ -158,12 +158,11 @@ bool disks_report(session *run, const disks *self, json *out) {
         char number[16];
         snprintf(number, sizeof number, "%u",
                  self->class_numbers ? self->class_numbers[index] : index);
-        console_say(&run->console, "class %s: %" PRIu64 " sample%s, radius %.6g%s",
-                    self->class_names[index] ? self->class_names[index] : number, counts[index],
- counts[index] == 1 ? "" : "s",
-                    samples->radii[index * (samples->class_count + 1)],
-                    self->options.density || self->options.radius_scales ? " times the local factor"
-                                                                         : "");
+        console_say(
+            &run->console, "class %s: %" PRIu64 " sample%s, radius %.6g%s",
+            self->class_names[index] ? self->class_names[index] : number, counts[index],
+            counts[index] == 1 ? "" : "s", samples->radii[index * (samples->class_count + 1)],
+            self->options.density || self->options.radius_scales ? " times the local factor" : "");
     }
     if (!session_start_report(run, out))
         return false;

@@ -208,7 +208,8 @@ bg_status dataset_account_for_rows(session *run, uint64_t rows, uint64_t usable,
                      hidden.ghosts, rows);
     if (not_finite)
         console_warn(&run->console,
-                     "skipped %" PRIu64 " of %" PRIu64 " rows, whose coordinates are not finite or mark no data",
+                     "skipped %" PRIu64 " of %" PRIu64
+                     " rows, whose coordinates are not finite or mark no data",
                      not_finite, rows);
     return BG_OK;
 }

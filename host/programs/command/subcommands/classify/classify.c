@@ -227,7 +227,8 @@ static bg_status write_table(session *run, const ranking *self, table *made, bg_
 
 static void report(session *run, const ranking *self) {
     uint32_t classes = self->models.count;
-    session_summarise(run, "ranked %u classes for %zu object%s", classes, self->count, self->count == 1 ? "" : "s");
+    session_summarise(run, "ranked %u classes for %zu object%s", classes, self->count,
+                      self->count == 1 ? "" : "s");
     json out;
     if (!session_start_report(run, &out))
         return;
