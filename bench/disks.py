@@ -128,8 +128,10 @@ def class_costs(bench: Bench) -> None:
     """What equal classes cost for the same number of samples, and the rho that they reach."""
     total, out = bench.scaled(120_000), ["-o", bench.folder / "samples.npy"]
     mesh = bench.mesh or make_hills(bench)
-    for name, domain in {"square": ["--box", "0:1,0:1", "--periodic"], "mesh": [mesh]}.items():
-        trials, lone_radius = {}, 0.0
+    domains = {"square": ["--box", "0:1,0:1", "--periodic"], "mesh": [str(mesh)]}
+    for name, domain in domains.items():
+        trials: dict[str, Trial | None] = {}
+        lone_radius = 0.0
         for classes in (1, 2, 3, 4, 8):
             words = ["poisson", *domain, *out, "-n", ",".join([str(total // classes)] * classes)]
             radius = bench.report(*words)["radii"][0]

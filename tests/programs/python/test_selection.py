@@ -164,7 +164,7 @@ def test_the_library_skips_no_data_as_it_does_nan(points, mark, device):
     for call in (
         lambda cloud: bluegrain.sample(cloud, 0.1, device=device),
         lambda cloud: bluegrain.sample(cloud, 0.1, normalize=True),
-        lambda cloud: bluegrain.farthest(cloud, 50, device=device).indices,
+        lambda cloud: bluegrain.farthest(cloud, 50, device=device),
         lambda cloud: bluegrain.poisson_cloud(cloud, count=50, device=device).sources,
     ):
         assert np.array_equal(call(marked), call(missing))
