@@ -72,7 +72,7 @@ def test_between_any_two_formats(command, given, made):
         assert np.array_equal(normals, NORMALS)
 
 
-@pytest.mark.parametrize(("first", "second"), itertools.permutations(["las", "pcd", "vtp"], 2))
+@pytest.mark.parametrize(("first", "second"), [*itertools.permutations(["las", "pcd", "vtp"], 2)])
 def test_inputs_of_different_formats_share_their_columns(command, first, second):
     write(f"a.{first}")
     write(f"b.{second}")
