@@ -357,10 +357,10 @@ INLINE bool search_list(record_layout layout, const dart_job *job, GLOBAL const 
         if (identity == REMOVED ||
             (class_of(identity) == class_of(own->identity)) != (layer == OWN_CLASS))
             continue;
-        u64 kept = job->margin + kept_distance(job, radii, own, layer, identity, node.links.scale);
-        state->kept = (u32)kept;
-        if (distance2 < kept * kept && meet_conflict(layout, job, radii, purpose, own, position,
-                                                     index, &node, distance2, state))
+        u32 kept = job->margin + kept_distance(job, radii, own, layer, identity, node.links.scale);
+        state->kept = kept;
+        if (distance2 < (u64)kept * kept && meet_conflict(layout, job, radii, purpose, own,
+                                                          position, index, &node, distance2, state))
             return true;
     }
     return false;
@@ -415,19 +415,23 @@ INLINE void search_grid(record_layout layout, const dart_job *job, GLOBAL const 
                         << axis;
         }
     }
+    i64 position[MAX_AXES];
+    EACH_AXIS (axis)
+        position[axis] = own->position[axis];
     do {
-        i64 position[MAX_AXES];
-        EACH_AXIS (axis) {
-            i64 side = wrapped >> axis & 1 ? (i64)job->sides[MIN(axis, 5)] : 0;
-            position[axis] = own->position[axis] + (2 * own->position[axis] < side ? side : -side);
-        }
         if ((purpose != DOOM_ALL || job->stirring) &&
             search_layer(layout, job, radii, cells, purpose, own, position, OWN_CLASS, state))
             return;
         if (job->classes > 1 &&
             search_layer(layout, job, radii, cells, purpose, own, position, OTHER_CLASSES, state))
             return;
-        wrapped = (wrapped - wrapping) & wrapping;
+        /* Crossing a side twice leads back, so a GPU need not hold the first position too. */
+        u32 crossing = wrapped ^ ((wrapped - wrapping) & wrapping);
+        wrapped ^= crossing;
+        EACH_AXIS (axis) {
+            i64 side = crossing >> axis & 1 ? (i64)job->sides[MIN(axis, 5)] : 0;
+            position[axis] += 2 * position[axis] < side ? side : -side;
+        }
     } while (wrapped);
 }
 

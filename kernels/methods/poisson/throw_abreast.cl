@@ -16,7 +16,9 @@ INLINE u32 count_group_patches(const dart_job *job) {
 typedef struct throw_room {
     patch patches[MOST_GROUP_PATCHES];
     u32 counts[MOST_GROUP_PATCHES];
-    node_origin origins[USUAL_GROUP]; /* parked here, since the search needs the registers */
+    /* These are parked here, since the search needs the registers. */
+    node_origin origins[USUAL_GROUP];
+    i64 positions[MAX_AXES][USUAL_GROUP];
 } throw_room;
 
 INLINE void throw_abreast(u32 group, record_layout layout, dart_job job, SHARED throw_room *room,
@@ -49,16 +51,21 @@ INLINE void throw_abreast(u32 group, record_layout layout, dart_job job, SHARED 
             (job.hint_slots && is_hinted(layout, &job, own.position, hints, samples)))
             continue;
         room->origins[CREW_PLACE] = origin;
+        EACH_AXIS (axis)
+            room->positions[axis][CREW_PLACE] = own.position[axis];
         grid cells = {samples,
                       sample_table,
                       job.sample_slots,
                       {tally->sample_levels[0], tally->sample_levels[1]}};
         search state = {0, 0, 0, 0, false, false, false, {0}, 0, 0};
         search_grid(layout, &job, radii, &cells, FIND_OBSTACLE, &own, &state);
-        if (!state.opposed)
+        if (!state.replaced) /* as with `opposed`, in one register less */
             atomic_inc(tally->unopposed + job.class_index);
-        if (!state.blocked)
-            add_pending(layout, &job, &own, room->origins[CREW_PLACE], pending, origins, tally);
+        if (state.blocked)
+            continue;
+        EACH_AXIS (axis)
+            own.position[axis] = room->positions[axis][CREW_PLACE];
+        add_pending(layout, &job, &own, room->origins[CREW_PLACE], pending, origins, tally);
     }
 }
 #endif

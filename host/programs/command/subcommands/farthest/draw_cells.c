@@ -33,7 +33,7 @@ static void draw_borders(const canvas *self, const int64_t *labels) {
 
 static void draw_sample(const canvas *self, uint64_t node) {
     static const uint8_t RED[3] = {213, 40, 0};
-    size_t columns = self->width / self->zoom, middle = (self->zoom - 1) / 2;
+    size_t columns = MAX(self->width / self->zoom, 1), middle = (self->zoom - 1) / 2;
     size_t x = node % columns * self->zoom + middle, y = node / columns * self->zoom + middle;
     for (size_t row = MAX(y, 1) - 1; row <= MIN(y + 1, self->height - 1); row++)
         for (size_t across = MAX(x, 1) - 1; across <= MIN(x + 1, self->width - 1); across++)
