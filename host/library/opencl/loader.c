@@ -50,7 +50,6 @@ static void *fail_making(cl_int *code) {
 }
 
 /* clang-format off */
-/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
 #include "library/opencl/functions.h"
 
 #ifdef BG_HAS_CLBLAST
@@ -63,7 +62,6 @@ FORWARD_TO(CLBLAST_NAMES, CLBlastStatusCode, CLBlastNotImplemented, CLBlastSgemm
          size_t p, size_t q, cl_command_queue *r, cl_event *s),
         (a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s))
 #endif
-/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
 /* clang-format on */
 
 bool bg_can_load_clblast(void) {

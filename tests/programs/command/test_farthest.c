@@ -107,9 +107,10 @@ END_TEST
 /* A prism with vertices only along its creases, and a triangle far away that gets one sample. */
 static void write_prism(int rings) {
     FILE *file = fopen(scratch_path("prism.obj"), "w");
-    for (int vertex = 0; vertex < 3 * rings; vertex++)
-        fprintf(file, "v %d %d %g\n", vertex % 3 == 1, vertex % 3 == 2,
-                vertex / 3 * (1 + vertex % 3 * 0.3));
+    for (int vertex = 0; vertex < 3 * rings; vertex++) {
+        int ring = vertex / 3, crease = vertex % 3;
+        fprintf(file, "v %d %d %g\n", crease == 1, crease == 2, ring * (1 + crease * 0.3));
+    }
     for (int vertex = 0; vertex < 3 * rings - 3; vertex++) {
         int next = vertex - vertex % 3 + (vertex + 1) % 3;
         fprintf(file, "f %d %d %d %d\n", vertex + 1, next + 1, next + 4, vertex + 4);

@@ -62,7 +62,7 @@ void bg_march_on_mesh(bg_job *job, bg_farthest_request *request, bg_terrain *ter
     bg_farthest_result *result = request->result;
     bg_vector *places = bg_scratch_new(job, result->count, sizeof *places);
     u32 *corners = laid.corners;
-    if (!places)
+    if (!places || !corners)
         return;
     for (uint64_t sample = 0; sample < result->count; sample++)
         places[sample] = laid.places[terrain->node_of[result->indices[sample]]];
