@@ -87,7 +87,7 @@ static inline __attribute__((always_inline)) void survey_rows(bg_points points, 
             }                                                                                    \
         }                                                                                        \
         for (size_t index = 0; index < length; index++) {                                        \
-            if (poison[index] != 0 || MAX(-low[index], high[index]) >= FILL_VALUE_LOW)           \
+            if (poison[index] != 0 || fmax(-(double)low[index], high[index]) >= FILL_VALUE_LOW)  \
                 return false;                                                                    \
             survey->low[index % dimensions] = fmin(survey->low[index % dimensions], low[index]); \
             survey->high[index % dimensions] =                                                   \
