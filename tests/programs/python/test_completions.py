@@ -8,18 +8,19 @@ import subprocess
 
 import pytest
 
-# Each shell, and what makes it list the matches at one Tab and show its line at Ctrl-T.
+# Each shell, and what makes it list the matches at one Tab, and show and clear its line at Ctrl-T.
+# A Ctrl-U to clear it could reach the terminal before the shell is reading again, and be lost.
 SHELLS = {
     "bash": (
         ["bash", "--norc", "--noprofile"],
         "source own/_bluegrain; bind 'set show-all-if-ambiguous on';"
         " bind 'set page-completions off';"
-        """ bind -x '"\\C-t": echo "line=$READLINE_LINE=end"'""",
+        """ bind -x '"\\C-t": echo "line=$READLINE_LINE=end"; READLINE_LINE='""",
     ),
     "zsh": (
         ["zsh", "-f"],
         "fpath=($PWD/own $fpath); autoload compinit; compinit -u -D; LISTMAX=999; bindkey -e;"
-        ' show() { zle -I; echo "line=$BUFFER=end"; }; zle -N show; bindkey ^T show',
+        ' show() { zle -I; echo "line=$BUFFER=end"; BUFFER=; }; zle -N show; bindkey ^T show',
     ),
 }
 
@@ -51,7 +52,7 @@ def press_tab(request, tmp_path):
         return found[1].strip(), shown
 
     enter(f"{start}; PS1=$((6 * 7))ready\n", "(42ready)")
-    yield lambda line: enter(f"\x15bluegrain {line}\t\x14", "line=bluegrain (.*)=end")
+    yield lambda line: enter(f"bluegrain {line}\t\x14", "line=bluegrain (.*)=end")
     os.kill(child, 9)
     os.waitpid(child, 0)
     os.close(terminal)
