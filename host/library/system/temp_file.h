@@ -17,8 +17,15 @@ int bg_temp_open(const char *folder);
 void bg_temp_close(int file);
 
 /* All of the bytes, or false. Threads may do these at once. */
-bool bg_temp_write(int file, uint64_t offset, const void *bytes, size_t size);
-bool bg_temp_read(int file, uint64_t offset, void *bytes, size_t size);
+bool bg_temp_transfer(int file, uint64_t offset, char *bytes, size_t size, bool writes);
+
+static inline bool bg_temp_write(int file, uint64_t offset, const void *bytes, size_t size) {
+    return bg_temp_transfer(file, offset, (char *)bytes, size, true);
+}
+
+static inline bool bg_temp_read(int file, uint64_t offset, void *bytes, size_t size) {
+    return bg_temp_transfer(file, offset, bytes, size, false);
+}
 
 /* A view of the file's first bytes, which need not have been written yet; or NULL. */
 void *bg_temp_map(int file, size_t size);

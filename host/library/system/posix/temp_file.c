@@ -53,7 +53,7 @@ void bg_temp_close(int file) {
     close(file);
 }
 
-static bool transfer(int file, uint64_t offset, char *bytes, size_t size, bool writes) {
+bool bg_temp_transfer(int file, uint64_t offset, char *bytes, size_t size, bool writes) {
     while (size) {
         size_t part = size < INT_MAX ? size : INT_MAX; /* macOS refuses more */
         ssize_t done = writes ? pwrite(file, bytes, part, (off_t)offset)
@@ -69,14 +69,6 @@ static bool transfer(int file, uint64_t offset, char *bytes, size_t size, bool w
         size -= (size_t)done;
     }
     return true;
-}
-
-bool bg_temp_write(int file, uint64_t offset, const void *bytes, size_t size) {
-    return transfer(file, offset, (char *)bytes, size, true);
-}
-
-bool bg_temp_read(int file, uint64_t offset, void *bytes, size_t size) {
-    return transfer(file, offset, bytes, size, false);
 }
 
 /* The file gets its length first, since only Linux promises that a view follows its growth. */

@@ -52,7 +52,7 @@ static HANDLE handle_of(int file) {
     return (HANDLE)_get_osfhandle(file); /* NOLINT(performance-no-int-to-ptr): it was a pointer */
 }
 
-static bool transfer(int file, uint64_t offset, char *bytes, size_t size, bool writes) {
+bool bg_temp_transfer(int file, uint64_t offset, char *bytes, size_t size, bool writes) {
     while (size) {
         OVERLAPPED place = {.Offset = (DWORD)offset, .OffsetHigh = (DWORD)(offset >> 32)};
         DWORD part = (DWORD)min(size, LARGEST_TRANSFER), done = 0;
@@ -65,14 +65,6 @@ static bool transfer(int file, uint64_t offset, char *bytes, size_t size, bool w
         size -= done;
     }
     return true;
-}
-
-bool bg_temp_write(int file, uint64_t offset, const void *bytes, size_t size) {
-    return transfer(file, offset, (char *)bytes, size, true);
-}
-
-bool bg_temp_read(int file, uint64_t offset, void *bytes, size_t size) {
-    return transfer(file, offset, bytes, size, false);
 }
 
 void *bg_temp_map(int file, size_t size) {
