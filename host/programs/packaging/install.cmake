@@ -10,17 +10,20 @@ endfunction()
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
 set(share ${CMAKE_INSTALL_DATAROOTDIR})
+set(manuals ${CMAKE_INSTALL_MANDIR})
 if(SKBUILD)
   set(share ${SKBUILD_DATA_DIR}/share)
+  set(manuals ${share}/man)
 endif()
 if(BLUEGRAIN_COMMAND AND NOT CMAKE_CROSSCOMPILING)
-  install_printed(bluegrain.1 ${share}/man/man1 --manual)
+  install_printed(bluegrain.1 ${manuals}/man1 --manual)
   install_printed(bluegrain.bash ${share}/bash-completion/completions --completions bash)
   install_printed(_bluegrain ${share}/zsh/site-functions --completions zsh)
-endif()
-if(BLUEGRAIN_COMMAND AND NOT CMAKE_CROSSCOMPILING AND EXISTS /etc/debian_version AND NOT SKBUILD)
-  # Under /usr, Debian's zsh looks only here.
-  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_bluegrain DESTINATION ${share}/zsh/vendor-completions)
+  if(EXISTS /etc/debian_version AND NOT SKBUILD)
+    # Under /usr, Debian's zsh looks only here.
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_bluegrain
+            DESTINATION ${share}/zsh/vendor-completions)
+  endif()
 endif()
 
 if(SKBUILD)
