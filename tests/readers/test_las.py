@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import laspy
+import lazrs
 import numpy as np
 import pyproj
 import pytest
@@ -59,6 +60,29 @@ def test_chunks_give_the_rows_of_the_plain_file(command, point_format, count):
     expected = laspy.read("plain.las").points.array.tobytes()
     assert laspy.read("one.laz").points.array.tobytes() == expected
     assert laspy.read("ranks.laz").points.array.tobytes() == expected
+
+
+@pytest.mark.parametrize("point_format", [3, 7])
+@pytest.mark.parametrize("options", ["-n 3", "-n 40000", "-n 900 --host-memory 200M"])
+def test_chunks_may_vary_as_in_copc(command, point_format, options):
+    scan = make("in.laz", point_format, 300_000, extra=False)
+    scan.evlrs = None
+    scan.write("in.las")
+    scan.write("in.laz")
+    start = laspy.open("in.laz").header.offset_to_point_data
+    even, varying = (lazrs.LazVlr.new_for_compression(point_format, 0, it) for it in (False, True))
+    head = Path("in.laz").read_bytes()[:start]
+    assert even.record_data() in head
+    with open("in.laz", "wb") as file:
+        file.write(head.replace(even.record_data(), varying.record_data()))
+        coder = lazrs.LasZipCompressor(file, varying)
+        chunks = np.split(scan.points.array, [1, 3, 700, 120_000, 249_999, 260_000])
+        coder.compress_chunks([chunk.tobytes() for chunk in chunks])
+        coder.done()
+    assert laspy.read("in.laz").points.array.tobytes() == scan.points.array.tobytes()
+    command(f"sample in.las {options} -o plain.las")
+    command(f"sample in.laz {options} -o out.las")
+    assert laspy.read("out.las").points == laspy.read("plain.las").points
 
 
 @pytest.mark.parametrize("point_format", [3, 6])

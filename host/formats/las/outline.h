@@ -24,12 +24,19 @@ typedef struct las_vlr {
     bool is_uncounted; /* waveforms that are not among the header's extended records */
 } las_vlr;
 
+/* Rows that LASzip is shown as a file of their own, after `head`. */
+typedef struct laz_part {
+    uint64_t first_row, rows;
+    source bytes;
+} laz_part;
+
 typedef struct laz_outline {
-    size_t file_size;
-    source head;          /* the start of the file as LASzip is to see it, if that differs */
+    source head;     /* the start of the file, as LASzip is to see it */
+    laz_part *parts; /* each chunk if they have layers, or else all as one */
+    size_t part_count;
     uint64_t table_start; /* of the chunks; 0 if there is none */
     uint64_t run;         /* rows that are decoded as one task: a chunk's, if those are equal */
-    bool has_layers;
+    bool has_layers, is_varying;
 } laz_outline;
 
 typedef struct las_outline {

@@ -174,7 +174,24 @@ START_TEST(records_survive_compression) {
 }
 END_TEST
 
+/* Two of them are raised alike, so that in 32 bits their sum stays the same. */
+START_TEST(wrong_sizes_of_layers_are_refused) {
+    static const uint64_t RAISES[] = {1, 1000, 1U << 30, 1U << 31};
+    const table *plain = read_plain(scratch_file("in.las", bytes, make_file(7)));
+    ASSERT_OK(table_write(scratch_path("out.laz"), plain, NULL, &error));
+    size_t size = 0;
+    const char *compressed = file_contents(scratch_path("out.laz"), &size);
+    memcpy(bytes, compressed, size);
+    unsigned char *sizes =
+        bytes + las_get(bytes + LAS_AT_POINTS_START, 4) + 8 + lengths[7] + EXTRA + 4;
+    for (size_t layer = 0; layer < 2; layer++)
+        las_put(sizes + 4 * layer, 4, las_get(sizes + 4 * layer, 4) + RAISES[_i]);
+    assert_unreadable(scratch_file("bad.laz", bytes, size), "wrong sizes");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, wrong_sizes_of_layers_are_refused, 0, 4);
     tcase_add_loop_test(tests, records_survive_compression, 0, 11);
     tcase_add_loop_test(tests, each_point_format_is_read, 0, LENGTH(lengths));
     tcase_add_loop_test(tests, records_are_copied_and_the_header_is_corrected, 0, LENGTH(lengths));

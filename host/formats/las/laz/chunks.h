@@ -7,7 +7,7 @@
 enum { LAZ_VLR_ID = 22204 };
 #define LAZ_VLR_USER "laszip encoded"
 
-/* Fills in `laz`, and checks that the file is whole, as far as its chunk table tells. */
+/* Fills in `laz`, and checks that the file is whole, as far as its chunks and their table tell. */
 bg_status laz_find_chunks(las_outline *file, size_t file_size, table *owner, bg_error *error);
 
 #endif

@@ -2,21 +2,11 @@
 #ifndef BG_FORMATS_LAS_LAZ_CODEC_H
 #define BG_FORMATS_LAS_LAZ_CODEC_H
 
-#include "formats/las/outline.h"
+#include "formats/las/laz/request.h"
 
 bg_status laz_check_codec(const char *path, bg_error *error);
 
-/* What is to be decoded: rising rows, each to its own `stride` bytes of `records`. With a stride of
- * LAZ_COORDINATES_SIZE, only X, Y and Z. */
-typedef struct laz_request {
-    row_set rows;
-    unsigned char *records;
-    size_t stride;
-} laz_request;
-
-enum { LAZ_COORDINATES_SIZE = 12 };
-
-/* Threads may call this at the same time. */
+/* At least one row must be wanted. Threads may call this at the same time. */
 bg_status laz_decode(const las_outline *file, laz_request wanted, bg_error *error);
 
 typedef struct laz_encoded {

@@ -104,13 +104,17 @@ static void point_from_record(const codec *self, const unsigned char *record) {
     memcpy(&point->point_source_ID, record + 20, 2);
 }
 
-static bool read_rows(const codec *self, laz_request wanted, uint64_t *row) {
+/* `row` is the one that LASzip has come to, or failed at. */
+static bool read_rows(const codec *self, const laz_part *part, laz_request wanted, uint64_t *row) {
     for (uint64_t position = 0; position < wanted.rows.count; position++, ++*row) {
         unsigned char *record = wanted.records + position * wanted.stride;
         uint64_t at = *row;
         *row = row_at(wanted.rows, position);
-        if (*row + 1 != at && ((*row != at && laszip_seek_point(self->laszip, (laszip_I64)*row)) ||
-                               laszip_read_point(self->laszip)))
+        bool is_held = *row + 1 == at, is_next = *row == at;
+        if (!is_held && !is_next &&
+            laszip_seek_point(self->laszip, (laszip_I64)(*row - part->first_row)))
+            return false;
+        if (!is_held && laszip_read_point(self->laszip))
             return false;
         if (wanted.stride == LAZ_COORDINATES_SIZE)
             memcpy(record, self->point, LAZ_COORDINATES_SIZE);
@@ -120,16 +124,22 @@ static bool read_rows(const codec *self, laz_request wanted, uint64_t *row) {
     return true;
 }
 
-/* A damaged chunk ends in the wrong place. LASzip sees that when it starts the next one. */
+/* A damaged chunk without layers ends in the wrong place. LASzip sees that when it starts the next
+ * one. Where chunks vary, lazrs closes with an empty one. */
 static bool ends_well(const codec *self, const las_outline *file, uint64_t next_row) {
+    enum { EMPTY_CHUNK_SIZE = 4 };
+    if (file->laz.has_layers)
+        return true;
     if (next_row < file->point_count)
         return laszip_read_point(self->laszip) == 0;
-    return !file->laz.table_start || laz_stream_place(self->stream) == file->laz.table_start;
+    uint64_t left = file->laz.table_start - laz_stream_place(self->stream);
+    return !file->laz.table_start || !left || (file->laz.is_varying && left == EMPTY_CHUNK_SIZE);
 }
 
-static bg_status decode(codec *self, const las_outline *file, laz_request wanted, bg_error *error) {
-    laz_input input = {file->header, file->laz.head.bytes, file->laz.file_size,
-                       file->laz.head.size};
+static bg_status decode_part(codec *self, const las_outline *file, const laz_part *part,
+                             laz_request wanted, bg_error *error) {
+    source head = file->laz.head;
+    laz_input input = {head.bytes, part->bytes.bytes, head.size, part->bytes.size};
     bool has_all = wanted.stride != LAZ_COORDINATES_SIZE;
     if (laszip_create(&self->laszip) ||
         laszip_decompress_selective(self->laszip, has_all ? laszip_DECOMPRESS_SELECTIVE_ALL
@@ -137,8 +147,8 @@ static bg_status decode(codec *self, const las_outline *file, laz_request wanted
         !laz_stream_read(self->laszip, input, &self->stream))
         return BG_FAIL(error, BG_ERROR_DATA, "cannot decompress %s: %s", file->path,
                        cause_of(self));
-    uint64_t row = 0;
-    bool is_sound = find_pieces(self, &file->layout) && read_rows(self, wanted, &row) &&
+    uint64_t row = part->first_row;
+    bool is_sound = find_pieces(self, &file->layout) && read_rows(self, part, wanted, &row) &&
                     (wanted.rows.list || ends_well(self, file, row));
     laszip_close_reader(self->laszip);
     if (!is_sound)
@@ -150,9 +160,16 @@ static bg_status decode(codec *self, const las_outline *file, laz_request wanted
 }
 
 bg_status laz_decode(const las_outline *file, laz_request wanted, bg_error *error) {
-    codec self = {0};
-    bg_status status = decode(&self, file, wanted, error);
-    close_codec(&self);
+    const laz_part *part = laz_part_with(file, row_at(wanted.rows, 0));
+    const laz_part *last = laz_part_with(file, row_at(wanted.rows, wanted.rows.count - 1));
+    bg_status status = BG_OK;
+    for (; part <= last && status == BG_OK; part++) {
+        laz_request own = laz_request_within(wanted, part->first_row, part->rows);
+        codec self = {0};
+        if (own.rows.count)
+            status = decode_part(&self, file, part, own, error);
+        close_codec(&self);
+    }
     return status;
 }
 

@@ -37,19 +37,6 @@ typedef struct decoding {
     bg_error error;
 } decoding;
 
-/* The first position among the rising rows whose row is `row` or later. */
-static uint64_t position_of(row_set rows, uint64_t row) {
-    uint64_t low = 0, high = rows.count;
-    while (low < high) {
-        uint64_t middle = low + (high - low) / 2;
-        if (row_at(rows, middle) < row)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static bool is_near_bounds(const las_outline *file, const unsigned char *record) {
     for (size_t axis = 0; axis < LAS_AXES; axis++) {
         const unsigned char *bounds = file->header + LAS_AT_BOUNDS + 16 * axis;
@@ -79,12 +66,7 @@ static void decode_runs(void *shared, uint64_t first, uint64_t end) {
     decoding *job = shared;
     uint64_t length = job->file->laz.run, first_run = row_at(job->all.rows, 0) / length;
     for (uint64_t run = first_run + first; run < first_run + end; run++) {
-        laz_request own = job->all;
-        uint64_t start = position_of(own.rows, run * length);
-        own.rows.count = position_of(own.rows, (run + 1) * length) - start;
-        own.rows.first += start;
-        own.rows.list = own.rows.list ? own.rows.list + start : NULL;
-        own.records += start * own.stride;
+        laz_request own = laz_request_within(job->all, run * length, length);
         bg_error error;
         if (!own.rows.count || (laz_decode(job->file, own, &error) == BG_OK &&
                                 check_coordinates(job->file, own, &error) == BG_OK))

@@ -16,7 +16,7 @@ class memory_buffer : public std::streambuf {
     }
 
     size_t place() const {
-        return static_cast<size_t>(gptr() - eback());
+        return piece_start + static_cast<size_t>(gptr() - eback());
     }
 
   protected:
@@ -26,7 +26,7 @@ class memory_buffer : public std::streambuf {
     }
 
     pos_type seekpos(pos_type wanted, std::ios::openmode) override {
-        if (wanted < 0 || static_cast<size_t>(wanted) > file.size)
+        if (wanted < 0 || static_cast<size_t>(wanted) > size())
             return -1;
         move_to(static_cast<size_t>(wanted));
         return wanted;
@@ -34,18 +34,25 @@ class memory_buffer : public std::streambuf {
 
     pos_type seekoff(off_type offset, std::ios::seekdir from, std::ios::openmode mode) override {
         if (from != std::ios::beg)
-            offset += static_cast<off_type>(from == std::ios::cur ? place() : file.size);
+            offset += static_cast<off_type>(from == std::ios::cur ? place() : size());
         return seekpos(offset, mode);
     }
 
   private:
     laz_input file{};
+    size_t piece_start = 0;
+
+    size_t size() const {
+        return file.head_size + file.body_size;
+    }
 
     void move_to(size_t wanted) {
         bool is_in_head = wanted < file.head_size;
         char *begin = reinterpret_cast<char *>(
-            const_cast<unsigned char *>(is_in_head ? file.head : file.bytes));
-        setg(begin, begin + wanted, begin + (is_in_head ? file.head_size : file.size));
+            const_cast<unsigned char *>(is_in_head ? file.head : file.body));
+        piece_start = is_in_head ? 0 : file.head_size;
+        setg(begin, begin + (wanted - piece_start),
+             begin + (is_in_head ? file.head_size : file.body_size));
     }
 };
 

@@ -11,10 +11,10 @@ extern "C" {
 
 typedef struct laz_stream laz_stream;
 
-/* A file, whose first bytes are read from another place. */
+/* A file in two pieces. */
 typedef struct laz_input {
-    const unsigned char *bytes, *head;
-    size_t size, head_size;
+    const unsigned char *head, *body;
+    size_t head_size, body_size;
 } laz_input;
 
 /* `codec` is a laszip_POINTER. Close the stream after it, whether or not these succeed. */
