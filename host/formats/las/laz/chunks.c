@@ -100,18 +100,20 @@ static size_t layers_of(const unsigned char *item) {
     }
 }
 
-/* All items have layers or none has, and together they make a record. */
+/* All items have layers or none has, and together they make a record. Version 0 means one that is
+ * not compressed, which LASzip refuses only when it is too late to clean up. */
 static bg_status count_layers(const survey *self, size_t *layers) {
     const las_outline *file = self->file;
     const unsigned char *item = self->description->payload + AT_ITEMS;
     size_t length = 0;
-    bool is_alike = true;
+    bool is_sound = true;
     for (size_t index = 0; index < self->item_count; index++, item += ITEM_SIZE) {
-        is_alike &= (layers_of(item) > 0) == file->laz.has_layers;
+        is_sound &= (layers_of(item) > 0) == file->laz.has_layers;
+        is_sound &= las_get(item + ITEM_AT_VERSION, 2) > 0;
         *layers += layers_of(item);
         length += las_get(item + ITEM_AT_SIZE, 2);
     }
-    if (is_alike && length == file->layout.record_length)
+    if (is_sound && length == file->layout.record_length)
         return BG_OK;
     return BG_FAIL(self->error, BG_ERROR_DATA,
                    "%s is damaged: its description of the compression does not fit its points",
