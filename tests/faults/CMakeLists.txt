@@ -1,5 +1,7 @@
 # Each suite has the linker route the library's calls of some functions through its own.
 add_suites(faults command_fixtures)
+target_sources(faults_command PRIVATE snapshots.c)
+target_link_libraries(faults_command PRIVATE PkgConfig::HDF5)
 target_sources(faults_memory PRIVATE queue_jobs.c)
 target_sources(faults_opencl PRIVATE queue_jobs.c)
 

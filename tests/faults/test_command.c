@@ -2,6 +2,7 @@
  * count as one. The command must say so and keep the earlier output, or give the right result. */
 #include "programs/command/shell.h"
 
+#include "faults/snapshots.h"
 #include "faults/stacks.h"
 #include "programs/command/shared/session/program.h"
 #include "programs/command/subcommands/subcommands.h"
@@ -58,8 +59,9 @@ void *__wrap__Z10malloc_lasm(size_t size) {
 
 static _Noreturn void be_the_command(const char *line) {
     static const command *const COMMANDS[] = {
-        &sample_command,      &tracks_command, &poisson_command, &farthest_command,
-        &reconstruct_command, &info_command,   &stipple_command, NULL};
+        &sample_command,   &tracks_command,      &poisson_command,
+        &farthest_command, &reconstruct_command, &info_command,
+        &stipple_command,  &classify_command,    NULL};
     wordexp_t words;
     if (chdir(scratch_path("")) || wordexp(line, &words, 0) || !freopen(".out", "w", stdout) ||
         !freopen(".err", "w", stderr))
@@ -106,6 +108,14 @@ static const char *const LINES[][2] = {
     {"sample a.laz a.ply -n 50 --weights -o out/s.vtp", "out/s.vtp"},
     {"sample a.pvtu -n 50 -o out/s.las", "out/s.las"},
     {"sample a.h5 -n 50 -o out/s.h5 --indices out/rows.npy", "out/rows.npy"},
+    {"sample snap.0.hdf5 snap.1.hdf5 --group PartType0,PartType1 --periodic -n 20 --scale Masses"
+     " -o out/s.hdf5 --indices out/rows.npy",
+     "out/rows.npy"},
+    {"sample pmd.h5 --group data/0/particles/e,data/0/particles/i -n 20 --scale weighting"
+     " -o out/s.h5 --indices out/rows.npy",
+     "out/rows.npy"},
+    {"sample pmd.h5 --group data/0/particles/e -n 20 -o out/s.csv", "out/s.csv"},
+    {"classify a.csv --models models -o out/s.csv", "out/s.csv"},
     {"sample a.csv --coords lon,lat -n 30 --by kind --scale v --escape-formulas -o out/s.csv",
      "out/s.csv"},
     {"sample a.csv --coords lon,day --normalize -n 30 --plot out/p.png --colour-by kind",
@@ -139,6 +149,9 @@ START_TEST(a_refused_allocation_loses_nothing) {
     watch->is_armed = false;
     watch->doomed[0] = NULL;
     succeeds(INPUTS);
+    write_snapshots();
+    if (strstr(line, "--models"))
+        succeeds("bluegrain classify --train a.csv --label kind --coords lon,lat --save models");
     if (strstr(line, "many.npy"))
         succeeds("bluegrain generate clusters -n 2M --no-attributes -q -o many.npy");
     succeeds("mkdir out");
