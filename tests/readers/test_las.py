@@ -135,3 +135,15 @@ def test_version_1_5_keeps_its_range_of_times(command):
         max(out.gps_time),
     )
     assert json.loads(command("info out.laz --json").stdout)["format"].startswith("LAZ 1.5")
+
+
+@pytest.mark.parametrize("kind", ["f4", "f8"])
+def test_a_scaled_column_keeps_its_field(command, kind):
+    scan = make("in.las", 6, extra=False)
+    scan.add_extra_dim(laspy.ExtraBytesParams("mass", kind))
+    scan.mass[:] = 0.5
+    scan.write("in.las")
+    command("sample in.las -n 70 --scale mass -o out.laz")
+    out = laspy.read("out.laz")
+    assert list(out.point_format.extra_dimension_names) == ["mass"]
+    assert out.mass.sum() == pytest.approx(1500)

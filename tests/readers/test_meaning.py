@@ -1,6 +1,7 @@
 """Colours and normals mean the same in every format, to that format's usual reader."""
 
 import itertools
+from pathlib import Path
 
 import laspy
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 import vtk
 from vtk.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
+RANKS = "mpirun --allow-run-as-root --oversubscribe -n 3 bluegrain-mpi"
 RANDOM = np.random.default_rng(0)
 PLACES = RANDOM.integers(0, 1000, (40, 3)) / 4
 COLOURS = RANDOM.integers(0, 256, (40, 3)).astype(np.uint8)
@@ -104,3 +106,28 @@ def test_magnitudes_named_like_colours_stay_as_they_are(command):
     command("sample stars.csv -n 9 --order input -o out.ply")
     command("sample out.ply -n 9 --order input -o back.csv")
     pd.testing.assert_frame_equal(pd.read_csv("back.csv"), stars)
+
+
+def test_a_dark_sample_of_a_bright_file_stays_dark(command):
+    write_las("in.las", np.repeat([[200] * 3, [60000] * 3], 20, axis=0))
+    command("sample in.las --where 'red < 256' -n 5 -o out.ply")
+    assert np.allclose(read("out.ply")[0], 1)
+
+
+@pytest.mark.parametrize("program", ["bluegrain", RANKS])
+@pytest.mark.parametrize("made", ["las", "ply"])
+def test_each_input_has_its_own_depth(command, made, program):
+    write_las("a.las", COLOURS)
+    write("b.las")
+    line = f"sample a.las b.las -n 100% --order input -o out.{made}"
+    assert "16 bits" in command(line, program=program).stderr
+    assert np.allclose(read(f"out.{made}")[0], [*COLOURS, *COLOURS])
+
+
+def test_joined_colours_are_written_as_their_format_has_them(command):
+    write("a.ply")
+    names = "".join(f"property float {name}\n" for name in ("x", "y", "z", "red", "green", "blue"))
+    head = f"ply\nformat ascii 1.0\nelement vertex 1\n{names}end_header\n"
+    Path("b.ply").write_text(f"{head}0 0 0 0 0.2 1\n")
+    command("sample a.ply b.ply -n 100% --order input -o out.ply")
+    assert np.allclose(read("out.ply")[0], [*COLOURS, [0, 51, 255]])

@@ -1,5 +1,6 @@
 """Simulation snapshots, openPMD, virtual data sets and many HDF5 files as one input."""
 
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -353,3 +354,62 @@ def test_a_newer_format_is_named_as_the_cause(command):
         file["velocity"] = np.eye(3)
     done = subprocess.run(["bluegrain", "info", "packed.h5"], capture_output=True, text=True)
     assert "pos" in done.stdout or "newer than this libhdf5, version" in done.stderr
+
+
+def write_series():
+    """The stars, which --group names first, come into being at the second time."""
+    for step, groups in enumerate([{0: gas(50)}, {0: gas(50), 4: stars(40)}, {0: gas(50)}]):
+        with h5py.File(write_gadget(f"t{step}", groups), "r+") as file:
+            file["Header"].attrs["Time"] = step
+            file["PartType0/Density"].attrs["a"] = step
+    return "t0.hdf5 t1.hdf5 t2.hdf5"
+
+
+@pytest.mark.parametrize("group", ["PartType0", "PartType4,PartType0"])
+@pytest.mark.parametrize("option", ["", "--follow ParticleIDs"])
+def test_each_snapshot_of_a_series_keeps_its_own_metadata(command, group, option):
+    line = f"{write_series()} --group {group} {option} -n 30 -o 'few/{{}}.hdf5'"
+    assert "no pieces" not in sample(command, line).stderr
+    for step in range(3):
+        with h5py.File(f"few/t{step}.hdf5") as file:
+            assert file["Header"].attrs["Time"] == file["PartType0/Density"].attrs["a"] == step
+            assert file["Header"].attrs["NumPart_Total"][0] == len(file["PartType0/Density"])
+
+
+def test_different_times_are_not_silently_one_snapshot(command):
+    line = f"{write_series()} --group PartType0 -n 30 -o out.hdf5"
+    assert "no pieces of one snapshot" in sample(command, line).stderr
+
+
+def test_a_name_is_scaled_in_every_shape_that_it_has(command):
+    path = write_gadget("snap", {0: gas(50), 4: stars(40)})
+    sample(command, f"{path} --group PartType0,PartType4 -n 18 --scale Metals -o out.hdf5")
+    with h5py.File("out.hdf5") as file:
+        assert file["PartType0/Metals"][:].sum() == pytest.approx(50)
+        assert file["PartType4/Metals"][:].sum(axis=0) == pytest.approx([40] * 4)
+
+
+def test_uneven_weights_take_the_masses_out_of_the_table(command):
+    path = write_gadget("snap", {1: particles(1, 400)})
+    where = "--where 'Coordinates.x < 50' --rest keep"
+    sample(command, f"{path} {where} -n 10 --scale Masses -o out.hdf5")
+    data = load_in_yt("out.hdf5").all_data()
+    is_thinned = data["PartType1", "Coordinates"].d[:, 0] < 50
+    masses = data["PartType1", "Masses"].d
+    assert masses[~is_thinned] == pytest.approx(0.3)
+    assert masses.sum() == pytest.approx(120)
+
+
+def test_types_without_a_sample_are_told(command):
+    line = f"{write_gadget('snap', *MIXED)} --group PartType0,PartType1,PartType4 -o out.hdf5"
+    assert "3 groups for 2 samples" in sample(command, f"{line} -n 2").stderr
+    assert "groups for" not in sample(command, f"{line} -n 3").stderr
+
+
+def test_openpmd_records_in_other_units_do_not_mix(command):
+    write_openpmd("e")
+    shutil.copy("pmd.h5", "other.h5")
+    sample(command, "pmd.h5 other.h5 -n 9 -o out.h5")
+    with h5py.File("other.h5", "r+") as file:
+        file["data/0/particles/e/position/x"].attrs["unitSI"] = 500.0
+    assert "units of 500" in sample(command, "pmd.h5 other.h5 -n 9 -o out.h5", 1).stderr

@@ -155,3 +155,36 @@ def test_each_class_follows_its_own_image(command):
     assert pd.read_csv("out.csv").groupby("class").x.mean().tolist() == pytest.approx(
         [2 / 3, 1 / 3], abs=0.04
     )
+
+
+def test_a_geotiff_has_a_system_only_for_east_and_north(command):
+    write_tile("in.las", 0)
+    line = "reconstruct in.las --values intensity --grid 8 -o out.tif --coords"
+    assert "pass --coords x,y" in command(f"{line} y,x", 2).stderr
+    for axes in "x,y", "x,z":
+        command(f"{line} {axes}")
+        with rasterio.open("out.tif") as raster:
+            assert bool(raster.crs and raster.crs.to_epsg()) == (axes == "x,y")
+
+
+def test_a_track_is_whole_where_its_colour_changes(command):
+    rows = "".join(f"1,{step},{step},{step},{'ab'[step % 2]}\n" for step in range(9))
+    Path("in.csv").write_text(f"id,t,x,y,state\n{rows}")
+
+    def ink(option):
+        command(f"tracks in.csv --id id --time t --total 1 --plot p.png {option}")
+        pixels = np.asarray(Image.open("p.png").convert("RGB")).astype(int)
+        return (np.ptp(pixels, axis=2) > 60).any(axis=1).sum()
+
+    assert ink("--colour-by state") == pytest.approx(ink("--colour-by t"), rel=0.1)
+
+
+@pytest.mark.parametrize("kind", ["pandas", "polars", "arrow"])
+def test_large_labels_stay_apart_beside_a_missing_one(kind):
+    labels = [2**60, 2**60 + 1, 2**60 + 2, None]
+    table = polars.DataFrame({"x": np.arange(40.0), "id": labels * 10})
+    if kind == "pandas":
+        table = pd.DataFrame({"x": np.arange(40.0), "id": pd.array(labels * 10, "Int64")})
+    table = table.to_arrow() if kind == "arrow" else table
+    rows = bluegrain.sample(table, 1, coords=["x"], by="id", each=True)
+    assert sorted(rows % 4) == [0, 1, 2, 3]

@@ -9,7 +9,7 @@
 
 bg_status trajectory_read(const char *path, const read_options *options,
                           bg_status (*read)(trajectory *, table *), table *out, bg_error *error) {
-    trajectory self = {.error = error};
+    trajectory self = {.is_one_of_several = options->path_count > 1, .error = error};
     TRY(document_open_input(path, options, out, &self.text, error));
     self.next = self.text.begin;
     out->path = self.text.name;
@@ -98,10 +98,11 @@ static bg_status add_frame_column(const trajectory *self, const char *wanted, bo
 }
 
 bg_status add_frame_columns(const trajectory *self, bool has_timesteps, table *out) {
-    if (frame_count(self) < 2)
-        return BG_OK;
-    TRY(add_frame_column(self, "frame", false, out));
-    return has_timesteps ? add_frame_column(self, "timestep", true, out) : BG_OK;
+    if (frame_count(self) > 1)
+        TRY(add_frame_column(self, "frame", false, out));
+    if (has_timesteps && (frame_count(self) > 1 || self->is_one_of_several))
+        TRY(add_frame_column(self, "timestep", true, out));
+    return BG_OK;
 }
 
 static bg_box box_around_cell(const unit_cell *cell, uint32_t dimensions) {

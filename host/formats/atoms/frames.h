@@ -26,6 +26,7 @@ typedef struct trajectory {
     const char *next; /* the first line that has not been read */
     buffer list;      /* of frames */
     uint64_t atoms;
+    bool is_one_of_several; /* files that are read together */
     bg_error *error;
 } trajectory;
 

@@ -72,13 +72,25 @@ static bool starts_table(span second, span third) {
     return false;
 }
 
-/* With atomic numbers for symbols, only a comment in words tells atoms from points. */
+static bool is_three_decimals(span line) {
+    for (int axis = 0; axis < 3; axis++) {
+        span word = span_take_word(&line);
+        if (!span_length(word) || !memchr(word.begin, '.', span_length(word)))
+            return false;
+    }
+    return !span_find_word(&line);
+}
+
+/* With atomic numbers for symbols, a comment in words tells atoms from points. Below an empty one
+ * or an energy, the rest of the line must. */
 static bool has_numbered_atoms(span comment, span atom) {
     uint64_t element = 0;
     if (!parse_count(span_take_word(&atom), &element) || !element || element > LAST_ELEMENT)
         return false;
     span word = span_take_word(&comment);
-    return span_length(word) && !is_number(word) && !strchr("#%/", *word.begin);
+    if (!span_length(word) || is_number(word))
+        return is_three_decimals(atom);
+    return !strchr("#%/", *word.begin);
 }
 
 bool xyz_recognises(span head) {

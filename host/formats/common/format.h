@@ -30,6 +30,7 @@ typedef struct write_options {
     uint64_t triangle_count;
     bool escapes_formulas; /* in CSV, text that a spreadsheet would run becomes plain text */
     bool is_scaled;        /* extensive columns were multiplied by the weights */
+    bool has_even_weights; /* and those differ only by rounding, so that their mean serves */
 } write_options;
 
 /* A reader fills an empty table, which the caller frees whether or not it succeeds. */

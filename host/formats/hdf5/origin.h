@@ -1,4 +1,4 @@
-/* What all files that are read as one have in common. It is each of their tables' `origin`. */
+/* The groups that a table was read from, and where their metadata is. */
 #ifndef BG_FORMATS_HDF5_ORIGIN_H
 #define BG_FORMATS_HDF5_ORIGIN_H
 
@@ -11,7 +11,7 @@ enum { HDF5_MOST_SPECIES = 256 };
 /* The conventions that a group follows. */
 typedef enum hdf5_dialect { HDF5_PLAIN, HDF5_SNAPSHOT, HDF5_OPENPMD } hdf5_dialect;
 
-/* A chosen group, as it is in the first file in which it has rows. */
+/* A chosen group, as it is in the table's own file, or else in the first in which it has rows. */
 typedef struct hdf5_species {
     const char *request; /* its part of --group, or NULL */
     const char *group;
@@ -22,6 +22,7 @@ typedef struct hdf5_species {
 } hdf5_species;
 
 typedef struct hdf5_origin {
+    hdf5_file *file;       /* has all that is not particles */
     hdf5_species *species; /* at least one */
     size_t species_count;
 } hdf5_origin;

@@ -16,7 +16,7 @@ static const las_field *field_for(const las_outline *origin, const column *value
     return NULL;
 }
 
-/* A name alone does not tell: a sample's new weights may have the name of its input's weights. */
+/* A name alone does not tell, since a column may have been scaled. */
 static bool is_in_records(const las_plan *plan, const column *values) {
     const las_field *field = field_for(plan->origin, values);
     if (!field || values->type != las_column_type(field))
@@ -67,6 +67,15 @@ static bg_status adopt_records(las_plan *plan) {
     return adopt_undescribed(plan);
 }
 
+/* The field of the copied records that a column with new values can overwrite, or NULL. */
+static const las_field *outdated_field(const las_plan *plan, const column *values) {
+    const las_field *field = field_for(plan->origin, values);
+    bool is_free = field && !field->bits && field->start < plan->origin->described_length;
+    if (!is_free || is_in_records(plan, values))
+        return NULL;
+    return las_field_holds(field, values, plan->memory.rows) ? field : NULL;
+}
+
 /* The origin's extra bytes that can take a column under their own description, or NULL. */
 static const las_field *reusable_field(const las_plan *plan, const column *values) {
     const las_field *field = plan->records ? NULL : field_for(plan->origin, values);
@@ -85,6 +94,12 @@ static void reuse_fields(las_plan *plan, const table *plain) {
     }
 }
 
+static bool has_place(const las_plan *plan, const column *values) {
+    if (plan->records)
+        return is_in_records(plan, values) || outdated_field(plan, values);
+    return reusable_field(plan, values);
+}
+
 /* Lists the columns for which the origin has no place, with vectors split. */
 static bg_status list_scalars(las_plan *plan, const table *plain, table *out) {
     table numbers = {.rows = plain->rows};
@@ -93,7 +108,7 @@ static bg_status list_scalars(las_plan *plan, const table *plain, table *out) {
         const column *next = &plain->columns[index];
         if (next->is_private || !records_can_hold(next, "LAS", plan->path, &plan->options->notices))
             continue;
-        if (plan->records ? !is_in_records(plan, next) : !reusable_field(plan, next))
+        if (!has_place(plan, next))
             status = table_add_column(&numbers, next, plan->error);
     }
     if (status == BG_OK)
@@ -103,8 +118,13 @@ static bg_status list_scalars(las_plan *plan, const table *plain, table *out) {
     return status;
 }
 
-static bg_status plan_copied(las_plan *plan, const table *scalars) {
+static bg_status plan_copied(las_plan *plan, const table *plain, const table *scalars) {
     bg_status status = adopt_records(plan);
+    for (const column *next = plain->columns; next < plain->columns + plain->column_count; next++) {
+        const las_field *field = next->offsets ? NULL : outdated_field(plan, next);
+        if (field)
+            plan->slots[field - plan->origin->fields].values = *next;
+    }
     for (size_t index = 0; index < scalars->column_count && status == BG_OK; index++)
         status = las_plan_extra(plan, &scalars->columns[index]);
     return status;
@@ -156,5 +176,5 @@ bg_status las_make_plan(las_plan *plan, const table *plain) {
         status = list_scalars(plan, plain, scalars);
     if (status != BG_OK)
         return status;
-    return plan->records ? plan_copied(plan, scalars) : plan_built(plan, plain, scalars);
+    return plan->records ? plan_copied(plan, plain, scalars) : plan_built(plan, plain, scalars);
 }

@@ -65,5 +65,8 @@ bg_status las_plan_extra(las_plan *plan, const column *values) {
 }
 
 bool las_plan_changes_extras(const las_plan *plan) {
-    return !plan->records || plan->layout.record_length != plan->origin->layout.record_length;
+    for (size_t index = plan->standard_count; index < plan->slot_count; index++)
+        if (plan->slots[index].values.name)
+            return true;
+    return !plan->records;
 }

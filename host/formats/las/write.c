@@ -14,14 +14,15 @@ typedef struct las_writer {
     unsigned char *record; /* room for one */
 } las_writer;
 
-static void describe(const las_plan *plan, const las_field *field, unsigned char *descriptor) {
+static void describe(const las_slot *slot, unsigned char *descriptor) {
+    const las_field *field = &slot->field;
     if (!field->descriptor) {
         las_make_descriptor(field, descriptor);
         return;
     }
     memcpy(descriptor, field->descriptor, LAS_DESCRIPTOR_SIZE);
-    /* The range that one input states need not cover the others. */
-    if (!plan->records && descriptor[LAS_EXTRA_AT_TYPE])
+    /* The range that one input states need not cover other values. */
+    if (slot->values.name && descriptor[LAS_EXTRA_AT_TYPE])
         descriptor[LAS_EXTRA_AT_OPTIONS] &= (unsigned char)~LAS_EXTRA_HAS_RANGE;
 }
 
@@ -40,8 +41,7 @@ static bg_status add_description(las_writer *self) {
     las_put(header + LAS_VLR_AT_LENGTH, 2, size);
     unsigned char *payload = header + LAS_VLR_HEADER_SIZE;
     for (size_t index = 0; index < count; index++)
-        describe(plan, &plan->slots[plan->standard_count + index].field,
-                 payload + index * LAS_DESCRIPTOR_SIZE);
+        describe(&plan->slots[plan->standard_count + index], payload + index * LAS_DESCRIPTOR_SIZE);
     self->vlrs[self->vlr_count++] =
         (las_vlr){.header = header, .payload = payload, .payload_size = size};
     return BG_OK;

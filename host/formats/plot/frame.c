@@ -88,10 +88,18 @@ static double round_step(double least) {
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
 }
 
+/* A short axis has its ticks closer, since it takes two to show a scale. */
+static double choose_step(double low, double high, double share) {
+    double step = round_step((high - low) * share);
+    while (isnormal(step) && (ceil(low / step) + 1) * step > high)
+        step = round_step(0.3 * step);
+    return step;
+}
+
 void plot_draw_ticks(cairo_t *pen, const frame *area, int axis, bool on_right) {
     double low = fmin(area->low[axis], area->high[axis]),
            high = fmax(area->low[axis], area->high[axis]);
-    double step = round_step((high - low) * (axis ? 45 / area->height : 70 / area->width)),
+    double step = choose_step(low, high, axis ? 45 / area->height : 70 / area->width),
            largest = fmax(-low, high);
     int outwards = on_right ? 1 : -1;
     if (!isnormal(step))

@@ -40,10 +40,13 @@ static bg_status read_as_detected(const char *path, const read_options *options,
 static bg_status read_file(const char *path, const read_options *options, table *out, mesh *surface,
                            bg_error *error) {
     *out = (table){.path = path};
-    bg_status status = read_as_detected(path, options ? options : &DEFAULTS, out, surface, error);
+    options = options ? options : &DEFAULTS;
+    bg_status status = read_as_detected(path, options, out, surface, error);
     if (status == BG_OK)
         table_recognise_roles(out);
-    else
+    if (status == BG_OK && options->wants_all_columns)
+        status = table_gauge_colours(out, error);
+    if (status != BG_OK)
         table_free(out);
     return status;
 }

@@ -24,7 +24,8 @@ bg_status table_check_writable(const char *path, bg_error *error) {
 }
 
 static bool is_from(const table *source, const char *family) {
-    return family && source->format && strncmp(source->format, family, strlen(family)) == 0;
+    return family && source->format && !source->is_recast &&
+           strncmp(source->format, family, strlen(family)) == 0;
 }
 
 /* The columns that the format may see, with their roles. Those that serve as coordinates have none.

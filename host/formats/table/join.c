@@ -6,6 +6,8 @@
 #include "formats/table/space.h"
 #include "formats/values/value.h"
 
+#include <math.h>
+
 /* By the exact name; failing that, by the only one that differs in letter case alone. */
 static const column *find_alike(const table *part, const table *named_in, const char *name) {
     const column *found = table_find(part, name);
@@ -51,6 +53,8 @@ static bg_status describe(const joined_column *joined, const table *owner, const
             return BG_FAIL(error, BG_ERROR_DATA, "column \"%s\" has another shape in %s than in %s",
                            description->name, joined->parts[index].path, owner->path);
         description->type = common_type(description->type, other->type);
+        description->meaning.brightest =
+            fmax(description->meaning.brightest, other->meaning.brightest);
     }
     if (!lacking)
         return BG_OK;
@@ -119,7 +123,11 @@ static bg_status conform_parts(joined_column *joined, const notices *sink, table
         views[index] = (table){0};
         TRY(table_adopt(owner, views + index, table_release, error));
         TRY(table_conform(part, &common, part->path, sink, views + index, error));
+        views[index].is_recast = true;
     }
+    if (common.colour.names[0])
+        notify(sink, "%s and the other inputs hold colours differently, so all get 16 bits",
+               joined->parts->path);
     joined->parts = views;
     return BG_OK;
 }
@@ -142,6 +150,7 @@ static bg_status add_columns(const joined_column *joined, const notices *sink, t
     for (const table *part = parts; part < end; part++) {
         out->mapped_size += part->mapped_size;
         out->unnamed &= part->unnamed;
+        out->space.is_mixture |= spaces_are_apart(&parts->space, &part->space);
         keep_private &= part->origin == parts->origin || origins_agree(parts, part);
     }
     for (const table *part = parts; part < end; part++) {

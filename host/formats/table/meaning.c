@@ -5,7 +5,7 @@
 #include <math.h>
 #include <strings.h>
 
-enum { MOST_CHANNELS = 4, SCANNED_ROWS = 1 << 16 };
+enum { MOST_CHANNELS = 4, SCANNED_ROWS = 1 << 16, GAUGED_STRETCHES = 4, GAUGED_ROWS = 1024 };
 
 static const struct {
     column_role role;
@@ -42,7 +42,7 @@ static void recognise(table *self, column_role role, const char *const *names) {
         values += found[count]->components;
     bool is_whole = values == 3 || (values == 4 && role == ROLE_COLOUR);
     for (uint32_t part = 0; is_whole && count == (names[1] ? values : 1) && part < count; part++)
-        found[part]->meaning = (column_meaning){role, part};
+        found[part]->meaning = (column_meaning){.role = role, .part = part};
 }
 
 void table_recognise_roles(table *self) {
@@ -107,6 +107,36 @@ static bg_status fetch_channels(const column *source, row_set rows, table *owner
     return BG_OK;
 }
 
+static bg_status find_brightest(const channels *colour, row_set rows, double *brightest,
+                                bg_error *error) {
+    double values[GAUGED_ROWS];
+    for (const channel *next = colour->list; next < colour->list + 3; next++) {
+        TRY(convert_channel(*next, rows, VALUE_F64, (unsigned char *)values, sizeof *values,
+                            error));
+        for (uint64_t row = 0; row < rows.count; row++)
+            *brightest = fmax(*brightest, values[row]);
+    }
+    return BG_OK;
+}
+
+/* The rows are listed, so that a compressed file decodes no more than those. */
+bg_status table_gauge_colours(table *self, bg_error *error) {
+    channels colour = find_channels(self, ROLE_COLOUR);
+    if (!colour.count || colour.list->source->type == VALUE_U8)
+        return BG_OK;
+    double brightest = 0;
+    for (uint64_t stretch = 0; stretch < GAUGED_STRETCHES && brightest <= UINT8_MAX; stretch++) {
+        uint64_t list[GAUGED_ROWS], count = 0;
+        for (uint64_t row = self->rows * stretch / GAUGED_STRETCHES;
+             row < self->rows && count < GAUGED_ROWS; row++)
+            list[count++] = row;
+        TRY(find_brightest(&colour, (row_set){list, 0, count}, &brightest, error));
+    }
+    for (const channel *next = colour.list; next < colour.list + colour.count; next++)
+        self->columns[next->source - self->columns].meaning.brightest = brightest;
+    return BG_OK;
+}
+
 typedef struct colour_range {
     double least, greatest;
     bool are_whole, are_bytes_by_257, are_bytes_by_256;
@@ -150,6 +180,7 @@ typedef struct recasting {
     column_role role;
     value_type type;
     bool loses_bits;
+    double brightest; /* once it is recast */
 } recasting;
 
 static bg_status plan_scaling(const table *from, const convention *wanted, table *owner,
@@ -160,7 +191,7 @@ static bg_status plan_scaling(const table *from, const convention *wanted, table
     double *block = table_allocate(owner, SCANNED_ROWS, sizeof *block);
     if (!block)
         return BG_OUT_OF_MEMORY(error);
-    colour_range range = {0, 0, true, true, true};
+    colour_range range = {0, self->brightest, true, true, true};
     for (uint32_t part = 0; part < 3; part++)
         TRY(scan_channel(from, self->found.list[part], block, &range, error));
     double full = full_brightness(&range, self->type),
@@ -172,6 +203,7 @@ static bg_status plan_scaling(const table *from, const convention *wanted, table
     if (self->found.count == MOST_CHANNELS && self->found.list[3].source->type != self->type)
         self->found.count = 3;
     self->type = type;
+    self->brightest = top;
     if (full == 1)
         self->loses_bits = !range.are_whole;
     else
@@ -189,11 +221,12 @@ static bool is_recast(const recasting *self, const column *candidate) {
 }
 
 static recasting plan_recasting(const table *from, column_role role, const role_style *style) {
-    recasting self = {find_channels(from, role), style, role, VALUE_U8, false};
+    recasting self = {find_channels(from, role), style, role, VALUE_U8, false, 0};
     const column *first = self.found.list[0].source;
     if (!first || !style->names[0] || (style->only_splits && first->components == 1))
         return (recasting){0};
     self.type = first->type;
+    self.brightest = first->meaning.brightest;
     for (uint32_t part = 1; part < 3; part++)
         self.type = self.found.list[part].source->type == self.type ? self.type : VALUE_F64;
     if (self.found.count == MOST_CHANNELS && self.found.list[3].source->type != self.type)
@@ -222,7 +255,8 @@ static bg_status add_recast(const recasting *self, table *out, bg_error *error) 
             (list->factor == 0 || list->factor == 1))
             made = *source;
         made.name = is_vector && source->components > 1 ? source->name : self->style->names[part];
-        made.meaning = (column_meaning){self->role, part};
+        made.meaning =
+            (column_meaning){.role = self->role, .part = part, .brightest = self->brightest};
         TRY(table_add_column(out, &made, error));
     }
     return BG_OK;
@@ -265,27 +299,38 @@ bg_status table_conform(const table *from, const convention *wanted, const char 
     return BG_OK;
 }
 
-/* `differ` is set if two parts name the role differently, or give colours other types. */
-static role_style common_style(const table *parts, size_t count, column_role role, bool *differ) {
+/* 1, 255 or 65,535, as far as `brightest` tells; 0 if it does not. */
+static double depth_of(const column *colour) {
+    double brightest = colour->meaning.brightest;
+    if (brightest > UINT8_MAX)
+        return UINT16_MAX;
+    if (brightest <= 0)
+        return 0;
+    return brightest > 1 || value_is_integer(colour->type) ? UINT8_MAX : 1;
+}
+
+/* Whether two parts name the role differently, or give colours other types or depths. */
+static bool parts_differ(const table *parts, size_t count, column_role role) {
     const column *first = NULL;
+    double depth = 0;
     for (const table *part = parts; part < parts + count; part++) {
         const column *own = table_find_role(part, role);
+        if (!own)
+            continue;
         first = first ? first : own;
-        if (own && (strcasecmp(own->name, first->name) != 0 ||
-                    (role == ROLE_COLOUR && own->type != first->type))) {
-            *differ = true;
-            if (role == ROLE_COLOUR)
-                return (role_style){{"red", "green", "blue", "alpha"}, false};
-            return (role_style){{"nx", "ny", "nz"}, false};
-        }
+        depth = depth > 0 ? depth : depth_of(own);
+        bool is_unlike = own->type != first->type || (depth_of(own) > 0 && depth_of(own) != depth);
+        if (strcasecmp(own->name, first->name) != 0 || (role == ROLE_COLOUR && is_unlike))
+            return true;
     }
-    return (role_style){0};
+    return false;
 }
 
 bool tables_need_convention(const table *parts, size_t count, convention *out) {
-    bool differ = false;
-    *out =
-        (convention){.colour = common_style(parts, count, ROLE_COLOUR, &differ), .colour_bits = 16};
-    out->normal = common_style(parts, count, ROLE_NORMAL, &differ);
-    return differ;
+    *out = (convention){.colour_bits = 16};
+    if (parts_differ(parts, count, ROLE_COLOUR))
+        out->colour = (role_style){{"red", "green", "blue", "alpha"}, false};
+    if (parts_differ(parts, count, ROLE_NORMAL))
+        out->normal = (role_style){{"nx", "ny", "nz"}, false};
+    return out->colour.names[0] || out->normal.names[0];
 }

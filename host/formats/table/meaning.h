@@ -8,6 +8,10 @@
 /* Gives their roles to the columns that have the usual names, unless the reader has given them. */
 void table_recognise_roles(table *self);
 
+/* Sets the colours' `brightest` from a few thousand rows. Only the values tell how many bits they
+ * have, and those of a dark sample would mislead. */
+bg_status table_gauge_colours(table *self, bg_error *error);
+
 /* How a format holds the columns of one role: as scalars, or as a vector under the first name if
  * there is no second. With no name, they stay as they are. */
 typedef struct role_style {

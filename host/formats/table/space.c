@@ -30,3 +30,10 @@ bg_status spaces_check(const table_space *a, const char *a_path, const table_spa
            a_path, name_of(a), b_path, name_of(b));
     return BG_OK;
 }
+
+bool spaces_are_apart(const table_space *a, const table_space *b) {
+    bool is_apart = a->time != b->time;
+    for (uint32_t axis = 0; axis < a->box.dimensions && axis < b->box.dimensions; axis++)
+        is_apart |= a->box.high[axis] != b->box.high[axis];
+    return is_apart;
+}

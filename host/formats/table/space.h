@@ -10,4 +10,7 @@
 bg_status spaces_check(const table_space *a, const char *a_path, const table_space *b,
                        const char *b_path, const notices *sink, bool *is_doubtful, bg_error *error);
 
+/* Whether they are of simulations at different times, or in boxes of different sizes. */
+bool spaces_are_apart(const table_space *a, const table_space *b);
+
 #endif

@@ -32,6 +32,7 @@ table table_like(const table *model, uint64_t rows) {
                    .rows = rows,
                    .is_excerpt = model->is_excerpt || model->rows > 0,
                    .unnamed = model->unnamed,
+                   .is_recast = model->is_recast,
                    .coordinate_columns = model->coordinate_columns,
                    .space = model->space,
                    .origin_format = model->origin_format,

@@ -32,7 +32,9 @@ typedef enum column_role {
 
 typedef struct column_meaning {
     column_role role;
-    uint32_t part; /* which component a scalar is */
+    uint32_t part;        /* which component a scalar is */
+    uint32_t stem_length; /* if it was renamed to set its species apart: of its name before that */
+    double brightest;     /* a value that the input's colours reach, if only in other rows */
 } column_meaning;
 
 /* Where a table's coordinates are. All zero is unknown. */
@@ -41,6 +43,8 @@ typedef struct table_space {
     uint32_t epsg, vertical_epsg; /* the codes of its parts, where they have one */
     uint64_t crs_digest;          /* of its whole description */
     bg_box box;                   /* of a simulation */
+    double time;                  /* the same */
+    bool is_mixture;              /* of inputs that differ in those two */
 } table_space;
 
 typedef struct table table;
@@ -97,6 +101,7 @@ struct table {
     size_t column_count;
     bool is_excerpt; /* of a table that has rows, so that its columns count even if it has none */
     bool unnamed;    /* the file names no columns; the reader called them x, y, z, x3, x4, ... */
+    bool is_recast;  /* its colours or normals are no longer as `format` has them */
     size_t coordinate_columns; /* leading columns that the format sets apart as the coordinates */
     table_space space;
 

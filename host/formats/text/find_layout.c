@@ -179,6 +179,12 @@ static bool take_numbered_header(layout *self, survey *found, size_t first, cons
     return true;
 }
 
+/* R quotes the names of the columns and of the rows, and puts none above the latter. */
+static bool lacks_first_name(const record *line, const record *row) {
+    return line->end == row->begin && line->width + 1 == row->width && *line->begin == '"' &&
+           *row->begin == '"';
+}
+
 static bg_status start_without_names(layout *self, survey *found, size_t *first,
                                      const notices *sink, bg_error *error) {
     const probe *top = &found->top;
@@ -186,6 +192,11 @@ static bg_status start_without_names(layout *self, survey *found, size_t *first,
     const record *row = &top->records[*first];
     if (*first && row[-1].unclosed_quote)
         return DOCUMENT_FAIL(&self->text, row[-1].unclosed_quote, error, UNCLOSED_QUOTE_MESSAGE);
+    if (*first && lacks_first_name(row - 1, row)) {
+        self->header = split_at(row[-1].begin, &self->text, self->delimiter);
+        self->has_row_names = true;
+        return BG_OK;
+    }
     if (*first && !could_be_title(self, row - 1, row))
         return DOCUMENT_FAIL(&self->text, row[-1].begin, error,
                              "%zu cells, but the rows below have %zu", row[-1].width, row->width);

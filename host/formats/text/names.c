@@ -114,7 +114,9 @@ bg_status name_columns(const layout *file, size_t count, const notices *sink, ta
     out->unnamed = !header.next && !(is_pts && pts_name(0, count));
     for (size_t index = 0; index < count; index++) {
         const char *name;
-        if (header.next)
+        if (file->has_row_names && !index)
+            name = "column_1";
+        else if (header.next)
             name = header_name(&header, index, out);
         else
             name = out->unnamed ? default_name(index, out) : pts_name(index, count);

@@ -10,7 +10,7 @@ enum { USUAL_AXES = 3 };
 
 /* A delimiter at the end of every row makes no column, unless the header names one there. */
 static size_t count_columns(const grid *cells) {
-    size_t named = 0, count = cells->file.width, index = 0;
+    size_t named = 0, count = cells->file.width, index = cells->file.has_row_names;
     splitter header = cells->file.header;
     for (cell name; header.next && next_cell(&header, &name); index++)
         named = cell_length(name) ? index + 1 : named;

@@ -73,7 +73,7 @@ static bool take_date(reader *text, date_order order, moment *out) {
     double month_first =
         separator[0] == '.' ? day_first : date_seconds(parts[2], parts[0], parts[1]);
     out->orders = (isnan(day_first) ? 0U : DAY_FIRST) | (isnan(month_first) ? 0U : MONTH_FIRST);
-    out->ambiguous = out->orders == (DAY_FIRST | MONTH_FIRST) && day_first != month_first;
+    out->ambiguous = out->orders == EITHER_FIRST && day_first != month_first;
     out->seconds =
         isnan(month_first) || (order == DAY_FIRST && !isnan(day_first)) ? day_first : month_first;
     return last_digits == 4 && out->orders;
@@ -200,7 +200,7 @@ static bool take_time(reader *text, moment *out) {
 
 /* Leaves the text as it is if it starts with no date. */
 static moment take_any_date(reader *text, date_order order) {
-    const moment none = {.orders = DAY_FIRST | MONTH_FIRST};
+    const moment none = {.orders = EITHER_FIRST};
     moment found = none;
     reader start = *text;
     skip_weekday(&start);

@@ -10,11 +10,11 @@
 double date_seconds(double year, double month, double day);
 
 /* What is known about dates such as 01/02/2024, as flags. */
-typedef enum date_order { DAY_FIRST = 1, MONTH_FIRST = 2 } date_order;
+typedef enum date_order { DAY_FIRST = 1, MONTH_FIRST = 2, EITHER_FIRST = 3 } date_order;
 
-/* "mdy" puts the month first, and anything else the day. Accepts NULL. */
-static inline date_order date_order_of(const char *name) {
-    return name && *name == 'm' ? MONTH_FIRST : DAY_FIRST;
+/* One of these flags to read dates by. */
+static inline date_order first_date_order(unsigned orders) {
+    return orders == MONTH_FIRST ? MONTH_FIRST : DAY_FIRST;
 }
 
 typedef struct moment {

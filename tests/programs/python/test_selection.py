@@ -168,3 +168,60 @@ def test_the_library_skips_no_data_as_it_does_nan(points, mark, device):
         lambda cloud: bluegrain.poisson_cloud(cloud, count=50, device=device).sources,
     ):
         assert np.array_equal(call(marked), call(missing))
+
+
+@pytest.mark.parametrize("style", ["%m/%d/%Y", "%d.%m.%Y"])
+@pytest.mark.parametrize("is_iso", [False, True])
+def test_dates_are_compared_in_the_order_that_their_column_shows(table, style, is_iso):
+    days = pd.to_datetime("2024-01-01") + pd.to_timedelta(table.index // 400, "D")
+    table.assign(day=days.strftime(style)).to_csv("in.csv", index=False)
+    limit = pd.Timestamp("2024-01-05")
+    text = limit.strftime("%F" if is_iso else style)
+    run(f"sample in.csv --where 'day >= {text}' -n 100% --order input --indices rows.npy")
+    assert list(np.load("rows.npy")) == list(np.flatnonzero(days >= limit))
+
+
+def test_an_ambiguous_date_is_refused(table):
+    line = "sample in.csv --where 'day >= 01/02/2024' -n 5 -o out.csv"
+    assert "--date-order" in run(line, 2)
+    run(f"{line} --date-order dmy")
+    assert (pd.to_datetime(pd.read_csv("out.csv").day).dt.month == 2).all()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_kept_row_must_match(table, method):
+    np.save("keep.npy", [2, 13])
+    line = f"{method} in.csv --where class==2 --keep keep.npy -n 9 -o out.csv"
+    assert "row 13, which does not match" in run(line, 1)
+
+
+def test_a_slab_is_in_the_units_of_the_data(table):
+    line = "sample in.csv --coords x,y,class --normalize -n 500 --plot plot.svg -o out.csv --slice"
+    assert "no samples" not in run(f"{line} class=6.5:7.5")
+    assert "no samples with class from 0.2 to 0.8" in run(f"{line} class=0.2:0.8")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "axes"),
+    [
+        ("r.txt", '"y" "x"\n"1" 1.5 2.5\n"2" 3.5 4.5\n', ["x", "y"]),
+        ("r.csv", '"y","x"\n"a",1.5,2.5\n"b",3.5,4.5\n', ["x", "y"]),
+        ("pandas.csv", ",0,1\n0,2.5,1.5\n1,4.5,3.5\n", ["0", "1"]),
+        ("view.csv", '"v","Points:0","Points:1"\n7,2.5,1.5\n8,4.5,3.5\n', ["Points:0", "Points:1"]),
+        ("atoms.xyz", "2\n\n8 2.5 1.5 0.0\n1 4.5 3.5 0.0\n", ["x", "y"]),
+        ("atoms.xyz", "2\n-76.4\n8 2.5 1.5 0.0\n1 4.5 3.5 0.0\n", ["x", "y"]),
+    ],
+)
+def test_the_coordinates_of_usual_exports_are_found(table, name, text, axes):
+    Path(name).write_text(text)
+    run(f"sample {name} -n 2 --order input -o out.csv")
+    assert pd.read_csv("out.csv")[axes].to_numpy().tolist() == [[2.5, 1.5], [4.5, 3.5]]
+
+
+def test_dumps_of_one_frame_each_keep_their_timesteps(table):
+    for step in 100, 200:
+        box = "ITEM: BOX BOUNDS pp pp pp\n" + "0 9\n" * 3
+        head = f"ITEM: TIMESTEP\n{step}\nITEM: NUMBER OF ATOMS\n1\n{box}"
+        Path(f"{step}.dump").write_text(f"{head}ITEM: ATOMS id x y z\n1 1 2 {step / 100}\n")
+    run("sample 100.dump 200.dump -n 2 --order input -o out.csv")
+    assert list(pd.read_csv("out.csv").timestep) == [100, 200]

@@ -119,3 +119,23 @@ def test_mistakes_are_named(frame, points):
         bluegrain.sample(frame, 9, coords=["x"])
     with pytest.raises(ValueError, match="normalize=True"):
         bluegrain.sample(frame, 9, coords=["day", "lon"])
+
+
+def test_the_latitude_may_be_named_first(frame):
+    frame["lon"] /= 2
+    rows = [
+        bluegrain.sample(frame, 50, coords=names, sphere=True)
+        for names in (["lon", "lat"], ["lat", "lon"])
+    ]
+    assert np.array_equal(*rows)
+
+
+def test_several_columns_make_groups(frame):
+    rows = bluegrain.sample(frame, 2, coords=["lon", "lat"], by=["kind", "day"], each=True)
+    assert list(frame.iloc[rows].groupby(["kind", "day"]).size()) == [2] * 100
+
+
+@pytest.mark.parametrize("method", [bluegrain.sample_batch, bluegrain.farthest_batch])
+def test_a_fraction_is_of_each_cloud_of_a_batch(points, method):
+    samples = method(points.reshape(2, -1, 3), 0.1, lengths=[2500, 300])
+    assert [len(rows) for rows in samples] == [250, 30]

@@ -1,6 +1,7 @@
 /* One file's share of the groups that were chosen for all. */
 #include "formats/hdf5/dialect.h"
 #include "formats/hdf5/hdf5.h"
+#include "formats/hdf5/metadata.h"
 #include "formats/hdf5/read/omissions.h"
 #include "formats/hdf5/read/part.h"
 #include "formats/hdf5/read/species.h"
@@ -9,6 +10,8 @@
 typedef struct reading {
     hdf5_file *file;
     const read_options *options;
+    const hdf5_origin *common; /* to all files that are read as one */
+    hdf5_origin *own;
     bg_error *error;
 } reading;
 
@@ -43,36 +46,89 @@ static bg_status accept_absence(const reading *job, const hdf5_species *species)
     return BG_OK;
 }
 
-static bg_status read_share(const reading *job, const hdf5_species *species, table *out) {
-    if (job->options->path_count < 2)
-        return borrow_model(&species->model, species->model.rows, out, job->error);
-    hdf5_choice choice;
-    TRY(choose_share(job, species, out, &choice));
-    if (choice.rows)
-        return hdf5_read_part(job->file, &choice, &job->options->notices, out, job->error);
-    TRY(accept_absence(job, species));
-    return borrow_model(&species->model, 0, out, job->error);
+/* openPMD's records are joined as they are stored, so they must be in the same units. */
+static bg_status check_units(const reading *job, const hdf5_species *common, const table *own) {
+    for (const column *next = own->columns; next < own->columns + own->column_count; next++) {
+        const char *path = hdf5_field_of(next)->path;
+        TRY(hdf5_wake(job->file, job->error));
+        double unit = hdf5_number(job->file, path, "unitSI", 1);
+        TRY(hdf5_wake(common->file, job->error));
+        double other = hdf5_number(common->file, path, "unitSI", unit);
+        if (unit != other)
+            return BG_FAIL(job->error, BG_ERROR_DATA,
+                           "%s has %s in units of %g, and %s in units of %g; sample them apart",
+                           job->file->path, path, unit, common->file->path, other);
+    }
+    return hdf5_wake(job->file, job->error);
 }
 
-static bg_status read_shares(const reading *job, const hdf5_origin *origin, table *out) {
-    if (origin->species_count == 1)
-        return read_share(job, origin->species, out);
-    table *parts = table_allocate(out, origin->species_count, sizeof *parts);
+static bg_status read_own_model(const reading *job, size_t index, const hdf5_choice *choice,
+                                table *owner) {
+    hdf5_species *own = job->own->species + index;
+    own->file = job->file;
+    own->model = (table){.path = job->file->path};
+    TRY(table_adopt(owner, &own->model, table_release, job->error));
+    TRY(hdf5_read_part(job->file, choice, &job->options->notices, &own->model, job->error));
+    if (job->common->species_count > 1)
+        TRY(hdf5_rename_clashes(job->common, index, &own->model, job->error));
+    if (own->dialect == HDF5_OPENPMD)
+        return check_units(job, job->common->species + index, &own->model);
+    return BG_OK;
+}
+
+static bg_status read_share(const reading *job, size_t index, table *out) {
+    const hdf5_species *species = job->own->species + index;
+    if (job->options->path_count > 1) {
+        hdf5_choice choice;
+        TRY(choose_share(job, species, out, &choice));
+        if (!choice.rows) {
+            TRY(accept_absence(job, species));
+            return borrow_model(&species->model, 0, out, job->error);
+        }
+        TRY(read_own_model(job, index, &choice, out));
+    }
+    return borrow_model(&species->model, species->model.rows, out, job->error);
+}
+
+static bg_status read_shares(const reading *job, table *out) {
+    size_t count = job->common->species_count;
+    if (count == 1)
+        return read_share(job, 0, out);
+    table *parts = table_allocate(out, count, sizeof *parts);
     if (!parts)
         return BG_OUT_OF_MEMORY(job->error);
-    for (size_t index = 0; index < origin->species_count; index++) {
+    for (size_t index = 0; index < count; index++) {
         parts[index] = (table){.path = out->path};
         TRY(table_adopt(out, &parts[index], table_release, job->error));
-        TRY(read_share(job, &origin->species[index], &parts[index]));
+        TRY(read_share(job, index, &parts[index]));
     }
-    return hdf5_join_species(origin, parts, out, job->error);
+    return hdf5_join_species(job->common, parts, out, job->error);
+}
+
+/* A copy of the common origin, in which the groups that this file has will be replaced. So a table
+ * that is written alone, as one of a series, keeps the metadata of its own file. */
+static bg_status start_own_origin(reading *job, table *out) {
+    size_t count = job->common->species_count;
+    hdf5_species *species = table_allocate(out, count, sizeof *species);
+    job->own = table_allocate(out, 1, sizeof *job->own);
+    if (!species || !job->own)
+        return BG_OUT_OF_MEMORY(job->error);
+    memcpy(species, job->common->species, count * sizeof *species);
+    *job->own = (hdf5_origin){job->file, species, count};
+    out->origin = job->own;
+    return BG_OK;
 }
 
 static bg_status describe(const hdf5_origin *origin, table *out, bg_error *error) {
     hdf5_path_list groups = {0};
-    for (size_t index = 0; index < origin->species_count; index++)
+    const hdf5_species *nearest = origin->species;
+    for (size_t index = 0; index < origin->species_count; index++) {
         hdf5_list_path(&groups, origin->species[index].group);
-    out->space = origin->species->model.space;
+        if (nearest->file != origin->file && origin->species[index].file == origin->file)
+            nearest = origin->species + index;
+    }
+    out->space = nearest->model.space;
+    out->space.time = hdf5_number(origin->file, "/Header", "Time", 0);
     out->format = table_print(out, "HDF5, group%s %s", groups.count > 1 ? "s" : "", groups.text);
     return out->format ? BG_OK : BG_OUT_OF_MEMORY(error);
 }
@@ -82,12 +138,13 @@ bg_status hdf5_read(const char *path, const read_options *options, table *out, b
     if (!file)
         return BG_ERROR_DATA;
     TRY(hdf5_survey(file, options, out, error));
-    const hdf5_origin *origin = out->origin;
+    reading job = {file, options, out->origin, NULL, error};
+    TRY(start_own_origin(&job, out));
     TRY(hdf5_wake(file, error));
-    TRY(read_shares(&(reading){file, options, error}, origin, out));
-    if (strcmp(path, origin->species->file->path) == 0) { /* one file speaks for all */
-        hdf5_report_omissions(file, origin, options);
-        hdf5_report_fillers(origin, &options->notices);
+    TRY(read_shares(&job, out));
+    if (strcmp(path, job.common->species->file->path) == 0) { /* one file speaks for all */
+        hdf5_report_omissions(file, job.common, options);
+        hdf5_report_fillers(job.common, &options->notices);
     }
-    return describe(origin, out, error);
+    return describe(job.own, out, error);
 }

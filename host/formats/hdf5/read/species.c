@@ -23,8 +23,8 @@ static bool clashes(const hdf5_origin *origin, size_t species, const column *can
     return strcmp(candidate->name, SPECIES_COLUMN) == 0;
 }
 
-static bg_status rename_clashes(const hdf5_origin *origin, size_t species, table *part,
-                                bg_error *error) {
+bg_status hdf5_rename_clashes(const hdf5_origin *origin, size_t species, table *part,
+                              bg_error *error) {
     const char *group_name = strrchr(origin->species[species].group, '/') + 1;
     for (size_t index = 0; index < part->column_count; index++) {
         column *next = &part->columns[index];
@@ -33,6 +33,7 @@ static bg_status rename_clashes(const hdf5_origin *origin, size_t species, table
         const char *name = table_print(part, "%s_%s", next->name, group_name);
         if (!name)
             return BG_OUT_OF_MEMORY(error);
+        next->meaning.stem_length = (uint32_t)strlen(next->name);
         next->name = name;
         table_forget_names(part);
     }
@@ -50,7 +51,7 @@ bg_status hdf5_align_species(hdf5_origin *origin, bg_error *error) {
     const hdf5_species *first = origin->species;
     for (size_t index = 0; index < origin->species_count; index++) {
         hdf5_species *next = &origin->species[index];
-        TRY(rename_clashes(origin, index, &next->model, error));
+        TRY(hdf5_rename_clashes(origin, index, &next->model, error));
         if (next->dialect != first->dialect || !have_same_coordinates(&next->model, &first->model))
             return BG_FAIL(error, BG_ERROR_DATA,
                            "%s: %s and %s do not have the same kind of coordinates, so --group "
@@ -75,7 +76,6 @@ static bg_status add_fillers(const table *model, table *part, bg_error *error) {
 
 static bg_status complete_part(const hdf5_origin *origin, size_t species, table *part,
                                bg_error *error) {
-    TRY(rename_clashes(origin, species, part, error));
     for (size_t other = 0; other < origin->species_count; other++)
         TRY(add_fillers(&origin->species[other].model, part, error));
     column kind = {.name = SPECIES_COLUMN, .type = VALUE_U8, .meaning.role = ROLE_SPECIES};

@@ -5,6 +5,11 @@
 #include "formats/hdf5/origin.h"
 #include "formats/values/notices.h"
 
+/* Puts the group's name after those of a part's columns that an earlier model has in another shape.
+ */
+bg_status hdf5_rename_clashes(const hdf5_origin *origin, size_t species, table *part,
+                              bg_error *error);
+
 /* Renames the models' columns that cannot share a name. Fails if their coordinates differ. */
 bg_status hdf5_align_species(hdf5_origin *origin, bg_error *error);
 

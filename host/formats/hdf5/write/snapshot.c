@@ -34,7 +34,7 @@ static void tally_mass(const hdf5_target *target, const hdf5_share *share, hdf5_
     const column *former = share->formers[masses - share->rows.columns];
     bool is_tabled = former && hdf5_field_of(former)->storage == HDF5_MASS_TABLE;
     out->has_mass = former && (is_tabled || target->options->is_scaled);
-    if (target->options->is_scaled || hdf5_is_uniform(masses, out->count))
+    if (target->options->has_even_weights || hdf5_is_uniform(masses, out->count))
         out->mass = mean_of(masses, out->count);
 }
 
@@ -139,20 +139,21 @@ static bg_status correct_group(const hdf5_target *target, const char *path, uint
     return correct(target, path, "NumberOfFields", fields);
 }
 
-static bg_status replace_cells(const hdf5_target *target, const hdf5_tally *tallies) {
-    const hdf5_species *first = target->origin->species;
-    if (hdf5_kind_at(first->file, "/Cells") != H5I_GROUP)
+static bg_status replace_cells(const hdf5_target *target, const bg_box *box,
+                               const hdf5_tally *tallies) {
+    if (hdf5_kind_at(target->origin->file, "/Cells") != H5I_GROUP)
         return BG_OK;
-    if (first->model.space.box.dimensions == 3)
-        return hdf5_write_cells(target, &first->model.space.box, tallies);
+    if (box->dimensions == 3)
+        return hdf5_write_cells(target, box, tallies);
     notify(target->sink, "%s: /Cells is left out, because it is an index of the input's rows",
            target->path);
     return BG_OK;
 }
 
-bg_status hdf5_finish_snapshot(const hdf5_target *target, const hdf5_tally *tallies) {
+bg_status hdf5_finish_snapshot(const hdf5_target *target, const table_space *space,
+                               const hdf5_tally *tallies) {
     const hdf5_origin *origin = target->origin;
-    hdf5_file *file = origin->species->file;
+    hdf5_file *file = origin->file;
     TRY(hdf5_wake(file, target->error));
     TRY(hdf5_copy_extras(target, file));
     TRY(correct_counts(target, file, tallies));
@@ -160,7 +161,12 @@ bg_status hdf5_finish_snapshot(const hdf5_target *target, const hdf5_tally *tall
     TRY(correct_masses(target, file, tallies));
     for (size_t index = 0; index < origin->species_count; index++)
         TRY(correct_group(target, origin->species[index].group, tallies[index].count));
-    TRY(replace_cells(target, tallies));
+    TRY(replace_cells(target, &space->box, tallies));
+    if (space->is_mixture)
+        notify(target->sink,
+               "%s: the inputs differ in their time or box, and so are no pieces of one snapshot; "
+               "the header is that of %s, and {} in -o would keep them apart",
+               target->path, file->path);
     if (!target->options->is_scaled && hdf5_has_snapshot_header(file))
         notify(target->sink,
                "%s: masses are not scaled, so totals are the sample's; --scale Masses keeps them",

@@ -13,6 +13,7 @@ bg_status hdf5_describe_added(const hdf5_target *target, const hdf5_species *spe
 
 /* Once the groups are written, copies the metadata and corrects it, with a tally for each species.
  */
-bg_status hdf5_finish_snapshot(const hdf5_target *target, const hdf5_tally *tallies);
+bg_status hdf5_finish_snapshot(const hdf5_target *target, const table_space *space,
+                               const hdf5_tally *tallies);
 
 #endif

@@ -23,12 +23,13 @@ static bg_status write_species(const hdf5_target *target, const table *source,
     return status;
 }
 
-static bg_status copy_root(const hdf5_target *target, const hdf5_species *first) {
-    TRY(hdf5_wake(first->file, target->error));
+static bg_status copy_root(const hdf5_target *target) {
+    hdf5_file *file = target->origin->file;
+    TRY(hdf5_wake(file, target->error));
     SCOPED_HANDLE root = H5Gopen2(target->file, "/", H5P_DEFAULT);
-    if (first->dialect == HDF5_OPENPMD)
-        return hdf5_start_series(target, first->file, root);
-    hdf5_copy_attributes(target, first->file, "/", "", NULL, root);
+    if (target->origin->species->dialect == HDF5_OPENPMD)
+        return hdf5_start_series(target, file, root);
+    hdf5_copy_attributes(target, file, "/", "", NULL, root);
     return BG_OK;
 }
 
@@ -40,11 +41,11 @@ static bg_status fill_file(const hdf5_target *target, const table *source) {
     if (!tallies)
         return BG_OUT_OF_MEMORY(target->error);
     TRY(hdf5_check_species(target, source));
-    TRY(copy_root(target, origin->species));
+    TRY(copy_root(target));
     for (size_t index = 0; index < origin->species_count; index++)
         TRY(write_species(target, source, &origin->species[index], &tallies[index]));
     if (origin->species->dialect == HDF5_SNAPSHOT)
-        return hdf5_finish_snapshot(target, tallies);
+        return hdf5_finish_snapshot(target, &source->space, tallies);
     return BG_OK;
 }
 

@@ -155,6 +155,8 @@ static bg_status open_cloud(session *run, disks *self, const dataset *input, bg_
     bg_values preferences;
     TRY(selection_periodic_box(run, input, &self->options.periodic_box, error));
     TRY(dataset_kept_rows(run, &self->options.keep, &self->options.keep_count, error));
+    TRY(dataset_check_kept(run, input, (row_set){self->options.keep, 0, self->options.keep_count},
+                           error));
     TRY(dataset_listed_values(run, input, "--prefer", &preferences, error));
     if (preferences.dimensions > 1)
         return USAGE_ERROR(error, "--prefer takes one column");

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import ctypes
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from bluegrain import _structs as c
 from bluegrain._arrays import as_box, attach, bounds_of, doubles, integers, is_usable, real, whole
 from bluegrain._streams import is_lazy
-from bluegrain._tables import Coords, coordinates, number_labels, per_row
+from bluegrain._tables import Coords, coordinates, number_groups
 
 _EARTH_RADIUS = 6371008.8
 _PROBED_ROWS = 256
 _SLICE_ROWS = 1 << 20
+_LATITUDE = re.compile(r"(decimal)?lat(itude)?([\W_].*)?", re.IGNORECASE)
 
 # Ratios of ranges beyond which units look mixed, as in the command.
 _HEIGHT_RATIO, _LONGEST_RATIO, _SHORTEST_RATIO = 30, 1e3, 1e7
@@ -71,6 +73,20 @@ def _warn_of_units(array: NDArray[Any], coords: Coords) -> None:
         )
 
 
+def count_in(points: Any, wanted: float) -> int:
+    """A float is a fraction of the usable rows, rounded and at least 1."""
+    if not isinstance(wanted, (float, np.floating)):
+        return whole(wanted, "count")
+    if not 0 < wanted <= 1:
+        raise TypeError(f"count must be an integer, or a fraction up to 1.0, not {wanted}")
+    usable = 0
+    for first in range(0, points.shape[0], _SLICE_ROWS):
+        block = real(points[first : first + _SLICE_ROWS], "points")
+        fit = is_usable(block.reshape(len(block), -1))
+        usable += len(block) if fit.all() else int(fit.all(axis=1).sum())
+    return max(int(wanted * usable + 0.5), 1)
+
+
 class Cloud:
     """A caller's points in the space that distances are measured in."""
 
@@ -88,6 +104,8 @@ class Cloud:
             raise ValueError("periodic is the box: a (low, high) for all axes, or one for each")
         self.table, self.points = table, table
         self.box = None if periodic is None else np.atleast_2d(doubles(periodic, "periodic"))
+        if sphere and coords is not None and len(coords) == 2:
+            coords = sorted(coords, key=lambda name: bool(_LATITUDE.fullmatch(str(name))))
         if coords is not None:
             self.points = coordinates(table, coords, normalize or len(coords) == 1)
         if sphere:
@@ -114,17 +132,8 @@ class Cloud:
             options.periodic_box = ctypes.pointer(as_box(sides, periodic=True))
 
     def count(self, wanted: float) -> int:
-        """A float is a fraction of the usable rows, rounded and at least 1."""
-        if not isinstance(wanted, (float, np.floating)):
-            return whole(wanted, "count")
-        if not 0 < wanted <= 1:
-            raise TypeError(f"count must be an integer, or a fraction up to 1.0, not {wanted}")
-        usable = 0
-        for first in range(0, self.points.shape[0], _SLICE_ROWS):
-            block = real(self.points[first : first + _SLICE_ROWS], "points")
-            fit = is_usable(block.reshape(len(block), -1))
-            usable += len(block) if fit.all() else int(fit.all(axis=1).sum())
-        return max(int(wanted * usable + 0.5), 1)
+        """A float is a fraction of the usable rows."""
+        return count_in(self.points, wanted)
 
     def groups(self, by: Any, each: bool = False) -> tuple[c.bg_groups | None, list[Any]]:
         """The groups that some labels or a column of them make, and their labels."""
@@ -132,7 +141,7 @@ class Cloud:
             if each:
                 raise ValueError("each=True needs by")
             return None, []
-        numbers, labels = number_labels(per_row(self.table, by), self.points.shape[0], "by")
+        numbers, labels = number_groups(self.table, by, self.points.shape[0])
         groups = c.bg_groups(group_count=len(labels), each=bool(each))
         attach(groups, "labels", numbers)
         return groups, labels
@@ -149,3 +158,11 @@ def unpadded(clouds: Iterable[ArrayLike], lengths: ArrayLike | None) -> list[NDA
     if sizes.shape != (len(arrays),) or (sizes > [len(array) for array in arrays]).any():
         raise ValueError("lengths must have one number for each cloud, and none above its rows")
     return [array[:size] for array, size in zip(arrays, sizes.tolist(), strict=True)]
+
+
+def counts_in(clouds: list[NDArray[Any]], count: float | Sequence[float]) -> NDArray[Any]:
+    """The count for each cloud of a batch, from one for all or one for each."""
+    wanted = np.broadcast_to(count, len(clouds))
+    if wanted.dtype.kind == "f" and (wanted <= 1).all():
+        wanted = np.array([count_in(*pair) for pair in zip(clouds, wanted, strict=True)])
+    return integers(wanted, "count", np.uint64)

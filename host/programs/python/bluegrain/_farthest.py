@@ -27,7 +27,7 @@ from bluegrain._arrays import (
     real,
     whole,
 )
-from bluegrain._cloud import Cloud, unpadded
+from bluegrain._cloud import Cloud, counts_in, unpadded
 from bluegrain._devices import Device, run
 from bluegrain._library import library
 from bluegrain._tables import Coords
@@ -160,7 +160,7 @@ def farthest_cloud(
 
 def farthest_batch(
     clouds: Iterable[ArrayLike],
-    count: int | Sequence[int],
+    count: float | Sequence[float],
     *,
     lengths: ArrayLike | None = None,
     seed: Seed = 0,
@@ -171,8 +171,8 @@ def farthest_batch(
 
     In a padded batch, `lengths` has the number of rows that count in each cloud.
     """
-    views = [as_points(array) for array in unpadded(clouds, lengths)]
-    counts = integers(np.broadcast_to(count, len(views)), "count", np.uint64)
+    arrays = unpadded(clouds, lengths)
+    views, counts = [as_points(array) for array in arrays], counts_in(arrays, count)
     sizes = [min(int(own), view.count) for own, view in zip(counts, views, strict=True)]
     batch = c.bg_batch((c.bg_points * len(views))(*views), len(views))
     attach(batch, "counts", counts)

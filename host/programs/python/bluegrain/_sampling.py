@@ -23,7 +23,7 @@ from bluegrain._arrays import (
     integers,
     whole,
 )
-from bluegrain._cloud import Cloud, unpadded
+from bluegrain._cloud import Cloud, counts_in, unpadded
 from bluegrain._devices import Device, run
 from bluegrain._streams import Stream, is_lazy
 from bluegrain._tables import Coords, per_row
@@ -186,7 +186,7 @@ def sample(
 
 def sample_batch(
     clouds: Iterable[ArrayLike],
-    count: int | Sequence[int],
+    count: float | Sequence[float],
     *,
     lengths: ArrayLike | None = None,
     seed: Seed = 0,
@@ -198,7 +198,7 @@ def sample_batch(
     In a padded batch, `lengths` has the number of rows that count in each cloud.
     """
     arrays = unpadded(clouds, lengths)
-    counts = integers(np.broadcast_to(count, len(arrays)), "count", np.uint64)
+    counts = counts_in(arrays, count)
     options = _options(0, seed, "stratified", effort, None, None)
     samples: dict[int, Rows] = {}
     for wanted in np.unique(counts).tolist():

@@ -13,15 +13,20 @@ from bluegrain._arrays import Floats, as_array, real
 Coords = Sequence[Hashable] | None
 
 
+def _names_of(table: Any) -> list[Hashable] | None:
+    names = getattr(table, "column_names", None) or getattr(table, "columns", None)
+    return None if names is None else list(names)
+
+
 def column(table: Any, name: Hashable) -> Any:
     """By its name, or in a plain array by its number."""
     if (isinstance(table, np.ndarray) and table.dtype.names is None) or hasattr(table, "detach"):
         if not isinstance(name, int):
             raise ValueError(f"the points are no table, and have no column {name!r}")
         return table[:, name]
-    names = getattr(table, "column_names", None) or getattr(table, "columns", None)
-    if names is not None and name not in list(names):
-        raise ValueError(f"the table has no column {name!r}; it has {list(names)}")
+    names = _names_of(table)
+    if names is not None and name not in names:
+        raise ValueError(f"the table has no column {name!r}; it has {names}")
     return table[name]
 
 
@@ -69,9 +74,19 @@ def _is_missing(label: Any) -> bool:
     return label is None or not isinstance(same := label == label, (bool, np.bool_)) or not same
 
 
+def _as_labels(values: Any) -> NDArray[Any]:
+    """Beside a missing one, NumPy makes floats of a table's integers, and so rounds large ones."""
+    labels = as_array(values)
+    if labels.dtype.kind == "f" and (np.abs(labels) >= 2.0**53).any():
+        for name in ("to_pylist", "to_list"):
+            if hasattr(values, name):
+                return np.array(getattr(values, name)(), object)
+    return labels
+
+
 def number_labels(values: Any, rows: int, name: str) -> tuple[NDArray[np.int32], list[Any]]:
     """Each row's place among the distinct labels, and those in rising order, a missing one last."""
-    labels = as_array(values)
+    labels = _as_labels(values)
     if labels.shape != (rows,):
         raise ValueError(f"{name} must have the shape ({rows},), not {labels.shape}")
     if labels.dtype == object:
@@ -89,3 +104,20 @@ def number_labels(values: Any, rows: int, name: str) -> tuple[NDArray[np.int32],
         return (np.cumsum(is_used, dtype=np.int32) - 1)[labels], np.flatnonzero(is_used).tolist()
     found, inverse = np.unique(labels, return_inverse=True)
     return inverse.astype(np.int32), found.tolist()
+
+
+def _names_columns(table: Any, by: Any) -> bool:
+    """Whether these are names of the table's columns, and so no label for each row."""
+    names = _names_of(table) or []
+    is_list = isinstance(by, (list, tuple)) and 0 < len(by) <= len(names)
+    return is_list and all(isinstance(name, str) and name in names for name in by)
+
+
+def number_groups(table: Any, by: Any, rows: int) -> tuple[NDArray[np.int32], list[Any]]:
+    """As `number_labels`, for labels or the names of columns. Several names give tuples."""
+    if not _names_columns(table, by):
+        return number_labels(per_row(table, by), rows, "by")
+    numbers, labels = zip(*(number_labels(table[name], rows, "by") for name in by), strict=True)
+    found, inverse = np.unique(np.column_stack(numbers), axis=0, return_inverse=True)
+    tuples = [tuple(own[at] for own, at in zip(labels, row, strict=True)) for row in found.tolist()]
+    return inverse.reshape(-1).astype(np.int32), tuples

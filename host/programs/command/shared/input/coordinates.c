@@ -45,12 +45,33 @@ static void add_further_axes(const table *from, coordinates *out) {
     }
 }
 
+/* Two or three columns that ParaView has numbered, or pandas beside its index. */
+static bool match_numbered(const table *from, coordinates *out) {
+    static const char *const NAMES[][4] = {{"Points:0", "Points:1", "Points:2", "Points:3"},
+                                           {"Points_0", "Points_1", "Points_2", "Points_3"},
+                                           {"0", "1", "2", "3"}};
+    for (size_t kind = 0; kind < sizeof NAMES / sizeof *NAMES; kind++) {
+        coordinates found = {0};
+        while (found.dimensions < 4 && table_find(from, NAMES[kind][found.dimensions])) {
+            found.axes[found.dimensions].column = table_find(from, NAMES[kind][found.dimensions]);
+            found.dimensions++;
+        }
+        if (found.dimensions == 2 || found.dimensions == 3) {
+            *out = found;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bg_status find_by_name(const table *from, coordinates *out, bg_error *error) {
     size_t ways = match_naming(from, CARTESIAN, out);
     if (ways == 1)
         add_further_axes(from, out);
     if (!ways)
         ways = match_naming(from, GEOGRAPHIC, out) + match_naming(from, PROJECTED, out);
+    if (!ways)
+        ways = match_numbered(from, out);
     if (!ways && from->column_count == 1)
         return add_axes(from, (field){from->columns, 0, true}, out, error);
     if (ways != 1)
@@ -74,6 +95,20 @@ static bg_status find_unnamed(const table *from, bool on_sphere, coordinates *ou
     return BG_OK;
 }
 
+static map_facing find_facing(const table *from, const coordinates *chosen) {
+    const column *first = chosen->axes[0].column, *second = chosen->axes[1].column;
+    for (axis_naming naming = 0; naming < AXIS_NAMINGS; naming++) {
+        coordinates map;
+        if (match_naming(from, naming, &map) != 1)
+            continue;
+        if (first == map.axes[0].column && second == map.axes[1].column)
+            return EAST_THEN_NORTH;
+        if (first == map.axes[1].column && second == map.axes[0].column)
+            return NORTH_THEN_EAST;
+    }
+    return NO_MAP;
+}
+
 bg_status coordinates_find(const table *from, const word_list *named, bool on_sphere,
                            coordinates *out, bg_error *error) {
     *out = (coordinates){0};
@@ -92,5 +127,6 @@ bg_status coordinates_find(const table *from, const word_list *named, bool on_sp
         out->axes[1].column == globe.axes[0].column)
         *out = globe;
     out->geographic = has_globe && out->axes[0].column == globe.axes[0].column;
+    out->facing = find_facing(from, out);
     return BG_OK;
 }

@@ -5,10 +5,14 @@
 #include "programs/command/shared/input/named_columns.h"
 #include "programs/command/shared/session/option_values.h"
 
+/* What the names of the first two axes say. */
+typedef enum map_facing { NO_MAP, EAST_THEN_NORTH, NORTH_THEN_EAST } map_facing;
+
 typedef struct coordinates {
     uint32_t dimensions;
     field axes[BG_MAX_DIMENSIONS];
     bool geographic; /* named as longitude and latitude */
+    map_facing facing;
 } coordinates;
 
 /* Takes the `named` columns, a whole vector giving all its components. With none named, it takes

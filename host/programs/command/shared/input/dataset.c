@@ -269,6 +269,25 @@ bg_status dataset_kept_rows(session *run, const uint64_t **rows, uint64_t *count
     return table_adopt(&run->memory, kept, free, error);
 }
 
+bg_status dataset_check_kept(session *run, const dataset *self, row_set kept, bg_error *error) {
+    if (!self->reader.filter || run->share.team)
+        return BG_OK;
+    for (uint64_t index = 0; index < kept.count; index++)
+        if (kept.list[index] >= self->table->rows) /* the library will say so */
+            return BG_OK;
+    bool *matches = session_allocate(run, kept.count, sizeof *matches, error);
+    if (!matches)
+        return BG_ERROR_MEMORY;
+    if (kept.count)
+        TRY(filter_test(self->reader.filter, kept, matches, error));
+    for (uint64_t index = 0; index < kept.count; index++)
+        if (!matches[index])
+            return BG_FAIL(error, BG_ERROR_DATA,
+                           "--keep lists row %" PRIu64 ", which does not match --where",
+                           kept.list[index]);
+    return BG_OK;
+}
+
 const char *dataset_axis_name(const dataset *self, uint32_t axis) {
     field chosen = self->coordinates.axes[axis];
     if (chosen.column->components == 1)

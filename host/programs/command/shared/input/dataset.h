@@ -72,6 +72,9 @@ bg_status dataset_listed_values(session *run, const dataset *self, const char *n
 /* The row numbers in the file that --keep names; none if it was not given. */
 bg_status dataset_kept_rows(session *run, const uint64_t **rows, uint64_t *count, bg_error *error);
 
+/* Fails if --where has hidden one of those rows. */
+bg_status dataset_check_kept(session *run, const dataset *self, row_set kept, bg_error *error);
+
 /* Adds "rows", "skipped" and "coordinates" to a report. */
 void dataset_report(const dataset *self, json *out);
 

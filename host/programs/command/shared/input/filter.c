@@ -25,8 +25,8 @@ static bg_status compare_text(const filter *self, const condition *own, span cel
     double number = NAN;
     moment date = {.seconds = NAN};
     if (other->kind == LITERAL_DATE &&
-        moment_parse(cell.begin, span_length(cell), date_order_of(self->date_order), &date)) {
-        if (date.ambiguous && !self->date_order)
+        moment_parse(cell.begin, span_length(cell), first_date_order(own->date_orders), &date)) {
+        if (date.ambiguous && own->date_orders == EITHER_FIRST)
             return BG_FAIL(error, BG_ERROR_DATA,
                            "%s: column \"%s\" holds \"%.*s\", which is ambiguous; pass "
                            "--date-order dmy or mdy",

@@ -16,15 +16,15 @@ typedef struct literal {
 
 typedef struct condition {
     field subject;
-    unsigned passing; /* the comparisons with a literal that let a cell pass */
-    bool needs_all;   /* literals, and not just one */
+    unsigned passing;     /* the comparisons with a literal that let a cell pass */
+    bool needs_all;       /* literals, and not just one */
+    unsigned date_orders; /* those that the cells and literals may be in */
     literal *literals;
     size_t literal_count;
 } condition;
 
 typedef struct filter {
     const table *table;
-    const char *date_order;
     condition *conditions;
     size_t count;
 } filter;
@@ -32,7 +32,7 @@ typedef struct filter {
 /* Parses --where; `out` is NULL if that was not given. The session owns it. */
 bg_status filter_parse(session *run, const table *from, const filter **out, bg_error *error);
 
-/* Tells for each of some consecutive rows whether it matches. A missing cell never does. */
+/* Tells for each of some rows whether it matches. A missing cell never does. */
 bg_status filter_test(const filter *self, row_set rows, bool *matches, bg_error *error);
 
 #endif

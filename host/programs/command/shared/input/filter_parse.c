@@ -3,12 +3,14 @@
 #include "formats/values/labels.h"
 #include "formats/values/number.h"
 #include "programs/command/shared/input/filter.h"
+#include "programs/command/shared/input/moments.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 typedef struct parser {
     session *run;
+    const table *table;
     span rest;
     literal *next_literal;
     bg_error *error;
@@ -53,11 +55,10 @@ static bool take_keyword(parser *self, const char *keyword) {
 }
 
 /* A number is rounded as the column's are, so that 0.1 equals a float32 that prints so. */
-static void classify(value_type type, const char *order, literal *own) {
+static void classify(value_type type, literal *own) {
     const char *text = own->text.begin;
     size_t length = span_length(own->text);
     double number = 0;
-    moment date;
     if (number_parse_double(text, length, &number) == NUMBER_OK && !isnan(number)) {
         own->kind = LITERAL_NUMBER;
         own->number = value_is_integer(type) ? strtold(text, NULL) : number;
@@ -65,11 +66,26 @@ static void classify(value_type type, const char *order, literal *own) {
     } else if (type != VALUE_TEXT && (span_is(own->text, "true") || span_is(own->text, "false"))) {
         own->kind = LITERAL_NUMBER;
         own->number = span_is(own->text, "true");
-    } else if (moment_parse(text, length, date_order_of(order), &date) &&
-               (order || !date.ambiguous)) {
+    } else if (moment_parse(text, length, DAY_FIRST, &(moment){0})) {
         own->kind = LITERAL_DATE;
-        own->number = date.seconds;
     }
+}
+
+/* A date is read in the order of its column's days and months. */
+static bg_status read_date(const parser *self, condition *out, literal *own) {
+    if (!out->date_orders)
+        TRY(moments_find_orders(self->run->words, self->table, out->subject.column,
+                                &out->date_orders, self->error));
+    moment date = {0};
+    moment_parse(own->text.begin, span_length(own->text), first_date_order(out->date_orders),
+                 &date);
+    own->number = date.seconds;
+    if (date.ambiguous && out->date_orders == EITHER_FIRST)
+        return USAGE_ERROR(self->error,
+                           "--where has the date %.*s, which is ambiguous; write it as 2024-02-01, "
+                           "or pass --date-order dmy or mdy",
+                           QUOTED(own->text));
+    return BG_OK;
 }
 
 static bg_status take_literal(parser *self, condition *out) {
@@ -84,12 +100,12 @@ static bg_status take_literal(parser *self, condition *out) {
     literal *own = self->next_literal++;
     *own = (literal){.text = {plain, plain + length}};
     const column *cells = out->subject.column;
-    classify(cells->type, argument(self->run->words, "--date-order"), own);
+    classify(cells->type, own);
     if (cells->type != VALUE_TEXT && own->kind != LITERAL_NUMBER)
         return USAGE_ERROR(self->error, "--where compares \"%s\", which holds numbers, with \"%s\"",
                            cells->name, plain);
     out->literal_count++;
-    return BG_OK;
+    return own->kind == LITERAL_DATE ? read_date(self, out, own) : BG_OK;
 }
 
 static bg_status take_list(parser *self, condition *out) {
@@ -102,7 +118,7 @@ static bg_status take_list(parser *self, condition *out) {
                                                 : expect(self, "a comma or a closing bracket");
 }
 
-static bg_status take_condition(parser *self, const table *from, condition *out) {
+static bg_status take_condition(parser *self, condition *out) {
     static const struct {
         const char *sign;
         unsigned passing;
@@ -120,7 +136,7 @@ static bg_status take_condition(parser *self, const table *from, condition *out)
     if (!name)
         return BG_OUT_OF_MEMORY(self->error);
     *out = (condition){.literals = self->next_literal};
-    TRY(field_find(from, name, &out->subject, self->error));
+    TRY(field_find(self->table, name, &out->subject, self->error));
     if (out->subject.column->is_list)
         return USAGE_ERROR(self->error, "--where cannot compare \"%s\", which holds lists", name);
     for (size_t index = 0; index < sizeof SIGNS / sizeof *SIGNS; index++) {
@@ -141,6 +157,7 @@ bg_status filter_parse(session *run, const table *from, const filter **out, bg_e
         return BG_OK;
     size_t most = strlen(text) / 2 + 1;
     parser self = {run,
+                   from,
                    {text, text + strlen(text)},
                    session_allocate(run, most, sizeof(literal), error),
                    error};
@@ -148,9 +165,9 @@ bg_status filter_parse(session *run, const table *from, const filter **out, bg_e
     condition *conditions = session_allocate(run, most, sizeof *conditions, error);
     if (!self.next_literal || !made || !conditions)
         return BG_ERROR_MEMORY;
-    *made = (filter){from, argument(run->words, "--date-order"), conditions, 0};
+    *made = (filter){from, conditions, 0};
     do
-        TRY(take_condition(&self, from, conditions + made->count++));
+        TRY(take_condition(&self, conditions + made->count++));
     while (take_keyword(&self, "and"));
     *out = made;
     return span_find_word(&self.rest) ? expect(&self, "\"and\"") : BG_OK;

@@ -2,6 +2,7 @@
 
 #include "formats/table/take.h"
 #include "formats/values/dates.h"
+#include "kernels/core/prelude.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -50,14 +51,51 @@ static bg_status parse_cells(const table *from, const column *cells, date_order 
     return BG_OK;
 }
 
+static bg_status find_allowed_orders(const arguments *words, unsigned *out, bg_error *error) {
+    static const char *const NAMES[] = {"dmy", "mdy", NULL};
+    static const date_order ORDERS[] = {DAY_FIRST, MONTH_FIRST};
+    int chosen = -1;
+    TRY(choice_parse("--date-order", argument(words, "--date-order"), NAMES, &chosen, error));
+    *out = chosen < 0 ? EITHER_FIRST : ORDERS[chosen];
+    return BG_OK;
+}
+
+/* Stops at the first cell that shows the order. Says whether one was ambiguous before that. */
+static bool narrow_orders(const column *cells, uint64_t count, unsigned *orders) {
+    bool is_doubtful = false;
+    for (uint64_t row = 0; row < count && *orders == EITHER_FIRST; row++) {
+        moment read;
+        if (!moment_parse((const char *)cells->data + cells->offsets[row],
+                          cells->offsets[row + 1] - cells->offsets[row], DAY_FIRST, &read))
+            continue;
+        *orders = read.orders;
+        is_doubtful |= read.ambiguous;
+    }
+    return is_doubtful;
+}
+
+bg_status moments_find_orders(const arguments *words, const table *from, const column *source,
+                              unsigned *out, bg_error *error) {
+    TRY(find_allowed_orders(words, out, error));
+    bool is_doubtful = false;
+    for (uint64_t first = 0; first < from->rows && *out == EITHER_FIRST && (is_doubtful || !first);
+         first += PROBED_ROWS) {
+        table work = {.rows = MIN(from->rows - first, PROBED_ROWS)};
+        bg_status status =
+            table_take_column(source, (row_set){NULL, first, work.rows}, &work, error);
+        if (status == BG_OK)
+            is_doubtful |= narrow_orders(work.columns, work.rows, out);
+        table_free(&work);
+        TRY(status);
+        table_release_pages(from);
+    }
+    return BG_OK;
+}
+
 static bg_status read_moments(const arguments *words, const table *from, const column *cells,
                               time_column *out, bg_error *error) {
-    static const char *const ORDERS[] = {"dmy", "mdy", NULL};
-    int chosen = -1;
-    TRY(choice_parse("--date-order", argument(words, "--date-order"), ORDERS, &chosen, error));
-    unsigned orders = DAY_FIRST | MONTH_FIRST;
-    if (chosen >= 0)
-        orders = chosen ? MONTH_FIRST : DAY_FIRST;
+    unsigned orders = 0;
+    TRY(find_allowed_orders(words, &orders, error));
     uint64_t ambiguous_row = UINT64_MAX;
     out->is_text = true;
     TRY(parse_cells(from, cells, DAY_FIRST, &orders, out, &ambiguous_row, error));

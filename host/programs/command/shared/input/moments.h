@@ -14,6 +14,10 @@ typedef struct time_column {
 bg_status moments_read(const arguments *words, const table *from, const column *source,
                        time_column *out, bg_error *error);
 
+/* The flags of the orders of day and month that --date-order, or else a text column, allows. */
+bg_status moments_find_orders(const arguments *words, const table *from, const column *source,
+                              unsigned *out, bg_error *error);
+
 /* Replaces each coordinate that holds dates by a column of their seconds, and says if there was
  * any. */
 bg_status moments_replace_axes(session *run, const table *from, coordinates *found, bool *has_dates,

@@ -73,23 +73,28 @@ bg_status field_check_format(const arguments *words, const bg_grid *grid, uint32
 bg_status field_find_system(session *run, const dataset *input, uint32_t *epsg, bg_error *error) {
     enum { WGS_84 = 4326 };
     const char *path = argument(run->words, "--output");
-    uint64_t code = input->table->space.epsg;
+    map_facing facing = input->coordinates.facing;
+    uint64_t code = facing == EAST_THEN_NORTH ? input->table->space.epsg : 0;
     *epsg = 0;
     if (!path || !has_ending(path, GEOTIFF_ENDINGS))
         return BG_OK;
     if (input->points.dimensions < 2)
         return USAGE_ERROR(error, "a GeoTIFF needs 2 coordinates");
+    if (facing == NORTH_THEN_EAST)
+        return USAGE_ERROR(error, "a GeoTIFF has the eastward axis first; pass --coords %s,%s",
+                           input->coordinates.axes[1].column->name,
+                           input->coordinates.axes[0].column->name);
     TRY(option_integer(run->words, "--epsg", 1, UINT32_MAX, &code, error));
-    if (!code && input->coordinates.geographic) {
+    if (!code && input->coordinates.geographic && facing == EAST_THEN_NORTH) {
         code = WGS_84;
         console_say(&run->console,
                     "longitude and latitude are taken as WGS 84; --epsg names another system");
     }
     if (!code)
-        console_warn(
-            &run->console,
-            "%s has no EPSG code, so the GeoTIFF names no coordinate system; --epsg gives one",
-            input->table->path);
+        console_warn(&run->console,
+                     "%s has no EPSG code for these axes, so the GeoTIFF names no coordinate "
+                     "system; --epsg gives one",
+                     input->table->path);
     *epsg = (uint32_t)code;
     return code ? geotiff_check_code(*epsg, error) : BG_OK;
 }

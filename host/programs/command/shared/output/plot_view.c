@@ -1,6 +1,7 @@
 #include "programs/command/shared/output/plot_view.h"
 
 #include "formats/values/number.h"
+#include "programs/command/shared/input/geometry.h"
 
 const option plot_options[] = {
     {"--plot", "FILE", "draw the samples, as .png or .svg", 0},
@@ -38,7 +39,8 @@ static bg_status find_axis(const char *option_name, span name, uint32_t dimensio
 
 /* A slab is by default as thick as the samples would be apart if they filled their bounds. */
 static bg_status parse_slab(session *run, uint32_t dimensions, const char *const *names,
-                            const bg_survey *bounds, uint64_t samples, view *out, bg_error *error) {
+                            const bg_survey *bounds, const bg_survey *ranges, uint64_t samples,
+                            view *out, bg_error *error) {
     const char *text = argument(run->words, "--slice"), *end = strchr(text, 0),
                *sign = strchr(text, '='), *colon = sign ? strchr(sign, ':') : NULL;
     if (dimensions < 3)
@@ -49,6 +51,11 @@ static bg_status parse_slab(session *run, uint32_t dimensions, const char *const
            spacing = pow((double)samples, -1.0 / dimensions);
     for (uint32_t axis = 0; axis < dimensions; axis++)
         spacing *= pow(bounds->high[axis] - bounds->low[axis], 1.0 / dimensions);
+    if (ranges) {
+        double range = ranges->high[out->slab_axis] - ranges->low[out->slab_axis];
+        low = ranges->low[out->slab_axis] + low * range;
+        spacing *= range;
+    }
     if ((sign && number_parse_double(sign + 1, (size_t)((colon ? colon : end) - sign - 1), &low) !=
                      NUMBER_OK) ||
         (colon &&
@@ -58,6 +65,10 @@ static bg_status parse_slab(session *run, uint32_t dimensions, const char *const
     out->slab_high = colon ? high : low + spacing / 2;
     out->slab = table_print(&run->memory, " with %s from %.6g to %.6g", names[out->slab_axis],
                             out->slab_low, out->slab_high);
+    if (ranges) {
+        normalize_axis(ranges, out->slab_axis, &out->slab_low, 1);
+        normalize_axis(ranges, out->slab_axis, &out->slab_high, 1);
+    }
     return out->slab ? BG_OK : BG_OUT_OF_MEMORY(error);
 }
 
@@ -78,12 +89,14 @@ static void choose_axes(uint32_t dimensions, const bg_survey *bounds, view *out)
 static view look_at_globe(const bg_survey *bounds) {
     return (view){.names = {"longitude", "latitude"},
                   .on_globe = true,
+                  .periods = {360},
                   .west =
                       bounds->high[0] < 0 && bounds->low[1] < 0 && bounds->high[1] > 0 ? 0 : -180};
 }
 
 bg_status view_open(session *run, uint32_t dimensions, const char *const *names,
-                    const bg_survey *bounds, uint64_t samples, view *out, bg_error *error) {
+                    const bg_survey *bounds, const bg_survey *ranges, uint64_t samples, view *out,
+                    bg_error *error) {
     word_list wanted;
     if (argument(run->words, "--sphere")) {
         *out = look_at_globe(bounds);
@@ -91,7 +104,7 @@ bg_status view_open(session *run, uint32_t dimensions, const char *const *names,
     }
     *out = (view){.by_order = dimensions == 1};
     if (argument(run->words, "--slice"))
-        TRY(parse_slab(run, dimensions, names, bounds, samples, out, error));
+        TRY(parse_slab(run, dimensions, names, bounds, ranges, samples, out, error));
     choose_axes(dimensions, bounds, out);
     TRY(option_list(run->words, "--view", &wanted, error));
     for (uint32_t side = 0; side < wanted.count && side < 2; side++)
@@ -105,9 +118,8 @@ bg_status view_open(session *run, uint32_t dimensions, const char *const *names,
                margin = 0.02 * high - 0.02 * low;
         out->low[side] = low - margin;
         out->high[side] = high + margin;
-        out->names[side] =
-            table_print(&run->memory, "%s%s", names[out->axes[side]],
-                        argument(run->words, "--normalize") ? ", over its range" : "");
+        out->names[side] = table_print(&run->memory, "%s%s", names[out->axes[side]],
+                                       ranges ? ", over its range" : "");
     }
     return BG_OK;
 }

@@ -51,14 +51,34 @@ static bg_status scale(column *values, const double *weights, table *owner, bg_e
     return BG_OK;
 }
 
+/* The column itself, or one that has the same name in the group of another species. */
+static bool is_namesake(const column *candidate, const column *named) {
+    size_t stem = candidate->meaning.stem_length;
+    return candidate == named || (stem == strlen(named->name) && !candidate->offsets &&
+                                  strncmp(candidate->name, named->name, stem) == 0);
+}
+
 bg_status scaling_apply(const arguments *words, const double *weights, table *taken,
                         bg_error *error) {
     word_list names;
+    field found[MAX_LIST_ITEMS];
     TRY(option_list(words, "--scale", &names, error));
-    for (uint32_t index = 0; index < names.count; index++) {
-        field found;
-        TRY(find_scalable(taken, names.items[index], &found, error));
-        TRY(scale(taken->columns + (found.column - taken->columns), weights, taken, error));
+    for (uint32_t index = 0; index < names.count; index++)
+        TRY(find_scalable(taken, names.items[index], found + index, error));
+    for (column *next = taken->columns; next < taken->columns + taken->column_count; next++) {
+        bool is_named = false;
+        for (uint32_t index = 0; index < names.count; index++)
+            is_named |= is_namesake(next, found[index].column);
+        if (is_named)
+            TRY(scale(next, weights, taken, error));
     }
     return BG_OK;
+}
+
+bool scaling_is_even(const arguments *words) {
+    static const char *const UNEVEN[] = {"--importance", "--entropy", "--by", "--keep", "--rest"};
+    for (size_t index = 0; index < sizeof UNEVEN / sizeof *UNEVEN; index++)
+        if (argument(words, UNEVEN[index]))
+            return false;
+    return true;
 }

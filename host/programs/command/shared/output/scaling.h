@@ -11,4 +11,7 @@ bg_status scaling_check(const arguments *words, const dataset *input, bg_error *
 bg_status scaling_apply(const arguments *words, const double *weights, table *taken,
                         bg_error *error);
 
+/* Whether the options give all samples of a species about the same weight. */
+bool scaling_is_even(const arguments *words);
+
 #endif

@@ -50,6 +50,7 @@ static bg_status write_table(session *run, const char *path, table *taken, write
                              const subset *chosen, bg_error *error) {
     options.notices = console_notices(&run->console);
     options.is_scaled = argument(run->words, "--scale") != NULL;
+    options.has_even_weights = options.is_scaled && scaling_is_even(run->words);
     TRY(scaling_apply(run->words, chosen->weights, taken, error));
     TRY(add_columns(run, taken, &chosen->added, error));
     TRY(outputs_write_table(run, path, taken, &options, error));

@@ -9,7 +9,7 @@
 #include <inttypes.h>
 
 /* Lines may have more points, since to leave some out would change them. */
-enum { MOST_LINE_POINTS = 20 * MOST_PLOTTED_DOTS, LINE_COLOURS = 7 };
+enum { MOST_LINE_POINTS = 20 * MOST_PLOTTED_DOTS, LINE_COLOURS = 7, MARK_WORDS = 3 };
 
 /* What one panel shows: some of a subset's rows of these points. */
 typedef struct shown {
@@ -79,31 +79,39 @@ static bg_status choose_colours(session *run, const table *from, const shown *pa
     return BG_OK;
 }
 
-/* A line breaks where its rows do, and where it leaves one side of the map for the other. */
-static bool continues_line(const view *seen, const shown *self, uint64_t index,
-                           const double *before, const double *place) {
-    uint64_t own = self->places[index];
-    return own == self->places[index - 1] + 1 && self->all.lines[own] == self->all.lines[own - 1] &&
-           !(seen->on_globe && fabs(place[0] - before[0]) > 180);
+/* A line breaks where its rows do, and where it leaves one side of a map or box for the other. */
+static bool continues_line(const view *seen, const shown *self, uint64_t index) {
+    const uint64_t *lines = self->all.lines, own = self->places[index];
+    if (!lines || !index || own != self->places[index - 1] + 1 || lines[own] != lines[own - 1])
+        return false;
+    double before[2], place[2];
+    view_place(seen, &self->points, row_of(self, index - 1), before);
+    view_place(seen, &self->points, row_of(self, index), place);
+    for (int side = 0; side < 2; side++)
+        if (seen->periods[side] > 0 && fabs(place[side] - before[side]) > seen->periods[side] / 2)
+            return false;
+    return true;
 }
 
-/* Writes x, y and a shade for each of the class's rows from `marks` on, and returns their end. */
+/* Writes x, y and a shade for each of the class's rows from `marks` on, and returns their end. A
+ * step of a line has the class of its start, so a row may take three marks, one of them a break. */
 static double *add_marks(const view *seen, const shown *self, const colouring *colours,
                          const double *values, uint32_t own, double *marks) {
-    enum { WORDS = 3 };
-    for (uint64_t index = 0, last = UINT64_MAX; index < self->count; index++) {
-        double mark[WORDS] = {0, 0, values[index]};
-        if (!colours->scale.name && values[index] != own)
+    bool was_own = false;
+    for (uint64_t index = 0; index < self->count; index++) {
+        bool is_own = colours->scale.name || values[index] == own;
+        bool ends_step = was_own && continues_line(seen, self, index);
+        was_own = is_own;
+        if (!is_own && !ends_step)
             continue;
-        view_place(seen, &self->points, row_of(self, index), mark);
-        mark[1] = seen->by_order ? (double)index : mark[1];
-        if (self->all.lines && last != UINT64_MAX &&
-            (last + 1 < index || !continues_line(seen, self, index, marks - WORDS, mark))) {
+        if (self->all.lines && !ends_step) {
             marks[0] = marks[1] = marks[2] = NAN;
-            marks += WORDS;
+            marks += MARK_WORDS;
         }
-        marks = (double *)memcpy(marks, mark, sizeof mark) + WORDS;
-        last = index;
+        view_place(seen, &self->points, row_of(self, index), marks);
+        marks[1] = seen->by_order ? (double)index : marks[1];
+        marks[2] = values[index];
+        marks += MARK_WORDS;
     }
     return marks;
 }
@@ -111,7 +119,7 @@ static double *add_marks(const view *seen, const shown *self, const colouring *c
 static bg_status make_panel(session *run, const view *seen, shown *self, const colouring *colours,
                             const double *values, plot_panel *panel, bg_error *error) {
     uint32_t classes = MAX(colours->class_count, 1);
-    double *marks = session_allocate(run, self->count, 6 * sizeof *marks, error);
+    double *marks = session_allocate(run, 3 * self->count, MARK_WORDS * sizeof *marks, error);
     if (!marks)
         return BG_ERROR_MEMORY;
     for (uint32_t own = 0; own < classes; own++) {
@@ -119,8 +127,8 @@ static bg_status make_panel(session *run, const view *seen, shown *self, const c
         self->series[own] = (plot_series){colours->names[own],
                                           marks,
                                           marks + 1,
-                                          3,
-                                          (uint64_t)(end - marks) / 3,
+                                          MARK_WORDS,
+                                          (uint64_t)(end - marks) / MARK_WORDS,
                                           classes > 1 || colours->names[0] ? own + 1 : 0,
                                           colours->scale.name ? marks + 2 : NULL};
         marks = end;
@@ -146,7 +154,7 @@ static void fit_map(plot_panel *panels, uint32_t count) {
     for (const plot_panel *panel = panels; panel < panels + count; panel++) {
         for (const plot_series *series = panel->series;
              series < panel->series + panel->series_count; series++) {
-            bg_points marks = bg_packed_points(series->x, series->count, 3);
+            bg_points marks = bg_packed_points(series->x, series->count, MARK_WORDS);
             marks.dimensions = 2;
             bg_survey own = bg_points_survey(&marks, 1);
             bg_survey_merge(&bounds, &own);
@@ -165,6 +173,8 @@ static bg_status plot_shown(session *run, const table *from, const view *seen, s
     colouring colours;
     for (uint32_t index = 0; index < count; index++)
         TRY(list_shown(run, seen, all + index, error));
+    if (seen->slab && !all[count - 1].count)
+        console_warn(&run->console, "there are no samples%s, so the plot is empty", seen->slab);
     TRY(choose_colours(run, from, all, count, &colours, error));
     for (uint32_t index = 0; index < count; index++)
         TRY(make_panel(run, seen, all + index, &colours, colours.values + (index ? all->count : 0),
@@ -205,7 +215,14 @@ bg_status subset_plot_rows(session *run, const dataset *from, const subset *chos
     view seen;
     for (uint32_t axis = 0; axis < from->coordinates.dimensions; axis++)
         names[axis] = dataset_axis_name(from, axis);
-    TRY(view_open(run, from->points.dimensions, names, &from->bounds, chosen->count, &seen, error));
+    const bg_survey *ranges = argument(run->words, "--normalize") ? &from->ranges : NULL;
+    TRY(view_open(run, from->points.dimensions, names, &from->bounds, ranges, chosen->count, &seen,
+                  error));
+    const bg_box *box = &from->table->space.box;
+    bool wraps =
+        box->periodic && box->dimensions == from->points.dimensions && !ranges && !seen.on_globe;
+    for (int side = 0; wraps && side < 2; side++)
+        seen.periods[side] = box->high[seen.axes[side]] - box->low[seen.axes[side]];
     shown panels[] = {
         {"random rows", .points = from->points},
         {chosen->lines ? "rows of the chosen tracks" : "samples", from->points, .all = *chosen}};
@@ -243,6 +260,6 @@ bg_status subset_plot_table(session *run, const table *made, uint32_t dimensions
         .all = {.count = made->rows, .classes = chosen->classes, .y_falls = chosen->y_falls}};
     bg_survey bounds = bg_points_survey(&panel.points, 1);
     view seen;
-    TRY(view_open(run, dimensions, names, &bounds, made->rows, &seen, error));
+    TRY(view_open(run, dimensions, names, &bounds, NULL, made->rows, &seen, error));
     return plot_shown(run, made, &seen, &panel, 1, error);
 }

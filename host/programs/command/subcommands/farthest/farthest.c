@@ -139,6 +139,8 @@ static bg_status open_points(session *run, sampling *self, bg_error *error) {
     self->input.request.wants_mesh = !argument(words, "--vertices");
     self->input.request.plan.row_bytes = 40;
     TRY(dataset_open(run, &self->input, error));
+    TRY(dataset_check_kept(run, &self->input,
+                           (row_set){self->options.keep, 0, self->options.keep_count}, error));
     self->kind = self->input.triangle_count      ? MESH
                  : argument(words, "--geodesic") ? SURFACE
                                                  : CLOUD;

@@ -264,7 +264,32 @@ static bg_status read_columns(session *run, sampling *self, bg_error *error) {
     if (self->input->table->column_count)
         TRY(scaling_check(run->words, self->input, error));
     TRY(dataset_kept_rows(run, &self->options.keep, &self->options.keep_count, error));
+    TRY(dataset_check_kept(run, self->input,
+                           (row_set){self->options.keep, 0, self->options.keep_count}, error));
     session_end_stage(run, "read");
+    return BG_OK;
+}
+
+static bg_status warn_of_few_samples(session *run, const sampling *self, bg_error *error) {
+    uint64_t count = self->options.count, present = 0;
+    if (!self->groups.labels || self->groups.each || !count || count >= self->groups.group_count)
+        return BG_OK;
+    bool *is_seen = session_allocate(run, self->groups.group_count, sizeof *is_seen, error);
+    if (!is_seen)
+        return BG_ERROR_MEMORY;
+    memset(is_seen, 0, self->groups.group_count);
+    for (uint64_t row = 0; row < self->input->points.count; row++) {
+        bool *own = is_seen + self->groups.labels[row];
+        if (*own || !bg_point_read(&self->input->points, row, (double[BG_MAX_DIMENSIONS]){0}))
+            continue;
+        *own = true;
+        present++;
+    }
+    if (count < present)
+        console_warn(&run->console,
+                     "there are %" PRIu64 " groups for %" PRIu64
+                     " samples, so some get none, and the others' weights stand for those too",
+                     present, count);
     return BG_OK;
 }
 
@@ -278,6 +303,7 @@ bg_status sampling_choose(session *run, sampling *self, const dataset *input, ui
         return USAGE_ERROR(error, "--initial is more than the %" PRIu64 " samples",
                            self->options.count);
     TRY(read_columns(run, self, error));
+    TRY(warn_of_few_samples(run, self, error));
     return session_compute(run, self->part_count ? split : choose, self, error);
 }
 
