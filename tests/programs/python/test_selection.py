@@ -173,7 +173,8 @@ def test_the_library_skips_no_data_as_it_does_nan(points, mark, device):
 @pytest.mark.parametrize("style", ["%m/%d/%Y", "%d.%m.%Y"])
 @pytest.mark.parametrize("is_iso", [False, True])
 def test_dates_are_compared_in_the_order_that_their_column_shows(table, style, is_iso):
-    days = pd.to_datetime("2024-01-01") + pd.to_timedelta(table.index // 400, "D")
+    starts = pd.to_datetime(np.where(table.index % 2, "2024-01-01", "2023-02-01"))
+    days = starts + pd.to_timedelta(table.index // 400, "D")
     table.assign(day=days.strftime(style)).to_csv("in.csv", index=False)
     limit = pd.Timestamp("2024-01-05")
     text = limit.strftime("%F" if is_iso else style)
