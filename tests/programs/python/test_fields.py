@@ -1,5 +1,7 @@
 """What a user would conclude from a field, and from a ranking."""
 
+import subprocess
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,18 +75,56 @@ def test_the_globe_has_no_seam_and_no_poles(points):
     assert np.argwhere(np.isfinite(near)).tolist() == [[0, 18], [72, 18]]
 
 
-@pytest.mark.parametrize("rows", [10, 30])
-def test_a_wide_class_is_told_from_a_narrow_one(command, rows):
+def test_a_window_beyond_the_sites_changes_no_other_value(points):
+    sites, places = points[:300, :2], points[300:400, :2]
+    small, large = (
+        bluegrain.reconstruct(sites, wave(sites), nodes, box=[(low, 1 - low)] * 2)
+        for nodes, low in [(13, -0.1), (51, -2)]
+    )
+    assert small == pytest.approx(large[19:32, 19:32], abs=1e-6)
+    alone, beside = (
+        bluegrain.reconstruct_at(sites, wave(sites), np.vstack([places, last]))[:-1]
+        for last in (places[0], [-9999, -9999])
+    )
+    assert alone == pytest.approx(beside, abs=0.005)
+
+
+def test_few_sites_give_a_smooth_globe_in_any_window():
+    sites, values = [[170, 0], [-170, 10], [175, 40], [-160, -35]], [28, 26, 15, 17]
+    whole, part = (
+        bluegrain.reconstruct(sites, values, shape, box=box, sphere=True)
+        for shape, box in [((361, 181), [(-180, 180), (-90, 90)]), (3, [(89, 91), (44, 46)])]
+    )
+    assert part == pytest.approx(whole[269:272, 134:137], abs=1e-6)
+    assert max(abs(np.diff(whole[60:300], axis=axis)).max() for axis in (0, 1)) < 0.3
+    assert whole[350, 90] == pytest.approx(28)
+
+
+def test_a_stray_training_row_is_told(tmp_path, points):
+    known = pd.DataFrame(np.vstack([points, [-9999, 0, 0]]), columns=list("xyz")).assign(kind="a")
+    line = "bluegrain classify --train known.csv --label kind --coords x,y --save models"
+    for rows, is_told in (known[:-1], False), (known, True):
+        rows.to_csv(tmp_path / "known.csv")
+        done = subprocess.run(line.split(), cwd=tmp_path, capture_output=True, check=True)
+        assert (b"most of x" in done.stderr) == is_told
+
+
+@pytest.mark.parametrize(
+    ("features", "counts", "rows"),
+    [(2, (1000, 1000), 10), (2, (1000, 1000), 30), (2, (2000, 60), 30), (6, (500, 500), 30)],
+)
+def test_a_wide_class_is_told_from_a_narrow_one(command, features, counts, rows):
     rng, spreads = np.random.default_rng(0), {"narrow": 1, "wide": 1.5}
+    names = ["x", "y", "z", "x3", "x4", "x5"][:features]
     known = [
-        pd.DataFrame(rng.normal(0, spread, (1000, 2)), columns=["x", "y"]).assign(kind=kind)
-        for kind, spread in spreads.items()
+        pd.DataFrame(rng.normal(0, spread, (count, features)), columns=names).assign(kind=kind)
+        for (kind, spread), count in zip(spreads.items(), counts, strict=True)
     ]
     pd.concat(known).to_csv("known.csv")
     command("classify --train known.csv --label kind --save models")
     for kind, spread in spreads.items():
         for number in range(150):
-            np.save(f"{number}.npy", rng.normal(0, spread, (rows, 2)))
+            np.save(f"{number}.npy", rng.normal(0, spread, (rows, features)))
         command(f"classify {' '.join(f'{n}.npy' for n in range(150))} --models models -o ranks.csv")
         right = (pd.read_csv("ranks.csv").query("rank == 1")["class"] == kind).mean()
         assert right >= (0.8 if rows == 10 else 0.93)

@@ -1,32 +1,33 @@
-/* Interpolation on the globe, by stereographic maps. Those keep circles, and so natural neighbours.
- */
+/* Interpolation on the globe, by a stereographic map around each face of a cube. Such maps keep
+ * circles, and so natural neighbours, but not their shares; so they are blended where they meet. */
 #include "library/core/globe.h"
 #include "library/core/elementary.h"
 #include "library/jobs/context.h"
+#include "library/methods/sibson/globe_raster.h"
 #include "library/methods/sibson/interpolate.h"
+#include "library/spatial/coincident.h"
 #include "library/spatial/nearest.h"
 
-/* The cosines of the angles from a map's centre within which one map serves all places, and at
- * which farther sites are put. */
-static const double ONE_MAP = 0.57, MAP_EDGE = -0.35;
+/* The cosines of the angles from a map's centre within which it has a say, and at which farther
+ * sites are put. */
+static const double MAP_REACH = 0.5, MAP_EDGE = -0.35;
+
+/* Between these distances from the nearest site, in metres, the maps give way to the globe's
+ * raster.
+ */
+static const double VOID_START = 4e5, VOID_END = 12e5;
 
 enum { CUBE_FACES = 6 };
-
-/* Its centre, and the two directions in its plane. */
-typedef struct map {
-    double axes[3][3];
-} map;
 
 typedef struct atlas {
     const bg_interpolation *call;
     bg_points sites, places; /* on the globe */
-    map maps[CUBE_FACES];
-    uint32_t map_count;
+    u32 *firsts;             /* of the sites at each one's place */
 } atlas;
 
-static double along(const double *direction, const double *place) {
-    return (direction[0] * place[0] + direction[1] * place[1] + direction[2] * place[2]) /
-           BG_EARTH_RADIUS;
+/* Along a map's centre for side 0, and its two directions for 1 and 2. */
+static double along(uint32_t map, uint32_t side, const double *place) {
+    return (map % 2 ? -1 : 1) * place[(map / 2 + side) % 3] / BG_EARTH_RADIUS;
 }
 
 static const double *place_of(const bg_points *points, uint64_t row) {
@@ -47,48 +48,21 @@ static bg_points put_on_globe(bg_job *job, const bg_interpolation *call) {
     return bg_packed_points(places, count, 3);
 }
 
-static map map_around(const double *direction) {
-    double level = bg_hypot(direction[0], direction[1]), length = bg_hypot(level, direction[2]);
-    bg_turn north = {1, 0}, east = {1, 0};
-    if (length > 0)
-        north = (bg_turn){level / length, direction[2] / length};
-    if (level > 0)
-        east = (bg_turn){direction[0] / level, direction[1] / level};
-    return (map){{{north.cos * east.cos, north.cos * east.sin, north.sin},
-                  {-east.sin, east.cos, 0},
-                  {-north.sin * east.cos, -north.sin * east.sin, north.cos}}};
+static double say_of(uint32_t map, const double *place) {
+    double height = along(map, 0, place);
+    return height > MAP_REACH ? bg_square(height - MAP_REACH) : 0;
 }
 
-/* One around the middle of the places if that serves them all, and else one for each face of a
- * cube. */
-static void choose_maps(atlas *self) {
-    bg_survey bounds = bg_points_survey(&self->places, 1);
-    double middle[3];
-    for (int axis = 0; axis < 3; axis++)
-        middle[axis] = bounds.usable ? bounds.low[axis] + bounds.high[axis] : 1;
-    self->maps[0] = map_around(middle);
-    self->map_count = 1;
-    for (uint64_t row = 0; row < self->places.count; row++)
-        if (along(self->maps->axes[0], place_of(&self->places, row)) < ONE_MAP)
-            self->map_count = CUBE_FACES;
-    for (uint32_t face = 0; self->map_count > 1 && face < CUBE_FACES; face++) {
-        double direction[3] = {0};
-        direction[face / 2] = face % 2 ? -1 : 1;
-        self->maps[face] = map_around(direction);
-    }
+/* Of the say that this map and those before it have. */
+static double share_of(uint32_t map, const double *place) {
+    double sum = 0;
+    for (uint32_t earlier = 0; earlier <= map; earlier++)
+        sum += say_of(earlier, place);
+    return say_of(map, place) / sum;
 }
 
-static uint32_t map_for(const atlas *self, const double *place) {
-    uint32_t best = 0;
-    for (uint32_t index = 1; index < self->map_count; index++)
-        if (along(self->maps[index].axes[0], place) > along(self->maps[best].axes[0], place))
-            best = index;
-    return best;
-}
-
-static void project(const map *onto, const double *place, double *flat) {
-    double height = along(onto->axes[0], place), x = along(onto->axes[1], place),
-           y = along(onto->axes[2], place);
+static void project(uint32_t map, const double *place, double *flat) {
+    double height = along(map, 0, place), x = along(map, 1, place), y = along(map, 2, place);
     double scale = height < MAP_EDGE
                        ? sqrt((1 - MAP_EDGE) / (1 + MAP_EDGE)) / fmax(bg_hypot(x, y), 1e-300)
                        : 1 / (1 + height);
@@ -96,7 +70,19 @@ static void project(const map *onto, const double *place, double *flat) {
     flat[1] = scale * y;
 }
 
-static void interpolate_on_map(bg_job *job, const atlas *self, uint32_t number) {
+/* `field` has the values of the places in which the map has a say. */
+static void blend_in(const atlas *self, uint32_t map, const double *field) {
+    uint64_t columns = self->call->values.dimensions;
+    for (uint64_t row = 0; row < self->places.count; row++) {
+        const double *place = place_of(&self->places, row);
+        double *own = self->call->field + row * columns;
+        for (uint64_t column = 0; say_of(map, place) > 0 && column < columns; column++, field++)
+            own[column] =
+                isnan(own[column]) ? *field : bg_blend(own[column], *field, share_of(map, place));
+    }
+}
+
+static void interpolate_on_map(bg_job *job, const atlas *self, uint32_t map) {
     const bg_interpolation *call = self->call;
     uint64_t scope = bg_scope_open(job), count = 0, columns = call->values.dimensions;
     double *sites = bg_scratch_new(job, self->sites.count, 2 * sizeof *sites),
@@ -105,57 +91,78 @@ static void interpolate_on_map(bg_job *job, const atlas *self, uint32_t number) 
     if (!bg_job_ok(job))
         return;
     for (uint64_t row = 0; row < self->sites.count; row++)
-        project(self->maps + number, place_of(&self->sites, row), sites + 2 * row);
+        project(map, place_of(&self->sites, row), sites + 2 * row);
     for (uint64_t row = 0; row < self->places.count; row++)
-        if (map_for(self, place_of(&self->places, row)) == number)
-            project(self->maps + number, place_of(&self->places, row), places + 2 * count++);
+        if (say_of(map, place_of(&self->places, row)) > 0)
+            project(map, place_of(&self->places, row), places + 2 * count++);
     bg_interpolation flat = {bg_packed_points(sites, self->sites.count, 2), call->values,
                              .places = bg_packed_points(places, count, 2),
                              .options.refine = call->options.refine, .field = field};
     flat.grid = bg_lattice_around(&flat.points);
     if (count)
         bg_interpolate(job, &flat);
-    for (uint64_t row = 0, next = 0; row < self->places.count && bg_job_ok(job); row++)
-        if (map_for(self, place_of(&self->places, row)) == number)
-            memcpy(call->field + row * columns, field + next++ * columns, columns * sizeof *field);
+    if (bg_job_ok(job))
+        blend_in(self, map, field);
     bg_scope_close(job, scope);
 }
 
-static void blank_far_places(bg_job *job, const atlas *self, uint32_t column) {
+/* Those that have a value in the column, one at each place. The others are NaN. */
+static bg_points find_valued_sites(bg_job *job, const atlas *self, uint32_t column, double *means) {
+    uint64_t count = self->sites.count;
+    double *places = bg_scratch_new(job, count, 3 * sizeof *places);
+    u32 *counts = bg_scratch_new(job, count, sizeof *counts);
+    if (bg_job_ok(job))
+        bg_average_sites(self->call, &(bg_sites){.count = count, .firsts = self->firsts}, column,
+                         counts, means);
+    for (uint64_t index = 0; index < 3 * count && bg_job_ok(job); index++)
+        places[index] = isnan(means[index / 3]) ? NAN : place_of(&self->sites, 0)[index];
+    return bg_packed_points(places, count, 3);
+}
+
+static void settle_far_places(bg_job *job, const atlas *self, uint32_t column) {
     const bg_interpolation *call = self->call;
     uint64_t scope = bg_scope_open(job);
-    double *sites = bg_scratch_new(job, self->sites.count, 3 * sizeof *sites),
+    double *means = bg_scratch_new(job, self->sites.count, sizeof *means),
            *distances = bg_scratch_new(job, self->places.count, sizeof *distances);
-    if (!bg_job_ok(job))
-        return;
-    for (uint64_t index = 0; index < 3 * self->sites.count; index++)
-        sites[index] = isfinite(bg_value_at(&call->values, index / 3, column))
-                           ? place_of(&self->sites, 0)[index]
-                           : NAN;
-    bg_find_nearest(job, &(bg_nearest_query){bg_packed_points(sites, self->sites.count, 3),
-                                             self->places, .count = 1, .distances = distances});
-    for (uint64_t row = 0; row < self->places.count && bg_job_ok(job); row++)
-        if (distances[row] > call->options.max_distance)
-            call->field[row * call->values.dimensions + column] = NAN;
+    bg_points sites = find_valued_sites(job, self, column, means);
+    if (bg_job_ok(job))
+        bg_find_nearest(
+            job, &(bg_nearest_query){sites, self->places, .count = 1, .distances = distances});
+    const double *summed = NULL;
+    for (uint64_t row = 0; row < self->places.count && bg_job_ok(job); row++) {
+        double *own = call->field + row * call->values.dimensions + column,
+               degrees[BG_MAX_DIMENSIONS] = {0};
+        if (call->options.max_distance > 0 && distances[row] > call->options.max_distance)
+            *own = NAN;
+        if (isnan(*own) || distances[row] <= VOID_START)
+            continue;
+        summed = summed ? summed : bg_sum_on_globe(job, sites, means);
+        bg_read_asked(call, row, degrees);
+        if (bg_job_ok(job))
+            *own = bg_blend(*own, bg_read_on_globe(summed, degrees[0], degrees[1]),
+                            fmin((distances[row] - VOID_START) / (VOID_END - VOID_START), 1));
+    }
     bg_scope_close(job, scope);
 }
 
 void bg_interpolate_on_globe(bg_job *job, const bg_interpolation *call) {
     atlas self = {call, put_on_globe(job, &(bg_interpolation){.places = call->points}),
                   .places = put_on_globe(job, call)};
-    if (bg_job_ok(job))
-        choose_maps(&self);
-    for (uint32_t number = 0; number < self.map_count; number++) {
-        bg_job_stage(job, "maps", (number + 1.0) / self.map_count);
+    for (uint64_t index = 0; index < self.places.count * call->values.dimensions; index++)
+        call->field[index] = NAN;
+    for (uint32_t map = 0; map < CUBE_FACES; map++) {
+        bg_job_stage(job, "maps", (map + 1.0) / CUBE_FACES);
         job->muted++;
-        interpolate_on_map(job, &self, number);
+        interpolate_on_map(job, &self, map);
         job->muted--;
     }
     uint64_t skipped = job->context->report.skipped;
     job->muted++;
-    for (uint32_t column = 0; call->options.max_distance > 0 && column < call->values.dimensions;
-         column++)
-        blank_far_places(job, &self, column);
+    self.firsts = bg_scratch_new(job, self.sites.count, sizeof *self.firsts);
+    if (bg_job_ok(job))
+        bg_find_coincident(job, &self.sites, self.firsts);
+    for (uint32_t column = 0; column < call->values.dimensions && bg_job_ok(job); column++)
+        settle_far_places(job, &self, column);
     job->muted--;
     job->context->report.skipped = skipped;
 }

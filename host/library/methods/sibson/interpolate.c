@@ -8,10 +8,8 @@
 
 enum { COST_PER_CORNER = 20 };
 
-/* Gives the first row at each place the mean of the values there, and the others NaN. Returns
- * whether other rows have a value than before. */
-static bool average_sites(const bg_interpolation *call, const bg_sites *sites, u32 column,
-                          u32 *counts, double *means) {
+bool bg_average_sites(const bg_interpolation *call, const bg_sites *sites, u32 column, u32 *counts,
+                      double *means) {
     bool changed = column == 0;
     memset(counts, 0, sites->count * sizeof *counts);
     for (u32 row = 0; row < sites->count; row++) {
@@ -98,7 +96,8 @@ static bg_points place_asked(bg_job *job, const bg_interpolation *call, const bg
 
 static bg_asked survey_asked(const reading *self, uint32_t threads) {
     const bg_lattice *grid = &self->sites.grid;
-    bg_asked asked = {bg_points_survey(&self->places, threads), 0, self->call->options.refine};
+    bg_asked asked = {bg_points_survey(&self->places, threads), 0, self->call->options.refine,
+                      self->closest, self->places.count};
     double volume = 1, axes = 0;
     for (uint32_t axis = 0; axis < grid->dimensions; axis++) {
         double side = asked.bounds.high[axis] - asked.bounds.low[axis];
@@ -133,8 +132,8 @@ static reading start_reading(bg_job *job, const bg_interpolation *call, const bg
                                       bg_grid_serves_as_raster(sites, means));
     if (!is_as_given) {
         self.places = place_asked(job, call, sites);
-        bg_asked asked = survey_asked(&self, job->threads);
         find_closest(job, &self);
+        bg_asked asked = survey_asked(&self, job->threads);
         if (bg_job_ok(job))
             self.sites.grid = bg_plan_raster(job, sites, means, &asked);
         self.summed = bg_scratch_new(job, self.sites.grid.nodes, sizeof *self.summed);
@@ -162,7 +161,7 @@ static double read_place(const reading *self, uint64_t index) {
     double own = self->means[self->closest[index]],
            around = bg_grid_read(raster, self->summed, 1, place);
     double share = distance2 < step * step ? bg_square(1 - sqrt(distance2) / step) : 0;
-    return fmin(fmax(share * own + (1 - share) * around, MIN(own, around)), MAX(own, around));
+    return bg_blend(around, own, share);
 }
 
 static void read_places(void *shared, uint64_t first, uint64_t end) {
@@ -201,7 +200,7 @@ void bg_interpolate(bg_job *job, const bg_interpolation *call) {
     reading self = {0};
     for (u32 column = 0; column < columns && bg_job_ok(job); column++) {
         bg_job_stage(job, "nearest", (column + 0.5) / columns);
-        if (average_sites(call, &sites, column, counts, means)) {
+        if (bg_average_sites(call, &sites, column, counts, means)) {
             bg_scope_close(job, scope);
             self = start_reading(job, call, &sites, means);
         }

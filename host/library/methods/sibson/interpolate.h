@@ -3,7 +3,7 @@
 #define BG_SIBSON_INTERPOLATE_H
 
 #include "library/core/grid.h"
-#include "library/jobs/buffer.h"
+#include "library/methods/sibson/sites.h"
 
 typedef struct bg_interpolation {
     bg_points points;
@@ -18,11 +18,21 @@ static inline uint64_t bg_count_asked(const bg_interpolation *call) {
     return call->places.dimensions ? call->places.count : call->grid.nodes;
 }
 
+/* `share` of the way from one value to the other, and never beyond either. */
+static inline double bg_blend(double from, double to, double share) {
+    return fmin(fmax(share * to + (1 - share) * from, MIN(from, to)), MAX(from, to));
+}
+
 /* Reads one of the places or nodes, and tells whether it is usable. */
 bool bg_read_asked(const bg_interpolation *call, uint64_t index, double *place);
 
 /* The bounds of some points, as a grid that has no nodes. */
 bg_lattice bg_lattice_around(const bg_points *points);
+
+/* Gives the first row at each place the mean of the values there, and the others NaN. Returns
+ * whether other rows have a value than in the column before. `counts` is room for one a site. */
+bool bg_average_sites(const bg_interpolation *call, const bg_sites *sites, u32 column, u32 *counts,
+                      double *means);
 
 void bg_interpolate(bg_job *job, const bg_interpolation *call);
 

@@ -10,6 +10,9 @@ static const double NODES_PER_SITE = 200, LEAST_NODES = 1 << 16, USUAL_NODES = 1
 /* A site is a stray if it is so many times the range of the middle 80% beyond them. */
 static const double STRAY_RANGES = 8;
 
+/* Steps by which a grid may go beyond the sites' margin, and be its own raster. */
+static const double MOST_OVERHANG = 2;
+
 enum { PROBES = 512, CROPPING_NODES = 1 << 13, CROPPINGS = 3, MOST_HALVINGS = 30 };
 
 static const double *place_of(const bg_sites *sites, uint64_t row) {
@@ -67,11 +70,22 @@ static double step_for(const bg_survey *bounds, uint32_t dimensions, double cell
     return step > 0 ? step : 1;
 }
 
-/* A window that goes beyond the sites shares their nodes, or few sites would take long. */
+/* A window that goes out to a stray shares the sites' nodes, or it would take long. */
 static double needed_step(const bg_survey *bulk, bg_survey window, uint32_t dimensions) {
     bg_survey_merge(&window, bulk);
     return step_for(&window, dimensions,
                     fmin(fmax(NODES_PER_SITE * (double)bulk->usable, LEAST_NODES), USUAL_NODES));
+}
+
+/* How far a raster may go beyond the sites. Few of them say little of where their field ends, so it
+ * is two of their spacings, less a fifth of their extent. */
+static double find_margin(const bg_survey *bulk, uint32_t dimensions) {
+    double extent = 0;
+    for (uint32_t axis = 0; axis < dimensions; axis++)
+        extent = MAX(extent, bulk->high[axis] - bulk->low[axis]);
+    if (extent == 0)
+        return 0;
+    return fmax(2 * step_for(bulk, dimensions, (double)bulk->usable) - extent / 5, 0);
 }
 
 bool bg_grid_serves_as_raster(const bg_sites *sites, const double *values) {
@@ -80,10 +94,12 @@ bool bg_grid_serves_as_raster(const bg_sites *sites, const double *values) {
     for (uint32_t axis = 0; axis < grid->dimensions; axis++)
         window.high[axis] = bg_grid_place(grid, grid->nodes - 1, axis);
     double step = needed_step(&bulk, window, grid->dimensions), coarseness = 1;
+    double margin = find_margin(&bulk, grid->dimensions);
     for (uint32_t axis = 0; axis < grid->dimensions; axis++) {
         double slack = grid->steps[axis] / 2;
-        if (bulk.low[axis] < -slack || bulk.high[axis] > window.high[axis] + slack ||
-            grid->steps[axis] > 2 * step)
+        double below = bulk.low[axis], above = window.high[axis] - bulk.high[axis];
+        if (fmin(below, above) < -slack || grid->steps[axis] > 2 * step ||
+            fmax(below, above) > margin + MOST_OVERHANG * grid->steps[axis])
             return false;
         coarseness *= grid->shape[axis] > 1 ? grid->steps[axis] / step : 1;
     }
@@ -169,18 +185,45 @@ static bg_survey find_region(bg_job *job, const bg_sites *sites, const double *v
     return region;
 }
 
+static bool reaches_strays(const bg_sites *sites, const bg_survey *bulk, const bg_asked *asked) {
+    for (uint64_t index = 0; index < asked->count; index++) {
+        if (asked->closest[index] < 0)
+            continue;
+        const double *site = place_of(sites, (uint64_t)asked->closest[index]);
+        for (uint32_t axis = 0; axis < sites->grid.dimensions; axis++)
+            if (site[axis] < bulk->low[axis] || site[axis] > bulk->high[axis])
+                return true;
+    }
+    return false;
+}
+
+/* A place beyond the margin reads the raster's edge. If the raster went out to it, that would
+ * change the values of other places. */
+static bg_survey find_window(const bg_sites *sites, const bg_survey *bulk, const bg_asked *asked) {
+    bg_survey window = asked->bounds;
+    if (!window.usable || reaches_strays(sites, bulk, asked))
+        return window;
+    double margin = find_margin(bulk, sites->grid.dimensions);
+    for (uint32_t axis = 0; axis < sites->grid.dimensions; axis++) {
+        double low = bulk->low[axis] - margin, high = bulk->high[axis] + margin;
+        window.low[axis] = MIN(MAX(window.low[axis], low), high);
+        window.high[axis] = MIN(MAX(window.high[axis], low), high);
+    }
+    return window;
+}
+
 bg_lattice bg_plan_raster(bg_job *job, const bg_sites *sites, const double *values,
                           const bg_asked *asked) {
     uint32_t dimensions = sites->grid.dimensions;
     bg_survey bulk = survey_bulk(sites, values);
     if (!bulk.usable)
         bulk = asked->bounds;
-    double needed = needed_step(&bulk, asked->bounds, dimensions),
-           times = (double)MAX(asked->refine, 1);
+    bg_survey window = find_window(sites, &bulk, asked);
+    double needed = needed_step(&bulk, window, dimensions), times = (double)MAX(asked->refine, 1);
     double most =
         fmin(fmax(1.5 * USUAL_NODES, 4 * (double)asked->bounds.usable * bg_pow(times, dimensions)),
              MOST_NODES);
-    bg_survey region = find_region(job, sites, values, &bulk, asked->bounds, needed);
+    bg_survey region = find_region(job, sites, values, &bulk, window, needed);
     double step = needed;
     for (int halvings = 0; halvings < MOST_HALVINGS && step > 1.4 * asked->step / times; halvings++)
         step /= 2;

@@ -9,6 +9,8 @@ typedef struct bg_asked {
     bg_survey bounds;
     double step; /* about how far apart they are; zero for one place */
     uint64_t refine;
+    const int64_t *closest; /* site, or -1, for each of `count` places */
+    uint64_t count;
 } bg_asked;
 
 /* These are for the sites whose value is not NaN. */

@@ -265,6 +265,8 @@ static bg_status classify(session *run, bg_error *error) {
     if (path)
         TRY(subset_check_outputs(run, error));
     TRY(models_read(argument(words, "--models"), &run->memory, &self.models, error));
+    if (!self.models.values)
+        TRY(classify_smooth_models(&self.models, error));
     TRY(read_objects(run, &self, error));
     TRY(session_compute(run, measure, &self, error));
     TRY(sort_classes(run, &self, error));

@@ -1,11 +1,13 @@
 /* bluegrain classify --train */
+#include "library/core/sort.h"
 #include "programs/command/shared/input/groups.h"
 #include "programs/command/subcommands/classify/classify.h"
 
 #include <inttypes.h>
 
-/* The default grid has at most this many nodes, and this many along an axis. */
-enum { DEFAULT_NODES = 1 << 16, DEFAULT_SIDE = 64 };
+/* The default grid has about this many nodes, and between these many along an axis. With fewer, a
+ * step would be wider than a class, and the narrower of two would always win. */
+enum { DEFAULT_NODES = 1 << 16, LEAST_SIDE = 9, MOST_SIDE = 64 };
 /* The share of the rows' range that the default box goes beyond them, for objects that do. */
 static const double MARGIN = 0.15;
 
@@ -82,17 +84,36 @@ static bg_status split_classes(session *run, training *self, bg_error *error) {
     return BG_OK;
 }
 
+static void warn_of_strays(session *run, const training *self, uint32_t axis) {
+    enum { PROBES = 512 };
+    const bg_points *points = &self->input.points;
+    const bg_grid *grid = &self->models.grid;
+    double probes[PROBES], point[BG_MAX_DIMENSIONS];
+    size_t count = 0;
+    for (uint64_t row = 0; row < points->count; row += points->count / PROBES + 1)
+        if (bg_point_read(points, row, point))
+            probes[count++] = point[axis];
+    if (!count || grid->shape[axis] < 2)
+        return;
+    bg_sort_doubles(probes, count);
+    double low = probes[count / 10], high = probes[count - 1 - count / 10];
+    if (high > low && high - low < (grid->high[axis] - grid->low[axis]) / MOST_SIDE)
+        console_warn(&run->console,
+                     "most of %s lies from %g to %g, which a grid from %g to %g cannot resolve; "
+                     "leave out stray rows, or pass --box",
+                     dataset_axis_name(&self->input, axis), low, high, grid->low[axis],
+                     grid->high[axis]);
+}
+
 static bg_status lay_grid(session *run, training *self, bg_error *error) {
     model_set *models = &self->models;
     uint32_t dimensions = self->input.points.dimensions;
+    double side = fmin(fmax(pow(DEFAULT_NODES, 1.0 / dimensions) + 1e-9, LEAST_SIDE), MOST_SIDE);
     if (!models->grid.dimensions)
-        models->grid =
-            (bg_grid){1,
-                      {(uint64_t)fmin(pow(DEFAULT_NODES, 1.0 / dimensions) + 1e-9, DEFAULT_SIDE)},
-                      {0},
-                      {0}};
+        models->grid = (bg_grid){.dimensions = 1, .shape = {(uint64_t)side}};
     TRY(field_fit_grid(run->words, &self->input, MARGIN, &models->grid, error));
     for (uint32_t axis = 0; axis < dimensions; axis++) {
+        warn_of_strays(run, self, axis);
         field own = self->input.coordinates.axes[axis];
         models->coordinates[axis] =
             own.column->components == 1
