@@ -131,3 +131,18 @@ def test_joined_colours_are_written_as_their_format_has_them(command):
     Path("b.ply").write_text(f"{head}0 0 0 0 0.2 1\n")
     command("sample a.ply b.ply -n 100% --order input -o out.ply")
     assert np.allclose(read("out.ply")[0], [*COLOURS, [0, 51, 255]])
+
+
+def test_an_input_without_colours_is_black(command):
+    write("a.ply")
+    np.save("b.npy", PLACES)
+    command("sample a.ply b.npy -n 100% --order input -o out.ply")
+    assert np.allclose(read("out.ply")[0], [*COLOURS, *0 * COLOURS])
+
+
+def test_inputs_that_are_written_apart_keep_their_own_colours(command):
+    write("a.ply")
+    write("b.las")
+    said = command("sample a.ply b.las --where 'red < 99' -n 100% -o 'few/{}.csv'").stderr
+    assert "16 bits" not in said and "missing values" not in said
+    assert sorted(pd.read_csv("few/a.csv").red) == sorted(red for red in COLOURS[:, 0] if red < 99)

@@ -413,3 +413,51 @@ def test_openpmd_records_in_other_units_do_not_mix(command):
     with h5py.File("other.h5", "r+") as file:
         file["data/0/particles/e/position/x"].attrs["unitSI"] = 500.0
     assert "units of 500" in sample(command, "pmd.h5 other.h5 -n 9 -o out.h5", 1).stderr
+
+
+def test_a_data_set_that_only_a_later_piece_has_is_kept(command):
+    late = stars(20, 100) | {"Density": np.full(20, 5, "f4")}
+    paths = write_gadget("snap", {0: gas(30), 4: stars(20)}, {0: gas(30, 100), 4: late})
+    sample(command, f"{paths} --group PartType0,PartType4 -n 100% --order input -o out.hdf5")
+    with h5py.File("out.hdf5") as file:
+        np.testing.assert_array_equal(file["PartType4/Density"], [np.nan] * 20 + [5] * 20)
+        assert "Parent" not in file["PartType0"]
+
+
+def test_each_snapshot_of_a_series_keeps_its_own_data_sets(command):
+    halos = {"Halo": np.arange(30) + 2**60 + 1}
+    series = [gas(30) | {"Old": np.ones(30)}, gas(30) | halos]
+    for step, own in enumerate(series):
+        write_gadget(f"t{step}", {0: own, 1: particles(1, 30)})
+    write_gadget("t2", {})
+    sample(command, "t0.hdf5 t1.hdf5 t2.hdf5 --group PartType0,PartType1 -n 40 -o 'few/{}.hdf5'")
+    for step, own in enumerate(series):
+        with h5py.File(f"few/t{step}.hdf5") as file:
+            assert_rows_of(file["PartType0"], 0, own)
+            assert_rows_of(file["PartType1"], 1, particles(1, 30))
+    with h5py.File("few/t2.hdf5") as file:
+        assert set(file) == {"Header", "Parameters", "Tables"}
+
+
+def test_an_empty_file_keeps_its_own_data_sets(command):
+    for name, count in ("a", 9), ("b", 0):
+        write_points(f"{name}.h5", 0, count)
+        with h5py.File(f"{name}.h5", "r+") as file:
+            file[f"gas/{name}"] = np.ones(count)
+    sample(command, "a.h5 b.h5 -n 3 --scale a -o 'few/{}.h5'")
+    with h5py.File("few/b.h5") as file:
+        assert set(file["gas"]) == {"pos", "b"}
+
+
+@pytest.mark.parametrize(
+    ("labels", "units", "said"),
+    [("ab", np.bytes_("m"), "chose"), ("ba", "m", "other labels"), ("ab", "mm", "units of mm")],
+)
+def test_labels_and_units_must_agree(command, labels, units, said):
+    for name, own, unit in ("a.h5", "ab", "m"), ("b.h5", labels, units):
+        write_points(name, 0)
+        with h5py.File(name, "r+") as file:
+            kind = h5py.enum_dtype({label: number for number, label in enumerate(own)})
+            file["gas/kind"] = np.zeros(2, kind)
+            file["gas/pos"].attrs["units"] = unit
+    assert said in sample(command, "a.h5 b.h5 -n 2 -o out.h5", int(said != "chose")).stderr

@@ -2,7 +2,7 @@
 
 #include "formats/values/number.h"
 
-enum { LONGEST_NUMBER = 1023 };
+#include <stdio.h>
 
 static hid_t open_attribute(const hdf5_file *file, const char *path, const char *name) {
     SCOPED_HANDLE object = H5Oopen(file->handle, path, file->access);
@@ -28,29 +28,29 @@ size_t hdf5_numbers(const hdf5_file *file, const char *path, const char *name, d
     return (size_t)count;
 }
 
-static bool parse(const char *text, double *out) {
-    return text && number_parse_double(text, strcspn(text, " "), out) == NUMBER_OK;
-}
-
-static bool read_spelled(hid_t attribute, double *out) {
+hdf5_text hdf5_attribute_text(const hdf5_file *file, const char *path, const char *name) {
+    hdf5_text found = {""};
+    SCOPED_HANDLE attribute = open_attribute(file, path, name);
     SCOPED_HANDLE type = H5Aget_type(attribute);
     if (H5Tget_class(type) != H5T_STRING || count_values(attribute) != 1)
-        return false;
+        return found;
     if (H5Tis_variable_str(type) > 0) {
         char *text = NULL;
-        bool is_number = H5Aread(attribute, type, (void *)&text) >= 0 && parse(text, out);
+        if (H5Aread(attribute, type, (void *)&text) >= 0 && text)
+            snprintf(found.text, sizeof found.text, "%s", text);
         H5free_memory(text);
-        return is_number;
+    } else if (H5Tget_size(type) < sizeof found.text && H5Aread(attribute, type, found.text) < 0) {
+        found.text[0] = 0;
     }
-    char text[LONGEST_NUMBER + 1] = "";
-    return H5Tget_size(type) <= LONGEST_NUMBER && H5Aread(attribute, type, text) >= 0 &&
-           parse(text, out);
+    return found;
 }
 
 double hdf5_number(const hdf5_file *file, const char *path, const char *name, double otherwise) {
     double number = 0;
     if (hdf5_numbers(file, path, name, &number, 1))
         return number;
-    SCOPED_HANDLE attribute = open_attribute(file, path, name);
-    return read_spelled(attribute, &number) ? number : otherwise;
+    hdf5_text spelled = hdf5_attribute_text(file, path, name);
+    size_t length = strcspn(spelled.text, " ");
+    return length && number_parse_double(spelled.text, length, &number) == NUMBER_OK ? number
+                                                                                     : otherwise;
 }

@@ -10,6 +10,12 @@ bool hdf5_has_attribute(const hdf5_file *file, const char *path, const char *nam
 size_t hdf5_numbers(const hdf5_file *file, const char *path, const char *name, double *out,
                     size_t most);
 
+/* Empty if the attribute is missing, or is not one string. */
+typedef struct hdf5_text {
+    char text[1024];
+} hdf5_text;
+hdf5_text hdf5_attribute_text(const hdf5_file *file, const char *path, const char *name);
+
 /* One number, which may be stored as text; `otherwise` if there is none. */
 double hdf5_number(const hdf5_file *file, const char *path, const char *name, double otherwise);
 

@@ -25,6 +25,7 @@ typedef struct hdf5_origin {
     hdf5_file *file;       /* has all that is not particles */
     hdf5_species *species; /* at least one */
     size_t species_count;
+    const struct hdf5_origin *common; /* to all files that are read as one; NULL in that itself */
 } hdf5_origin;
 
 #endif

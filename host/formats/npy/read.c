@@ -85,6 +85,8 @@ static bg_status fetch_text(const column *from, row_set rows, table *owner, colu
 static bg_status add_column(table *out, const char *name, cells stored, bg_error *error) {
     const npy_field *field = stored.field;
     column added = {.name = name, .type = field->type, .components = field->components};
+    if (field->code[0] == 'M' || field->code[0] == 'm')
+        snprintf(added.meaning.time_unit, sizeof added.meaning.time_unit, "%s", field->code);
     if (field->type != VALUE_TEXT && field->size == value_size(field->type)) {
         added.data = stored.data;
         added.stride = stored.stride;

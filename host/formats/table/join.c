@@ -52,6 +52,11 @@ static bg_status describe(const joined_column *joined, const table *owner, const
             (other->is_list && other->type != description->type))
             return BG_FAIL(error, BG_ERROR_DATA, "column \"%s\" has another shape in %s than in %s",
                            description->name, joined->parts[index].path, owner->path);
+        const char *unit = description->meaning.time_unit, *own = other->meaning.time_unit;
+        if (*unit && *own && strcmp(unit, own) != 0)
+            return BG_FAIL(error, BG_ERROR_DATA,
+                           "column \"%s\" holds times as %s in %s, and as %s in %s; convert one",
+                           description->name, unit, owner->path, own, joined->parts[index].path);
         description->type = common_type(description->type, other->type);
         description->meaning.brightest =
             fmax(description->meaning.brightest, other->meaning.brightest);
@@ -84,8 +89,10 @@ static bg_status add_joined(joined_column joined, const table *owner, const colu
                           .fetch = join_fetch,
                           .fetch_state = state,
                           .read_doubles = first->components == 1 ? join_read_doubles : NULL};
-    bg_status status = describe(state, owner, sink, &description, error);
-    return status == BG_OK ? table_add_column(out, &description, error) : status;
+    TRY(describe(state, owner, sink, &description, error));
+    bool was_bytes = first->meaning.role == ROLE_COLOUR && first->type == VALUE_U8;
+    out->is_recast |= was_bytes && description.type != VALUE_U8;
+    return table_add_column(out, &description, error);
 }
 
 /* Sets the parts that count: a file without rows changes no column and no type. */
@@ -163,19 +170,30 @@ static bg_status add_columns(const joined_column *joined, const notices *sink, t
     return BG_OK;
 }
 
-bg_status table_join(const table *parts, size_t count, const notices *sink, table *out,
-                     bg_error *error) {
+static bg_status join(const table *parts, size_t count, bool is_written, const notices *sink,
+                      table *out, bg_error *error) {
     *out = (table){0};
     joined_column *joined = table_allocate(out, 1, sizeof *joined);
     if (!joined)
         return BG_OUT_OF_MEMORY(error);
     TRY(choose_parts(parts, count, out, joined, error));
     TRY(check_spaces(joined, sink, error));
-    TRY(conform_parts(joined, sink, out, error));
+    if (is_written)
+        TRY(conform_parts(joined, sink, out, error));
     table_resource *resources = out->resources;
     *out = table_like(joined->parts, joined->starts[joined->count]);
     out->resources = resources;
     out->pass = join_pass;
     out->pass_state = joined;
-    return add_columns(joined, sink, out, error);
+    return add_columns(joined, is_written ? sink : NULL, out, error);
+}
+
+bg_status table_join(const table *parts, size_t count, const notices *sink, table *out,
+                     bg_error *error) {
+    return join(parts, count, true, sink, out, error);
+}
+
+bg_status table_join_as_is(const table *parts, size_t count, const notices *sink, table *out,
+                           bg_error *error) {
+    return join(parts, count, false, sink, out, error);
 }

@@ -34,6 +34,7 @@ typedef struct column_meaning {
     column_role role;
     uint32_t part;        /* which component a scalar is */
     uint32_t stem_length; /* if it was renamed to set its species apart: of its name before that */
+    char time_unit[16];   /* of integers that count time, as NumPy writes it: M8[ms] */
     double brightest;     /* a value that the input's colours reach, if only in other rows */
 } column_meaning;
 

@@ -226,3 +226,10 @@ def test_dumps_of_one_frame_each_keep_their_timesteps(table):
         Path(f"{step}.dump").write_text(f"{head}ITEM: ATOMS id x y z\n1 1 2 {step / 100}\n")
     run("sample 100.dump 200.dump -n 2 --order input -o out.csv")
     assert list(pd.read_csv("out.csv").timestep) == [100, 200]
+
+
+def test_times_in_different_units_do_not_mix(table):
+    for name, unit in ("a", "s"), ("b", "s"), ("c", "ms"):
+        np.save(f"{name}.npy", np.ones(3, [("x", "f8"), ("y", "f8"), ("t", f"M8[{unit}]")]))
+    run("sample a.npy b.npy -n 2 -o out.npy")
+    assert "as M8[ms] in c.npy" in run("sample a.npy c.npy -n 2 -o out.npy", 1)

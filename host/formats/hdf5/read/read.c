@@ -2,6 +2,7 @@
 #include "formats/hdf5/dialect.h"
 #include "formats/hdf5/hdf5.h"
 #include "formats/hdf5/metadata.h"
+#include "formats/hdf5/read/agreement.h"
 #include "formats/hdf5/read/omissions.h"
 #include "formats/hdf5/read/part.h"
 #include "formats/hdf5/read/species.h"
@@ -46,22 +47,6 @@ static bg_status accept_absence(const reading *job, const hdf5_species *species)
     return BG_OK;
 }
 
-/* openPMD's records are joined as they are stored, so they must be in the same units. */
-static bg_status check_units(const reading *job, const hdf5_species *common, const table *own) {
-    for (const column *next = own->columns; next < own->columns + own->column_count; next++) {
-        const char *path = hdf5_field_of(next)->path;
-        TRY(hdf5_wake(job->file, job->error));
-        double unit = hdf5_number(job->file, path, "unitSI", 1);
-        TRY(hdf5_wake(common->file, job->error));
-        double other = hdf5_number(common->file, path, "unitSI", unit);
-        if (unit != other)
-            return BG_FAIL(job->error, BG_ERROR_DATA,
-                           "%s has %s in units of %g, and %s in units of %g; sample them apart",
-                           job->file->path, path, unit, common->file->path, other);
-    }
-    return hdf5_wake(job->file, job->error);
-}
-
 static bg_status read_own_model(const reading *job, size_t index, const hdf5_choice *choice,
                                 table *owner) {
     hdf5_species *own = job->own->species + index;
@@ -71,9 +56,8 @@ static bg_status read_own_model(const reading *job, size_t index, const hdf5_cho
     TRY(hdf5_read_part(job->file, choice, &job->options->notices, &own->model, job->error));
     if (job->common->species_count > 1)
         TRY(hdf5_rename_clashes(job->common, index, &own->model, job->error));
-    if (own->dialect == HDF5_OPENPMD)
-        return check_units(job, job->common->species + index, &own->model);
-    return BG_OK;
+    return choice->rows ? hdf5_check_agreement(own, job->common->species + index, job->error)
+                        : BG_OK;
 }
 
 static bg_status read_share(const reading *job, size_t index, table *out) {
@@ -81,10 +65,11 @@ static bg_status read_share(const reading *job, size_t index, table *out) {
     if (job->options->path_count > 1) {
         hdf5_choice choice;
         TRY(choose_share(job, species, out, &choice));
-        if (!choice.rows) {
+        if (!choice.rows)
             TRY(accept_absence(job, species));
+        /* Beside other groups, an empty one might hide the data sets that later files have. */
+        if (!choice.group || (!choice.rows && job->common->species_count > 1))
             return borrow_model(&species->model, 0, out, job->error);
-        }
         TRY(read_own_model(job, index, &choice, out));
     }
     return borrow_model(&species->model, species->model.rows, out, job->error);
@@ -102,7 +87,7 @@ static bg_status read_shares(const reading *job, table *out) {
         TRY(table_adopt(out, &parts[index], table_release, job->error));
         TRY(read_share(job, index, &parts[index]));
     }
-    return hdf5_join_species(job->common, parts, out, job->error);
+    return hdf5_join_species(job->own, parts, out, job->error);
 }
 
 /* A copy of the common origin, in which the groups that this file has will be replaced. So a table
@@ -114,7 +99,7 @@ static bg_status start_own_origin(reading *job, table *out) {
     if (!species || !job->own)
         return BG_OUT_OF_MEMORY(job->error);
     memcpy(species, job->common->species, count * sizeof *species);
-    *job->own = (hdf5_origin){job->file, species, count};
+    *job->own = (hdf5_origin){job->file, species, count, job->common};
     out->origin = job->own;
     return BG_OK;
 }

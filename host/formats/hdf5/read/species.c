@@ -76,8 +76,10 @@ static bg_status add_fillers(const table *model, table *part, bg_error *error) {
 
 static bg_status complete_part(const hdf5_origin *origin, size_t species, table *part,
                                bg_error *error) {
-    for (size_t other = 0; other < origin->species_count; other++)
+    for (size_t other = 0; other < origin->species_count; other++) {
         TRY(add_fillers(&origin->species[other].model, part, error));
+        TRY(add_fillers(&origin->common->species[other].model, part, error));
+    }
     column kind = {.name = SPECIES_COLUMN, .type = VALUE_U8, .meaning.role = ROLE_SPECIES};
     hdf5_field field = {.storage = HDF5_DERIVED, .constant = {origin->species[species].number}};
     return hdf5_add_constant(kind, field, part, error);
@@ -112,7 +114,7 @@ bg_status hdf5_join_species(const hdf5_origin *origin, table *parts, table *out,
     TRY(table_join(parts, origin->species_count, NULL, joined, error));
     out->rows = joined->rows;
     out->coordinate_columns = parts->coordinate_columns;
-    return borrow_columns(origin, joined->rows ? joined : parts, out, error);
+    return borrow_columns(origin->common, joined->rows ? joined : parts, out, error);
 }
 
 static bool is_in_all(const hdf5_origin *origin, const char *name) {

@@ -3,6 +3,7 @@
 #include "formats/table/take.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 static bool has_several(const hdf5_target *target) {
     return target->origin && target->origin->species_count > 1;
@@ -43,9 +44,23 @@ static bg_status find_rows(const table *source, hdf5_share *share, row_set *out,
 
 static bool is_foreign(const hdf5_origin *origin, const column *candidate) {
     for (size_t index = 0; index < origin->species_count; index++)
-        if (table_find(&origin->species[index].model, candidate->name))
+        if (table_find(&origin->species[index].model, candidate->name) ||
+            table_find(&origin->common->species[index].model, candidate->name))
             return true;
-    return candidate->meaning.role == ROLE_SPECIES;
+    return false;
+}
+
+/* Whether a plain column has only what stands in for a column that its species lacks. */
+static bool is_filler(const column *values, uint64_t rows) {
+    if (values->offsets)
+        return !values->offsets[rows];
+    for (uint64_t index = 0; index < rows * values->components; index++) {
+        double value =
+            value_load(values->type, values->data + index * values->component_stride, false);
+        if (value != 0 && !isnan(value))
+            return false;
+    }
+    return true;
 }
 
 /* Whether the column has a wider type because another species stores it differently. */
@@ -93,10 +108,14 @@ static bg_status take_column(const hdf5_target *target, const column *values, ro
     share->formers[out->column_count] = former;
     if (!has_several(target))
         return table_add_column(out, values, target->error);
-    if (!former && is_foreign(target->origin, values))
+    if (values->meaning.role == ROLE_SPECIES)
         return BG_OK;
     TRY(table_take_column(values, rows, out, target->error));
     column *taken = &out->columns[out->column_count - 1];
+    if (!former && is_foreign(target->origin, taken) && is_filler(taken, rows.count)) {
+        out->column_count--;
+        table_forget_names(out);
+    }
     if (former && is_widened(target->origin, taken, former))
         return narrow(target, taken, former->type, out);
     return BG_OK;

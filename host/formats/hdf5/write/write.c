@@ -9,7 +9,18 @@
 
 enum { IMAGE_GROWTH_BYTES = 4 << 20 };
 
-/* Like the simulation codes, it writes no group for a species without rows beside others. */
+/* Like the simulation codes, it writes no group for a species without rows beside others. Without
+ * any rows, it writes those that the input has. */
+static bg_status decide_group(const hdf5_target *target, const table *source,
+                              const hdf5_share *share, bool *out) {
+    *out = share->rows.rows > 0 || !share->species || target->origin->species_count == 1;
+    if (*out || source->rows)
+        return BG_OK;
+    TRY(hdf5_wake(target->origin->file, target->error));
+    *out = hdf5_kind_at(target->origin->file, share->species->group) == H5I_GROUP;
+    return BG_OK;
+}
+
 static bg_status write_species(const hdf5_target *target, const table *source,
                                const hdf5_species *species, hdf5_tally *tally) {
     hdf5_share share = {.species = species};
@@ -17,7 +28,10 @@ static bg_status write_species(const hdf5_target *target, const table *source,
     bg_status status = hdf5_take_share(target, source, &share);
     if (status == BG_OK && species && species->dialect == HDF5_SNAPSHOT)
         hdf5_tally_share(target, &share, tally);
-    if (status == BG_OK && (share.rows.rows || !source->rows))
+    bool has_group = false;
+    if (status == BG_OK)
+        status = decide_group(target, source, &share, &has_group);
+    if (status == BG_OK && has_group)
         status = hdf5_write_group(target, &share, tally);
     table_free(&share.rows);
     return status;

@@ -6,6 +6,7 @@
 #include "programs/command/shared/input/geometry.h"
 #include "programs/command/shared/input/moments.h"
 #include "programs/command/shared/input/streaming.h"
+#include "programs/command/shared/output/outputs.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -121,6 +122,8 @@ bg_status dataset_join(session *run, const dataset *self, table **out, bg_error 
         return BG_ERROR_MEMORY;
     *joined = (table){0};
     TRY(table_adopt(&run->memory, joined, table_release, error));
+    if (is_output_pattern(argument(run->words, "--output")))
+        return table_join_as_is(self->files, self->file_count, &sink, joined, error);
     return table_join(self->files, self->file_count, &sink, joined, error);
 }
 

@@ -63,12 +63,16 @@ bg_status scaling_apply(const arguments *words, const double *weights, table *ta
     word_list names;
     field found[MAX_LIST_ITEMS];
     TRY(option_list(words, "--scale", &names, error));
-    for (uint32_t index = 0; index < names.count; index++)
-        TRY(find_scalable(taken, names.items[index], found + index, error));
+    for (uint32_t index = 0; index < names.count; index++) {
+        if (!taken->rows && field_find(taken, names.items[index], found + index, NULL) != BG_OK)
+            found[index].column = NULL; /* an input without rows may lack it */
+        else
+            TRY(find_scalable(taken, names.items[index], found + index, error));
+    }
     for (column *next = taken->columns; next < taken->columns + taken->column_count; next++) {
         bool is_named = false;
         for (uint32_t index = 0; index < names.count; index++)
-            is_named |= is_namesake(next, found[index].column);
+            is_named |= found[index].column && is_namesake(next, found[index].column);
         if (is_named)
             TRY(scale(next, weights, taken, error));
     }
