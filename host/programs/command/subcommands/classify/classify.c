@@ -10,10 +10,6 @@
 /* Objects whose fields are held at once. */
 enum { BATCH_OBJECTS = 16 };
 
-/* A class's density counts as at least this share of an even one, so that one stray row cannot
- * decide. */
-static const double LEAST_DENSITY = 1e-3;
-
 typedef struct ranking {
     model_set models;
     size_t count;
@@ -99,32 +95,34 @@ static bg_status compare_fields(session *run, bg_context *context, ranking *self
     return BG_OK;
 }
 
-/* Beyond the grid there is none. */
-static double density_at(const bg_lattice *grid, const double *shares, const double *place) {
+/* Beyond the grid it is the least, which is 0. */
+static double level_at(const bg_lattice *grid, const double *levels, const double *place) {
     for (uint32_t axis = 0; axis < grid->dimensions; axis++)
         if (grid->shape[axis] > 1 && (place[axis] < grid->low[axis] ||
                                       place[axis] > bg_grid_place(grid, grid->nodes - 1, axis)))
             return 0;
-    return bg_grid_read(grid, shares, 1, place);
+    return bg_grid_read(grid, levels, 1, place);
 }
 
-/* The geometric mean of a class's density around an object's rows. A model is wider than its class
- * by about the bandwidth, so each row is spread as much: to two places along each axis. */
-static double mean_density(const bg_lattice *grid, const double *shares, const bg_points *object,
-                           double bandwidth, double least) {
-    double sum = 0, count = 0, place[BG_MAX_DIMENSIONS] = {0},
-           reach = bandwidth * sqrt(grid->dimensions);
+/* A model is wider than its class by about the bandwidth, so each of an object's rows is spread as
+ * much: to two places along each axis. Reading between nodes adds a sixth of a squared step. */
+static double reach_along(const bg_lattice *grid, uint32_t axis, double bandwidth) {
+    double steps = bandwidth * (grid->shape[axis] - 1);
+    return grid->steps[axis] * sqrt(grid->dimensions * fmax(steps * steps - 1.0 / 6, 0));
+}
+
+static double mean_level(const bg_lattice *grid, const double *levels, const bg_points *object,
+                         double bandwidth) {
+    double sum = 0, count = 0, place[BG_MAX_DIMENSIONS] = {0};
     for (uint64_t row = 0; row < object->count; row++) {
         for (uint32_t move = 0; move < 2 * grid->dimensions && bg_point_read(object, row, place);
              move++) {
-            uint32_t axis = move / 2;
-            place[axis] +=
-                (move % 2 ? reach : -reach) * grid->steps[axis] * (grid->shape[axis] - 1);
-            sum += log(least + density_at(grid, shares, place));
+            place[move / 2] += (move % 2 ? 1 : -1) * reach_along(grid, move / 2, bandwidth);
+            sum += level_at(grid, levels, place);
             count++;
         }
     }
-    return exp(sum / count);
+    return sum / count;
 }
 
 /* A density that is estimated from a few rows is a few narrow peaks, and those overlap a narrow
@@ -135,7 +133,6 @@ static bg_status judge_rows(session *run, ranking *self, bg_error *error) {
     TRY(bg_grid_check(&models->grid, BG_MAX_FIELD_DIMENSIONS, &grid, error));
     run->report.device = "cpu";
     run->report.device_name = "C back end";
-    double least = LEAST_DENSITY / grid.nodes;
     self->distances =
         session_allocate(run, self->count, models->count * sizeof *self->distances, error);
     if (!self->distances)
@@ -144,8 +141,8 @@ static bg_status judge_rows(session *run, ranking *self, bg_error *error) {
         double *own = self->distances + object * models->count, peak = 0;
         size_t best = 0;
         for (size_t kind = 0; kind < models->count; kind++) {
-            own[kind] = mean_density(&grid, models->fields + kind * grid.nodes,
-                                     self->points + object, models->bandwidth, least);
+            own[kind] = mean_level(&grid, models->fields + kind * grid.nodes, self->points + object,
+                                   models->bandwidth);
             best = own[kind] > own[best] ? kind : best;
         }
         double likeliest = models->count ? own[best] : NAN;
@@ -155,8 +152,8 @@ static bg_status judge_rows(session *run, ranking *self, bg_error *error) {
         for (size_t node = 0; node < grid.nodes; node++)
             peak = fmax(peak, models->fields[best * grid.nodes + node]);
         for (size_t kind = 0; kind < models->count; kind++)
-            own[kind] = fmax(1 - pow(own[kind] / (peak + least), 1.0 / grid.dimensions), 0);
-        if (likeliest < 2 * least)
+            own[kind] = fmax(1 - exp((own[kind] - peak) / grid.dimensions), 0);
+        if (likeliest < log(2))
             console_warn(&run->console, "%s overlaps no class, so its ranking means little",
                          run->words->operands[object]);
     }
@@ -266,7 +263,7 @@ static bg_status classify(session *run, bg_error *error) {
         TRY(subset_check_outputs(run, error));
     TRY(models_read(argument(words, "--models"), &run->memory, &self.models, error));
     if (!self.models.values)
-        TRY(classify_smooth_models(&self.models, error));
+        TRY(classify_take_levels(&self.models, error));
     TRY(read_objects(run, &self, error));
     TRY(session_compute(run, measure, &self, error));
     TRY(sort_classes(run, &self, error));

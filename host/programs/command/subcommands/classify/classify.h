@@ -13,7 +13,8 @@ bg_status classify_build_field(session *run, bg_context *context, const model_se
                                const bg_points *points, const bg_values *values, double *out,
                                bg_error *error);
 
-/* Readies saved models of densities for judging objects. */
-bg_status classify_smooth_models(model_set *models, bg_error *error);
+/* Turns saved densities into levels: the logarithms of how many times the least density they are.
+ */
+bg_status classify_take_levels(model_set *models, bg_error *error);
 
 #endif

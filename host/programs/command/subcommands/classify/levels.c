@@ -5,6 +5,9 @@
 /* The normal distribution's share is half of the most at so many rows in each orthant. */
 static const double MOST_SHARE = 0.5, LEAST_SHARE = 0.01, FEW_ROWS = 25;
 
+/* A density counts as at least this share of an even one, so that one stray row cannot decide. */
+static const double LEAST_DENSITY = 1e-3;
+
 /* In steps of the grid. */
 typedef struct normal {
     uint32_t dimensions;
@@ -73,10 +76,12 @@ static void smooth_model(const bg_lattice *grid, uint64_t rows, double *shares) 
         shares[node] += share * (density_of(grid, &fitted, node) / total - shares[node]);
 }
 
-bg_status classify_smooth_models(model_set *models, bg_error *error) {
+bg_status classify_take_levels(model_set *models, bg_error *error) {
     bg_lattice grid;
     TRY(bg_grid_check(&models->grid, BG_MAX_FIELD_DIMENSIONS, &grid, error));
     for (size_t kind = 0; kind < models->count; kind++)
         smooth_model(&grid, models->classes[kind].rows, models->fields + kind * grid.nodes);
+    for (size_t index = 0; index < (size_t)models->count * grid.nodes; index++)
+        models->fields[index] = log1p(models->fields[index] * grid.nodes / LEAST_DENSITY);
     return BG_OK;
 }
