@@ -1,8 +1,8 @@
 /* Rows that come from a callback, and do not fit in memory. */
 #include "support/contexts.h"
 
-#include <dirent.h>
 #include <math.h>
+#include <sys/stat.h>
 #ifndef _WIN32
 #include <signal.h>
 #include <sys/resource.h>
@@ -88,13 +88,13 @@ START_TEST(a_device_streams_too) {
 }
 END_TEST
 
+/* Under Wine, /proc/self/fd would list those of the server, which other tests share. */
 static int count_open_files(void) {
-    DIR *folder = opendir("/proc/self/fd");
+    enum { PROBED_FILES = 256 };
+    struct stat facts;
     int count = 0;
-    while (folder && readdir(folder))
-        count++;
-    if (folder)
-        closedir(folder);
+    for (int file = 0; file < PROBED_FILES; file++)
+        count += fstat(file, &facts) == 0;
     return count;
 }
 
