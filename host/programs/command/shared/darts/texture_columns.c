@@ -145,7 +145,8 @@ static bg_status add_colours(session *run, painting *self, table *out, bg_error 
     }
     for (uint32_t channel = 0; self->has_texture && channel < 3; channel++)
         TRY(table_add_column(out,
-                             &(column){NAMES[channel], VALUE_U8, .meaning = {ROLE_COLOUR, channel},
+                             &(column){NAMES[channel], VALUE_U8,
+                                       .meaning = {.role = ROLE_COLOUR, .part = channel},
                                        .data = self->colours + channel * self->samples->count},
                              error));
     return BG_OK;
