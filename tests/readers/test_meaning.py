@@ -146,3 +146,10 @@ def test_inputs_that_are_written_apart_keep_their_own_colours(command):
     said = command("sample a.ply b.las --where 'red < 99' -n 100% -o 'few/{}.csv'").stderr
     assert "16 bits" not in said and "missing values" not in said
     assert sorted(pd.read_csv("few/a.csv").red) == sorted(red for red in COLOURS[:, 0] if red < 99)
+
+
+def test_an_alpha_below_zero_is_clear(command):
+    Path("in.csv").write_text("x,y,z,red,green,blue,alpha\n0,0,0,0.2,0.4,1.0,-0.5\n")
+    command("sample in.csv -n 1 -o out.ply")
+    command("sample out.ply -n 1 -o out.csv")
+    assert pd.read_csv("out.csv").loc[0, ["blue", "alpha"]].tolist() == [255, 0]

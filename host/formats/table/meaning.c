@@ -86,7 +86,7 @@ static bg_status convert_channel(channel from, row_set rows, value_type type, un
             taken->data + row * taken->stride + from.component * taken->component_stride, false);
         if (from.factor > 0)
             value = isnan(value) ? 0
-                                 : fmin(floor(value * from.factor + 0.5),
+                                 : fmin(fmax(floor(value * from.factor + 0.5), 0),
                                         type == VALUE_U8 ? UINT8_MAX : UINT16_MAX);
         value_store(type, value, to);
     }

@@ -46,14 +46,7 @@ endif()
 
 enable_language(CXX)
 file(GLOB root ${unpacked}/*/src/vendor/LASzip-*)
-# It fetches each byte with all the checks of istream::get(), which take a twelfth of its time.
-set(reader ${root}/src/bytestreamin_istream.hpp)
-file(READ ${reader} text)
-string(REGEX REPLACE "stream.get\\(\\);([\r\n ]+)if \\(stream.eof\\(\\)\\)"
-       "stream.rdbuf()->sbumpc();\\1if (byte == EOF)" quicker "${text}")
-if(NOT quicker STREQUAL text)
-  file(WRITE ${reader} "${quicker}")
-endif()
+include(${CMAKE_CURRENT_LIST_DIR}/patches.cmake)
 file(GLOB sources ${root}/src/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/las(un)?zipper.cpp$")
 add_library(laszip STATIC ${sources})
