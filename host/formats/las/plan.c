@@ -67,13 +67,14 @@ static bg_status adopt_records(las_plan *plan) {
     return adopt_undescribed(plan);
 }
 
-/* The field of the copied records that a column with new values can overwrite, or NULL. */
-static const las_field *outdated_field(const las_plan *plan, const column *values) {
+/* Has a column with new values overwrite its field in the copied records, if that holds them. */
+static bool overwrite_field(las_plan *plan, const column *values) {
     const las_field *field = field_for(plan->origin, values);
     bool is_free = field && !field->bits && field->start < plan->origin->described_length;
-    if (!is_free || is_in_records(plan, values))
-        return NULL;
-    return las_field_holds(field, values, plan->memory.rows) ? field : NULL;
+    if (!is_free || !las_field_holds(field, values, plan->memory.rows))
+        return false;
+    plan->slots[field - plan->origin->fields].values = *values;
+    return true;
 }
 
 /* The origin's extra bytes that can take a column under their own description, or NULL. */
@@ -94,9 +95,9 @@ static void reuse_fields(las_plan *plan, const table *plain) {
     }
 }
 
-static bool has_place(const las_plan *plan, const column *values) {
+static bool find_place(las_plan *plan, const column *values) {
     if (plan->records)
-        return is_in_records(plan, values) || outdated_field(plan, values);
+        return is_in_records(plan, values) || overwrite_field(plan, values);
     return reusable_field(plan, values);
 }
 
@@ -108,7 +109,7 @@ static bg_status list_scalars(las_plan *plan, const table *plain, table *out) {
         const column *next = &plain->columns[index];
         if (next->is_private || !records_can_hold(next, "LAS", plan->path, &plan->options->notices))
             continue;
-        if (!has_place(plan, next))
+        if (!find_place(plan, next))
             status = table_add_column(&numbers, next, plan->error);
     }
     if (status == BG_OK)
@@ -118,13 +119,8 @@ static bg_status list_scalars(las_plan *plan, const table *plain, table *out) {
     return status;
 }
 
-static bg_status plan_copied(las_plan *plan, const table *plain, const table *scalars) {
-    bg_status status = adopt_records(plan);
-    for (const column *next = plain->columns; next < plain->columns + plain->column_count; next++) {
-        const las_field *field = next->offsets ? NULL : outdated_field(plan, next);
-        if (field)
-            plan->slots[field - plan->origin->fields].values = *next;
-    }
+static bg_status plan_copied(las_plan *plan, const table *scalars) {
+    bg_status status = BG_OK;
     for (size_t index = 0; index < scalars->column_count && status == BG_OK; index++)
         status = las_plan_extra(plan, &scalars->columns[index]);
     return status;
@@ -172,9 +168,11 @@ bg_status las_make_plan(las_plan *plan, const table *plain) {
         return BG_OUT_OF_MEMORY(plan->error);
     *scalars = (table){.rows = plain->rows};
     bg_status status = table_adopt(&plan->memory, scalars, table_release, plan->error);
+    if (status == BG_OK && plan->records)
+        status = adopt_records(plan);
     if (status == BG_OK)
         status = list_scalars(plan, plain, scalars);
     if (status != BG_OK)
         return status;
-    return plan->records ? plan_copied(plan, plain, scalars) : plan_built(plan, plain, scalars);
+    return plan->records ? plan_copied(plan, scalars) : plan_built(plan, plain, scalars);
 }

@@ -12,9 +12,7 @@
  * sites are put. */
 static const double MAP_REACH = 0.5, MAP_EDGE = -0.35;
 
-/* Between these distances from the nearest site, in metres, the maps give way to the globe's
- * raster.
- */
+/* Between these metres from the nearest site, the maps give way to the globe's raster. */
 static const double VOID_START = 4e5, VOID_END = 12e5;
 
 enum { CUBE_FACES = 6 };
@@ -108,15 +106,15 @@ static void interpolate_on_map(bg_job *job, const atlas *self, uint32_t map) {
 
 /* Those that have a value in the column, one at each place. The others are NaN. */
 static bg_points find_valued_sites(bg_job *job, const atlas *self, uint32_t column, double *means) {
-    uint64_t count = self->sites.count;
-    double *places = bg_scratch_new(job, count, 3 * sizeof *places);
-    u32 *counts = bg_scratch_new(job, count, sizeof *counts);
-    if (bg_job_ok(job))
-        bg_average_sites(self->call, &(bg_sites){.count = count, .firsts = self->firsts}, column,
-                         counts, means);
-    for (uint64_t index = 0; index < 3 * count && bg_job_ok(job); index++)
-        places[index] = isnan(means[index / 3]) ? NAN : place_of(&self->sites, 0)[index];
-    return bg_packed_points(places, count, 3);
+    bg_sites all = {.grid.dimensions = 3,
+                    .count = self->sites.count,
+                    .places = (double *)self->sites.data,
+                    .firsts = self->firsts};
+    u32 *counts = bg_scratch_new(job, all.count, sizeof *counts);
+    if (!bg_job_ok(job))
+        return (bg_points){0};
+    bg_average_sites(self->call, &all, column, counts, means);
+    return bg_sites_with_values(job, &all, means);
 }
 
 static void settle_far_places(bg_job *job, const atlas *self, uint32_t column) {

@@ -109,17 +109,13 @@ static bg_asked survey_asked(const reading *self, uint32_t threads) {
 }
 
 static void find_closest(bg_job *job, reading *self) {
-    const bg_sites *sites = &self->sites;
-    uint32_t dimensions = sites->grid.dimensions;
     self->closest = bg_scratch_new(job, self->places.count, sizeof *self->closest);
     uint64_t scope = bg_scope_open(job);
-    double *places = bg_scratch_new(job, sites->count, dimensions * sizeof *places);
-    for (uint64_t index = 0; places && index < sites->count * dimensions; index++)
-        places[index] = isnan(self->means[index / dimensions]) ? NAN : sites->places[index];
+    bg_points sites = bg_sites_with_values(job, &self->sites, self->means);
     job->muted++;
     if (bg_job_ok(job))
-        bg_find_nearest(job, &(bg_nearest_query){bg_packed_points(places, sites->count, dimensions),
-                                                 self->places, .count = 1, .rows = self->closest});
+        bg_find_nearest(
+            job, &(bg_nearest_query){sites, self->places, .count = 1, .rows = self->closest});
     job->muted--;
     bg_scope_close(job, scope);
 }

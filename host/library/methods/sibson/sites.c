@@ -107,19 +107,24 @@ static void measure_nodes(void *shared, uint64_t first, uint64_t end) {
     }
 }
 
+bg_points bg_sites_with_values(bg_job *job, const bg_sites *sites, const double *values) {
+    uint32_t dimensions = sites->grid.dimensions;
+    double *places = bg_scratch_new(job, sites->count, dimensions * sizeof *places);
+    for (uint64_t index = 0; places && index < sites->count * dimensions; index++)
+        places[index] = isnan(values[index / dimensions]) ? NAN : sites->places[index];
+    return bg_packed_points(places, places ? sites->count : 0, dimensions);
+}
+
 static bg_point_tree build_tree(bg_job *job, const bg_sites *sites, const double *values) {
     uint32_t dimensions = sites->grid.dimensions;
     /* Not being floats, the far corners make the frame hold any node. */
-    double *places = bg_scratch_new(job, sites->count, dimensions * sizeof *places),
-           corners[2 * BG_MAX_DIMENSIONS];
+    double corners[2 * BG_MAX_DIMENSIONS];
     for (uint32_t axis = 0; axis < dimensions; axis++) {
         corners[axis] = fmin(sites->grid.low[axis], 0) - 0.1;
         corners[dimensions + axis] =
             fmax(bg_grid_place(&sites->grid, sites->grid.nodes - 1, axis), 2) + 0.1;
     }
-    for (uint64_t index = 0; places && index < sites->count * dimensions; index++)
-        places[index] = isnan(values[index / dimensions]) ? NAN : sites->places[index];
-    bg_points present = bg_packed_points(places, places ? sites->count : 0, dimensions),
+    bg_points present = bg_sites_with_values(job, sites, values),
               extent = bg_packed_points(corners, 2, dimensions);
     bg_source source;
     bg_source_open(job, &present, 0, &source);

@@ -26,4 +26,7 @@ bg_sites bg_sites_place(bg_job *job, const bg_points *points, const bg_lattice *
 void bg_sites_find_nearest(bg_job *job, const bg_sites *sites, const double *values,
                            bg_node_sites *nearest);
 
+/* A copy of their places, which is NaN where the value is. */
+bg_points bg_sites_with_values(bg_job *job, const bg_sites *sites, const double *values);
+
 #endif

@@ -3,6 +3,7 @@
 #include "formats/table/take.h"
 #include "formats/values/dates.h"
 #include "kernels/core/prelude.h"
+#include "programs/command/shared/input/cells.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -64,9 +65,9 @@ static bg_status find_allowed_orders(const arguments *words, unsigned *out, bg_e
 static bool narrow_orders(const column *cells, uint64_t count, unsigned *orders) {
     bool is_doubtful = false;
     for (uint64_t row = 0; row < count && *orders == EITHER_FIRST; row++) {
+        span cell = cell_text(cells, row);
         moment read;
-        if (!moment_parse((const char *)cells->data + cells->offsets[row],
-                          cells->offsets[row + 1] - cells->offsets[row], DAY_FIRST, &read))
+        if (!moment_parse(cell.begin, span_length(cell), DAY_FIRST, &read))
             continue;
         *orders = read.orders;
         is_doubtful |= read.ambiguous;
