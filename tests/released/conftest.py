@@ -1,4 +1,4 @@
-"""Builds the released commit and this checkout's library side by side, with debug information."""
+"""Builds each commit of releases.txt beside this checkout's library, with debug information."""
 
 import os
 import subprocess
@@ -7,22 +7,22 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-RELEASE = "10499ad"
+RELEASES = Path(__file__).with_name("releases.txt").read_text().split()
 
 
 def build(source, folder, *options):
-    flags = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_C_FLAGS=-g", "-DBLUEGRAIN_MPI=OFF", *options]
+    flags = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_C_FLAGS=-g", *options]
     subprocess.run(["cmake", "-S", source, "-B", folder, "-G", "Ninja", *flags], check=True)
     subprocess.run(["cmake", "--build", folder], check=True)
     return folder
 
 
-@pytest.fixture(scope="session")
-def released():
-    """The released tree, with its command and library in build/."""
-    tree = ROOT / "build" / f"released-{RELEASE}"
+@pytest.fixture(scope="session", params=RELEASES)
+def released(request):
+    """A released tree, with its commands and library in build/."""
+    tree = ROOT / "build" / f"released-{request.param}"
     if not (tree / "CMakeLists.txt").exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", request.param], cwd=ROOT)
         tree.mkdir(parents=True, exist_ok=True)
         subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
     build(tree, tree / "build")

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+ROOT = Path(__file__).parents[2]
+
 INPUTS = [
     "generate clusters -n 3000 -o cloud.csv",
     "generate uniform -n 600 --dimensions 2 -o flat.csv",
@@ -48,9 +50,10 @@ def read_manual(run, command):
     return found
 
 
-def test_every_command_and_option_is_there(commands, run):
-    old, new = (read_manual(run, command) for command in commands)
-    assert {("sample", "--count", "-n", True), ("info", "--json", "--json", False)} <= old
+@pytest.mark.parametrize("program", ["bluegrain", "bluegrain-mpi"])
+def test_every_command_and_option_is_there(program, commands, run):
+    old, new = (read_manual(run, command.with_name(program)) for command in commands)
+    assert {("sample", "--count", "-n", True), ("sample", "--json", "--json", False)} <= old
     assert old - new == set()
 
 
@@ -78,10 +81,10 @@ def test_json_has_the_released_keys(words, commands, run, tmp_path):
     assert set(keys_of(old)) and set(keys_of(old)) - set(keys_of(new)) == set()
 
 
-def test_models_of_version_1_still_classify(commands, run, tmp_path):
-    models = Path(__file__).parents[1] / "formats/models/version-1"
+def test_models_of_version_1_still_classify(run, tmp_path):
+    models, command = ROOT / "tests/formats/models/version-1", ROOT / "build/bluegrain"
     for kind, shift in ("left", 0), ("right", 5):
         rows = "".join(f"{x + shift},{y}\n" for x in range(3) for y in range(3))
         (tmp_path / "object.csv").write_text(f"x,y\n{rows}")
-        ranking = run(commands[1], "classify", "object.csv", "--models", models, "-o", "-")
+        ranking = run(command, "classify", "object.csv", "--models", models, "-o", "-")
         assert ranking.splitlines()[1].split(",")[:3] == ["object.csv", "1", kind]

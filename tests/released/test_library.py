@@ -7,7 +7,7 @@ ROOT = Path(__file__).parents[2]
 
 # The released self-test's jobs call every method.
 CALLER = """
-#include "cli/workloads.h"
+#include <dlfcn.h>
 #include <stdio.h>
 
 int main(void) {
@@ -20,7 +20,9 @@ int main(void) {
         if (workload_run(job, context, 600, &bench, &error) == BG_OK)
             puts(job->name);
     bg_context_destroy(context);
-    printf("%s%s\\n", error.message, bg_version());
+    Dl_info library;
+    dladdr(bg_version(), &library);
+    printf("%s%s\\n", error.message, library.dli_fname);
     return error.status;
 }
 """
@@ -45,12 +47,31 @@ def declared_numbers(header):
     return numbers
 
 
+def read_headers(tree):
+    """The text of the public headers, and the lines that include them."""
+    headers = sorted((tree / "include").glob("*.h"))
+    lines = ["#define CL_TARGET_OPENCL_VERSION 120", *(f"#include <{h.name}>" for h in headers)]
+    return "".join(header.read_text() for header in headers), "\n".join([*lines, ""])
+
+
+def test_every_function_is_declared_as_it_was(released, run, tmp_path):
+    """A second declaration of a function is an error if its types differ."""
+    text, includes = read_headers(released)
+    declarations = re.findall(r"^BG_API [^;]*;", text, re.MULTILINE)
+    names = [re.search(r"(\w+)\(", each)[1] for each in declarations]
+    assert "bg_sample" in names
+    uses = "".join(f'_Static_assert(sizeof &{name}, "declared");\n' for name in names)
+    (tmp_path / "again.c").write_text(includes + uses + "\n".join(declarations))
+    run("cc", "-fsyntax-only", "-Werror", f"-I{ROOT}/include", "again.c")
+
+
 def test_no_field_or_constant_has_changed(released, run, tmp_path):
     """abidiff passes over all changes to a struct that has grown."""
-    numbers = declared_numbers((released / "include" / "bluegrain.h").read_text())
+    text, includes = read_headers(released)
+    numbers = declared_numbers(text)
     assert "offsetof(bg_sample_options, seed)" in numbers and "BG_ERROR_DATA" in numbers
     prints = "".join(f'printf("{number} = %g\\n", (double)({number}));\n' for number in numbers)
-    source = f"#include <bluegrain.h>\n#include <stdio.h>\nint main(void) {{\n{prints}}}\n"
+    source = f"{includes}#include <stdio.h>\nint main(void) {{\n{prints}}}\n"
     (tmp_path / "numbers.c").write_text(source)
 
     def values(tree):
@@ -62,12 +83,18 @@ def test_no_field_or_constant_has_changed(released, run, tmp_path):
 
 def test_a_released_program_runs_on_this_library(released, library_folder, run, tmp_path):
     (tmp_path / "caller.c").write_text(CALLER)
-    sources = ["caller.c", released / "host/cli/workloads.c", released / "host/core/error.c"]
-    paths = [f"-I{released / folder}" for folder in ("include", "host", "kernels")]
+    (errors,) = released.glob("host/**/core/error.c")
+    (jobs,) = (
+        source
+        for source in released.glob("host/**/*.c")
+        if "const workload workloads[] =" in source.read_text()
+    )
+    sources = ["-include", jobs.with_suffix(".h"), "caller.c", jobs, errors]
+    paths = [f"-I{released / folder}" for folder in (".", "include", "host", "kernels")]
     # The sanitizer sees a write beyond a struct of the released size.
-    flags = ["-fsanitize=address", f"-L{released}/build", "-lbluegrain", "-lm"]
+    flags = ["-D_GNU_SOURCE", "-fsanitize=address", f"-L{released}/build", "-lbluegrain", "-lm"]
     run("cc", *sources, *paths, *flags, "-o", "caller")
-    *old_jobs, old_version = run("./caller", LD_LIBRARY_PATH=released / "build").splitlines()
-    *jobs, version = run("./caller", LD_LIBRARY_PATH=library_folder).splitlines()
-    assert jobs == old_jobs and len(jobs) > 5
-    assert version != old_version
+    *old_names, _ = run("./caller", LD_LIBRARY_PATH=released / "build").splitlines()
+    *names, loaded = run("./caller", LD_LIBRARY_PATH=library_folder).splitlines()
+    assert names == old_names and len(names) > 5
+    assert Path(loaded).parent == library_folder

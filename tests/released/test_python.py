@@ -32,12 +32,13 @@ print(json.dumps(facts))
 
 
 def test_signatures_take_the_released_calls(released, run):
-    def facts(package, tree):
-        library = tree / "build" / "libbluegrain.so"
+    def facts(tree):
+        (module,) = tree.glob("host/**/bluegrain/__init__.py")
+        package, library = module.parents[1], tree / "build" / "libbluegrain.so"
         said = run(sys.executable, "-c", DESCRIBE, PYTHONPATH=package, BLUEGRAIN_LIBRARY=library)
         return json.loads(said)
 
-    old, new = facts(released / "host/python", released), facts(ROOT / "host/programs/python", ROOT)
+    old, new = facts(released), facts(ROOT)
     assert old["sample(#1)"] == "count"
     gone = old.keys() - new.keys()
     changed = {key for key in old.keys() - gone if old[key] not in (new[key], "needed")}
