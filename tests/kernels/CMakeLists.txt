@@ -3,9 +3,11 @@ target_link_libraries(keep_buffers PUBLIC test_clouds)
 target_link_options(keep_buffers INTERFACE LINKER:--wrap=clReleaseMemObject
                     LINKER:--wrap=clEnqueueWriteBuffer)
 
-# These compare OpenCL with the C back end. CI also runs them on Rusticl and under Oclgrind.
+# These compare OpenCL with the C back end. .ci/full also runs them on Rusticl and under Oclgrind.
 add_suites(kernels keep_buffers)
-set_tests_properties(kernels_sample kernels_farthest kernels_poisson PROPERTIES LABELS slow)
+get_directory_property(suites TESTS)
+set_tests_properties(${suites} PROPERTIES LABELS device)
+set_property(TEST kernels_sample kernels_farthest kernels_poisson APPEND PROPERTY LABELS slow)
 
 embed_program(${CMAKE_CURRENT_SOURCE_DIR}/decode_pairs.cl embedded)
 target_sources(kernels_triangle PRIVATE ${embedded})

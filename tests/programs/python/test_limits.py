@@ -1,6 +1,7 @@
 """The command refuses what is past a limit, or promised and not there, within 1 GiB."""
 
 import gzip
+import os
 import resource
 import struct
 import subprocess
@@ -82,11 +83,17 @@ FILES = {
 }
 
 
+def limit_memory():
+    """ASan's own maps are far larger than the limit."""
+    if "BLUEGRAIN_TEST_SANITIZED" not in os.environ:
+        resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+
+
 def refusal(folder, line):
     done = subprocess.run(
         ["bluegrain", *line.split(), "--device", "cpu", "-o", "out.npy"],
         cwd=folder,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30)),
+        preexec_fn=limit_memory,
         capture_output=True,
         text=True,
         timeout=120,
