@@ -535,6 +535,8 @@ typedef struct bg_farthest_options {
 
     uint32_t with_cells;     /* nonzero: fill `labels` and `field` */
     uint32_t with_triangles; /* nonzero: fill `triangles`, for a mesh or a level set */
+
+    const bg_box *periodic_box; /* for straight lines in a cloud; as for bg_sample */
 } bg_farthest_options;
 
 /* Later versions only append fields. */

@@ -15,9 +15,9 @@ typedef struct trial {
 
 static void partition(bg_job *job, void *argument) {
     const trial *self = argument;
-    bg_source source;
+    bg_framed source;
     job->program = bg_program_farthest;
-    bg_source_open(job, &self->points, 1, &source);
+    bg_framed_open(job, &self->points, 1, &source);
     bg_cloud cloud = bg_cloud_load(job, &source, 1, NULL);
     const u32 *starts = bg_buffer_map(job, bg_partition(job, &cloud, self->strata, 1), false);
     const u32 *records = bg_buffer_map(job, cloud.records, false);

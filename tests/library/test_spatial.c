@@ -25,8 +25,8 @@ static u32 *read_words(bg_job *job, const bg_buffer *buffer) {
 
 static void partition_and_index(bg_job *job, void *argument) {
     trial *self = argument;
-    bg_source source;
-    bg_source_open(job, &self->points, 1, &source);
+    bg_framed source;
+    bg_framed_open(job, &self->points, 1, &source);
     bg_cloud cloud = bg_cloud_load(job, &source, 1, NULL);
     self->starts = read_words(job, bg_partition(job, &cloud, self->strata, 1));
     self->records = read_words(job, cloud.records);

@@ -196,7 +196,7 @@ static void route_to_disk(bg_job *job, const bg_feed *feed, bg_router router, bg
 }
 
 static void route_on_device(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
-    const bg_source *source = feed->source;
+    const bg_framed *source = feed->source;
     route_job work = {source->tag_stream, random_stream(source->seed, RANDOM_THINNING),
                       feed->threshold, router.levels, (u32)source->usable};
     bg_sorting routed = {bg_buffer_new(job, work.count, sizeof(u32)), source->records, work.count,

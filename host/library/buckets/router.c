@@ -18,7 +18,7 @@ typedef struct builder {
 
 static u64 mass_of_row(const bg_feed *feed, uint64_t row) {
     if (!feed->chances)
-        return feed->records || bg_source_is_usable(feed->source, row);
+        return feed->records || bg_framed_is_usable(feed->source, row);
     return feed->chances[row] < 1 ? (u64)(i64)ceil(feed->chances[row] * 0x1p31) : 0;
 }
 
@@ -84,13 +84,13 @@ static void read_probes(void *shared, uint64_t first, uint64_t end) {
         if (feed->records)
             bg_feed_read(feed, row, row + 1, RECORD(self->probes, index));
         else
-            bg_source_write_records(feed->source, layout, &row, 1, RECORD(self->probes, index));
+            bg_framed_write_records(feed->source, layout, &row, 1, RECORD(self->probes, index));
     }
     leave_block(feed, block, block + 1);
 }
 
 static bool gather_probes(bg_job *job, builder *self) {
-    const bg_source *source = self->feed->source;
+    const bg_framed *source = self->feed->source;
     u32 *places = bg_scratch_new(job, self->count, sizeof *places);
     self->probes = bg_scratch_new(job, self->count, bg_record_size(job));
     self->total = source->usable;

@@ -3,8 +3,8 @@
 #include "library/spatial/nearest.h"
 
 bg_point_tree bg_ball_tree(bg_job *job, const bg_points *points, const bg_points *centres) {
-    bg_source source;
-    bg_source_open(job, points, 0, &source);
+    bg_framed source;
+    bg_framed_open(job, points, 0, &source);
     if (!source.usable)
         return (bg_point_tree){.nodes = NULL};
     bg_float_frame frame = bg_fit_float_frame(job, &source, centres);

@@ -8,7 +8,7 @@
 
 enum { MAX_CELL_BLOCKS = 64 };
 
-bg_blocks bg_blocks_build(bg_job *job, const bg_source *source, bg_cloud cloud, double cell_points,
+bg_blocks bg_blocks_build(bg_job *job, const bg_framed *source, bg_cloud cloud, double cell_points,
                           uint32_t channels) {
     u32 count = (MAX(cloud.count, 1) + BLOCK_POINTS - 1) / BLOCK_POINTS;
     u32 cell_blocks = (u32)fmin(fmax(cell_points / BLOCK_POINTS, 1), MAX_CELL_BLOCKS);

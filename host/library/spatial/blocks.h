@@ -14,7 +14,7 @@ typedef struct bg_blocks {
 } bg_blocks;
 
 /* Consumes the cloud. Cells get about `cell_points` points, and at least a block. */
-bg_blocks bg_blocks_build(bg_job *job, const bg_source *source, bg_cloud cloud, double cell_points,
+bg_blocks bg_blocks_build(bg_job *job, const bg_framed *source, bg_cloud cloud, double cell_points,
                           uint32_t channels);
 
 /* Gives each point its row's word of `by_row`, or `value` if that is NULL. */

@@ -26,7 +26,7 @@ static void load_blocks(void *shared, uint64_t first, uint64_t end) {
     }
 }
 
-bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share, const double *chances) {
+bg_cloud bg_cloud_load(bg_job *job, const bg_framed *source, double share, const double *chances) {
     uint64_t blocks = (source->points.count + LOAD_BLOCK - 1) / LOAD_BLOCK;
     load_task task = {bg_feed_rows(job, source, share, chances),
                       bg_scratch_zeros(job, blocks + 1, sizeof *task.starts), NULL};
@@ -44,7 +44,7 @@ bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share, const
 }
 
 typedef struct list_task {
-    const bg_source *source;
+    const bg_framed *source;
     record_layout layout;
     const uint64_t *rows;
     u32 *records;
@@ -55,14 +55,14 @@ static void load_listed(void *shared, uint64_t first, uint64_t end) {
     record_layout layout = task->layout;
     for (uint64_t index = first; index < end; index++) {
         uint64_t row = task->rows[index];
-        if (!bg_source_owns(task->source, &row))
+        if (!bg_framed_owns(task->source, &row))
             continue;
-        bg_source_write_records(task->source, layout, &row, 1, RECORD(task->records, index));
+        bg_framed_write_records(task->source, layout, &row, 1, RECORD(task->records, index));
         RECORD(task->records, index)[layout.dimensions] = (u32)index;
     }
 }
 
-bg_cloud bg_cloud_load_listed(bg_job *job, const bg_source *source, const uint64_t *rows,
+bg_cloud bg_cloud_load_listed(bg_job *job, const bg_framed *source, const uint64_t *rows,
                               uint32_t count) {
     list_task task = {source, job->layout, rows, bg_scratch_zeros(job, count, bg_record_size(job))};
     bg_job_share(job, count, COST_PER_SCATTERED_ROW, load_listed, &task);

@@ -2,7 +2,7 @@
 #ifndef BG_SPATIAL_CLOUD_H
 #define BG_SPATIAL_CLOUD_H
 
-#include "library/spatial/source.h"
+#include "library/spatial/framed.h"
 
 /* Records in no particular order. */
 typedef struct bg_cloud {
@@ -12,11 +12,11 @@ typedef struct bg_cloud {
 
 /* Loads each usable row with probability `share`; with `chances`, those whose chance is positive.
  */
-bg_cloud bg_cloud_load(bg_job *job, const bg_source *source, double share, const double *chances);
+bg_cloud bg_cloud_load(bg_job *job, const bg_framed *source, double share, const double *chances);
 
 /* Loads the listed rows, which are usable, each tagged with its place in the list. A team does that
  * together. */
-bg_cloud bg_cloud_load_listed(bg_job *job, const bg_source *source, const uint64_t *rows,
+bg_cloud bg_cloud_load_listed(bg_job *job, const bg_framed *source, const uint64_t *rows,
                               uint32_t count);
 
 #endif

@@ -5,7 +5,7 @@
 /* Rows are quantised this many at a time where they lie packed. */
 enum { RUN_ROWS = 64 };
 
-bg_feed bg_feed_rows(const bg_job *job, const bg_source *source, double share,
+bg_feed bg_feed_rows(const bg_job *job, const bg_framed *source, double share,
                      const double *chances) {
     share = MIN(share, 1);
     return (bg_feed){.source = source,
@@ -29,7 +29,7 @@ bool bg_feed_is_whole(const bg_feed *feed) {
            (feed->threshold > UINT32_MAX && !feed->chances && feed->source->usable == feed->rows);
 }
 
-INLINE void write_record(record_layout layout, const bg_source *source, uint64_t row,
+INLINE void write_record(record_layout layout, const bg_framed *source, uint64_t row,
                          const double *point, u32 mass, u32 *restrict record) {
     row += source->first_row;
     uint64_t high = row >> source->tag_bits;
@@ -108,7 +108,7 @@ INLINE void read_rows(bg_points points, u32 weighted, bg_feed feed, uint64_t fir
 }
 
 /* The same for a whole feed of unweighted records in a frame that is not bent, in vectors. */
-INLINE void read_runs(bg_points points, const bg_source *source, uint64_t first, uint64_t end,
+INLINE void read_runs(bg_points points, const bg_framed *source, uint64_t first, uint64_t end,
                       u32 *restrict records) {
     record_layout layout = {points.dimensions, 0};
     size_t size = bg_value_size(&points);
@@ -134,14 +134,14 @@ INLINE void read_runs(bg_points points, const bg_source *source, uint64_t first,
     }
 }
 
-BG_WIDE_PROCESSOR static void read_packed(const bg_source *source, uint64_t first, uint64_t end,
+BG_WIDE_PROCESSOR static void read_packed(const bg_framed *source, uint64_t first, uint64_t end,
                                           u32 *records) {
     BG_WITH_CONSTANT_POINTS(&source->points, read_runs, source, first, end, records);
 }
 
 uint32_t bg_feed_read(const bg_feed *feed, uint64_t first, uint64_t end, u32 *records) {
     record_layout layout = feed->layout;
-    const bg_source *source = feed->source;
+    const bg_framed *source = feed->source;
     u32 count = (u32)(end - first);
     if (feed->records)
         memcpy(records, RECORD(feed->records, first), count * sizeof(u32) * record_words(layout));
@@ -157,12 +157,12 @@ uint32_t bg_feed_read(const bg_feed *feed, uint64_t first, uint64_t end, u32 *re
     return count;
 }
 
-void bg_source_write_records(const bg_source *source, record_layout layout, const uint64_t *rows,
+void bg_framed_write_records(const bg_framed *source, record_layout layout, const uint64_t *rows,
                              uint32_t count, u32 *records) {
     layout.dimensions = source->points.dimensions;
     for (uint32_t index = 0; index < count; index++) {
         double point[BG_MAX_DIMENSIONS];
-        bg_source_read(source, rows[index], point);
+        bg_framed_read(source, rows[index], point);
         write_record(layout, source, rows[index], point, SAMPLE_MASS, RECORD(records, index));
     }
 }

@@ -2,7 +2,7 @@
 #ifndef BG_SPATIAL_FEED_H
 #define BG_SPATIAL_FEED_H
 
-#include "library/spatial/source.h"
+#include "library/spatial/framed.h"
 
 #include "kernels/core/random.h"
 #include "kernels/core/record.h"
@@ -12,7 +12,7 @@
 enum { BG_MAX_STRATUM_POINTS = 4096 };
 
 typedef struct bg_feed {
-    const bg_source *source;
+    const bg_framed *source;
     record_layout layout;
     uint64_t rows;      /* the member's own */
     uint64_t expected;  /* about how many of everyone's become records */
@@ -26,7 +26,7 @@ typedef struct bg_feed {
  * With `chances`, it feeds those whose chance is positive; in a weighted layout, only those below
  * 1, with the chance as the mass. Rows lighter than 1 / BG_MAX_STRATUM_POINTS are then thinned at
  * random, and the rest of them get that mass. */
-bg_feed bg_feed_rows(const bg_job *job, const bg_source *source, double share,
+bg_feed bg_feed_rows(const bg_job *job, const bg_framed *source, double share,
                      const double *chances);
 
 bg_feed bg_feed_records(const bg_job *job, const u32 *records, uint64_t count);
@@ -47,7 +47,7 @@ static inline const bg_disk *bg_feed_disk(const bg_feed *feed) {
 uint32_t bg_feed_read(const bg_feed *feed, uint64_t first, uint64_t end, u32 *records);
 
 /* Writes the records of the member's own usable rows. */
-void bg_source_write_records(const bg_source *source, record_layout layout, const uint64_t *rows,
+void bg_framed_write_records(const bg_framed *source, record_layout layout, const uint64_t *rows,
                              uint32_t count, u32 *records);
 
 #endif

@@ -59,7 +59,7 @@ static void write_finds(void *shared, uint64_t first, uint64_t end) {
     }
 }
 
-bg_point_tree bg_site_tree_build(bg_job *job, const bg_source *sites, const bg_float_frame *frame) {
+bg_point_tree bg_site_tree_build(bg_job *job, const bg_framed *sites, const bg_float_frame *frame) {
     i32 *keys = bg_scratch_new(job, sites->points.count, sizeof *keys);
     for (u32 row = 0; keys && row < sites->points.count; row++)
         keys[row] = (i32)flip_row(row);
@@ -97,8 +97,8 @@ void bg_site_tree_search(bg_job *job, const bg_point_tree *tree, const bg_neares
 
 void bg_find_nearest(bg_job *job, const bg_nearest_query *query) {
     uint64_t scope = bg_scope_open(job), skipped = job->context->report.skipped;
-    bg_source sites;
-    bg_source_open(job, &query->sites, 0, &sites);
+    bg_framed sites;
+    bg_framed_open(job, &query->sites, 0, &sites);
     job->context->report.skipped = skipped;
     if (bg_job_ok(job) && !sites.usable)
         write_finds(&(stretch){.query = query, .frame = &(bg_float_frame){.scale = 1}}, 0,

@@ -22,7 +22,7 @@ typedef struct bg_nearest_query {
 void bg_find_nearest(bg_job *job, const bg_nearest_query *query);
 
 /* Its two steps. The search reads neither the query's sites nor its frame. */
-bg_point_tree bg_site_tree_build(bg_job *job, const bg_source *sites, const bg_float_frame *frame);
+bg_point_tree bg_site_tree_build(bg_job *job, const bg_framed *sites, const bg_float_frame *frame);
 void bg_site_tree_search(bg_job *job, const bg_point_tree *tree, const bg_nearest_query *query);
 
 /* The coordinates of the listed rows, packed as doubles in the job's memory. */

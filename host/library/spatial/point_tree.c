@@ -10,7 +10,7 @@
 enum { NODES_PER_BLOCK = 32, COST_PER_POINT = 100, COST_PER_LANE = 300 };
 
 typedef struct builder {
-    const bg_source *source;
+    const bg_framed *source;
     bg_point_tree tree;
     bg_first_keys keys;
     spot first;
@@ -18,7 +18,7 @@ typedef struct builder {
     i32 *nodes, *leaves;
 } builder;
 
-bg_float_frame bg_fit_float_frame(bg_job *job, const bg_source *source, const bg_points *others) {
+bg_float_frame bg_fit_float_frame(bg_job *job, const bg_framed *source, const bg_points *others) {
     bg_float_frame frame = {.parts = 1, .scale = 1};
     if (!bg_job_ok(job))
         return frame;
@@ -29,7 +29,7 @@ bg_float_frame bg_fit_float_frame(bg_job *job, const bg_source *source, const bg
     }
     double values[BG_FLOAT_FRAME_PROBES][BG_MAX_DIMENSIONS];
     bg_points probes =
-        bg_source_probe(job, source, bg_float_frame_probe, BG_FLOAT_FRAME_PROBES, values);
+        bg_framed_probe(job, source, bg_float_frame_probe, BG_FLOAT_FRAME_PROBES, values);
     bool are_floats = bg_are_floats(&source->points) && (!others || bg_are_floats(others));
     if (bg_job_ok(job))
         bg_float_frame_fit(&frame, are_floats, &probes, &survey, &job->error);
@@ -102,7 +102,7 @@ static void fill_on_host(bg_job *job, builder *self, bg_buffer *records, bg_buff
 }
 
 static void fill_on_device(bg_job *job, builder *self, bg_buffer *records, bg_buffer *starts) {
-    const bg_source *source = self->source;
+    const bg_framed *source = self->source;
     const bg_point_tree *tree = &self->tree;
     uint64_t scope = bg_scope_open(job);
     float_frame bits = bg_float_frame_bits(&tree->frame);
@@ -118,7 +118,7 @@ static void fill_on_device(bg_job *job, builder *self, bg_buffer *records, bg_bu
     bg_scope_close(job, scope);
 }
 
-bg_point_tree bg_point_tree_build(bg_job *job, const bg_source *source, const bg_float_frame *frame,
+bg_point_tree bg_point_tree_build(bg_job *job, const bg_framed *source, const bg_float_frame *frame,
                                   bg_first_keys keys) {
     bg_cloud cloud = source->records ? (bg_cloud){source->records, (u32)source->usable}
                                      : bg_cloud_load(job, source, 1, NULL);

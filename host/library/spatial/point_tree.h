@@ -14,7 +14,7 @@ typedef struct bg_point_tree {
 } bg_point_tree;
 
 /* Fails the job where bg_float_frame_fit fails. */
-bg_float_frame bg_fit_float_frame(bg_job *job, const bg_source *source, const bg_points *others);
+bg_float_frame bg_fit_float_frame(bg_job *job, const bg_framed *source, const bg_points *others);
 
 /* Where the keys come from: `by_row` unless it is NULL, else the distance from row `first_row`,
  * which itself gets none. */
@@ -24,7 +24,7 @@ typedef struct bg_first_keys {
 } bg_first_keys;
 
 /* Holds the usable rows of `source`, of which there is at least one. */
-bg_point_tree bg_point_tree_build(bg_job *job, const bg_source *source, const bg_float_frame *frame,
+bg_point_tree bg_point_tree_build(bg_job *job, const bg_framed *source, const bg_float_frame *frame,
                                   bg_first_keys keys);
 
 #endif

@@ -24,10 +24,10 @@ typedef struct oracle {
 
 static void prepare(bg_job *job, void *argument) {
     oracle *self = argument;
-    bg_source source;
-    bg_source_open(job, &self->points, self->options.seed, &source);
+    bg_framed source;
+    bg_framed_open(job, &self->points, self->options.seed, &source);
     for (uint64_t row = 0; row < self->size; row++)
-        bg_source_write_records(&source, job->layout, &row, 1, self->records[row]);
+        bg_framed_write_records(&source, job->layout, &row, 1, self->records[row]);
     double radius = bg_frame_steps(&source.frame, self->options.kernel_size) *
                     pow(self->share, 1.0 / self->dimensions);
     self->inverse_radius2 = (float)(1 / (radius * radius));

@@ -58,8 +58,8 @@ static void exchange(void *user, const bg_message *outgoing, const bg_message *i
 
 static void sample_numbered(bg_job *job, void *argument) {
     member *self = argument;
-    bg_source source;
-    bg_source_open_together(job, &self->points, self->options.seed, 0, &source);
+    bg_framed source;
+    bg_framed_open_together(job, &self->points, self->options.seed, 0, &source);
     source.tag_bits = self->tag_bits;
     bg_sample_rows(job, &source, &self->options, self->rows, self->weights);
 }

@@ -5,7 +5,7 @@
 #include "library/methods/poisson/disk_grid.h"
 #include "library/methods/poisson/radii.h"
 #include "library/methods/poisson/result.h"
-#include "library/spatial/source.h"
+#include "library/spatial/framed.h"
 
 #include <inttypes.h>
 
@@ -30,10 +30,10 @@ static int32_t label_of(const queue *self, uint64_t row) {
 
 static void list_rows(bg_job *job, queue *self, uint64_t *sizes) {
     const bg_poisson_options *options = &self->call->options;
-    bg_source source = {.points = self->call->mesh.vertices,
+    bg_framed source = {.points = self->call->mesh.vertices,
                         .usable = self->domain->usable,
                         .all_rows = self->call->mesh.vertices.count};
-    bg_source_check_rows(job, &source, options->keep, options->keep_count, "to be kept");
+    bg_framed_check_rows(job, &source, options->keep, options->keep_count, "to be kept");
     bool *is_kept = bg_scratch_zeros(job, source.all_rows, sizeof *is_kept);
     for (uint64_t index = 0; index < options->keep_count && bg_job_ok(job); index++)
         is_kept[options->keep[index]] = true;
@@ -43,7 +43,7 @@ static void list_rows(bg_job *job, queue *self, uint64_t *sizes) {
             bg_job_fail(job, BG_ERROR_DATA,
                         "row %" PRIu64 " has the label %d, and there are %u groups", row, label,
                         options->class_count);
-        } else if (label >= 0 && !is_kept[row] && bg_source_is_usable(&source, row)) {
+        } else if (label >= 0 && !is_kept[row] && bg_framed_is_usable(&source, row)) {
             self->order[self->count++].item = row;
             sizes[label]++;
         }

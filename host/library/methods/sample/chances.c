@@ -7,13 +7,13 @@
 #include <float.h>
 #include <inttypes.h>
 
-double *bg_read_importance(bg_job *job, const bg_source *source, const double *importance,
+double *bg_read_importance(bg_job *job, const bg_framed *source, const double *importance,
                            uint64_t *eligible) {
     double *values = source->disk ? (double *)(void *)source->disk->importance.values
                                   : bg_scratch_new(job, source->points.count, sizeof *values);
     uint64_t positive = 0;
     for (uint64_t row = 0; values && row < source->points.count; row++) {
-        values[row] = !bg_source_is_usable(source, row) ? 0 : importance ? importance[row] : 1;
+        values[row] = !bg_framed_is_usable(source, row) ? 0 : importance ? importance[row] : 1;
         if (!(values[row] >= 0 && values[row] <= DBL_MAX)) {
             bg_job_fail(job, BG_ERROR_DATA,
                         "the importance of row %" PRIu64
@@ -103,12 +103,12 @@ void bg_scale_weights(double *weights, uint32_t count, uint64_t eligible) {
 }
 
 /* Sequential Poisson sampling: the least values of a random number over the chance. */
-uint32_t bg_draw_rows(bg_job *job, const bg_source *source, const double *chances, uint32_t count,
+uint32_t bg_draw_rows(bg_job *job, const bg_framed *source, const double *chances, uint32_t count,
                       uint64_t *rows) {
     bg_heap drawn = bg_heap_new(job, count);
     u64 stream = random_stream(source->seed, RANDOM_DRAW);
     for (uint64_t row = 0; drawn.capacity && row < source->points.count; row++) {
-        if (chances ? chances[row] == 0 : !bg_source_is_usable(source, row))
+        if (chances ? chances[row] == 0 : !bg_framed_is_usable(source, row))
             continue;
         u32 priority = random32(stream, (u32)row);
         if (chances)

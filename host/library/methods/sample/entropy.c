@@ -52,7 +52,7 @@ static void count_values(bg_job *job, const bg_column *column, const bg_regions 
 }
 
 /* Each member measures an equal share of the regions. */
-static const float *measure_regions(bg_job *job, const bg_source *source, const bg_regions *regions,
+static const float *measure_regions(bg_job *job, const bg_framed *source, const bg_regions *regions,
                                     const entropy_call *call) {
     u64 count = regions->count, rank = bg_team_rank(job);
     u32 first = (u32)(count * rank / bg_team_size(job)),
@@ -75,11 +75,11 @@ static const float *measure_regions(bg_job *job, const bg_source *source, const 
 
 static void derive_importance(bg_job *job, void *argument) {
     const entropy_call *call = argument;
-    bg_source source;
+    bg_framed source;
     bg_job_stage(job, "entropy", 1);
     uint64_t digest = bg_digest(call->options.count,
                                 (uint64_t[]){call->options.bins, call->values.dimensions}, 2);
-    bg_source_open_together(job, &call->points, call->options.seed, digest, &source);
+    bg_framed_open_together(job, &call->points, call->options.seed, digest, &source);
     uint64_t usable = source.survey.usable;
     if (!usable)
         bg_job_fail(job, BG_ERROR_DATA, "there are no usable rows");
@@ -97,7 +97,7 @@ static void derive_importance(bg_job *job, void *argument) {
             fmin(bg_exp2((double)entropies[region]) / (double)call->options.bins, 1);
     for (uint64_t row = 0; row < source.points.count; row++)
         call->importance[row] =
-            bg_source_is_usable(&source, row) ? by_region[regions.of_row[row]] : 0;
+            bg_framed_is_usable(&source, row) ? by_region[regions.of_row[row]] : 0;
 }
 
 static bg_status check_call(const bg_points *points, const bg_values *values,

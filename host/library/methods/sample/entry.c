@@ -15,26 +15,26 @@ typedef struct sample_call {
 
 /* Importance, kept rows, a periodic box and the classic method have the host go through the rows.
  */
-static void open_source(bg_job *job, const sample_call *call, bg_source *source) {
+static void open_source(bg_job *job, const sample_call *call, bg_framed *source) {
     const bg_sample_options *options = &call->options;
     bool is_plain = options->method == BG_METHOD_STRATIFIED && !options->importance &&
                     !options->keep_count && !options->periodic_box;
     if (is_plain && bg_routes_on_device(job, &call->input)) {
         job->program = bg_program_stratified;
-        bg_source_open_resident(job, &call->input, false, options->seed, source);
+        bg_framed_open_resident(job, &call->input, false, options->seed, source);
         bg_buffer_free(job, source->resident.words);
         source->resident.words = NULL;
         return;
     }
     bg_points points = bg_input_on_host(job, &call->input);
-    bg_source_open_together(job, &points, options->seed, bg_sample_digest(options), source);
-    bg_source_wrap(job, options->periodic_box, source);
+    bg_framed_open_together(job, &points, options->seed, bg_sample_digest(options), source);
+    bg_framed_wrap(job, options->periodic_box, source);
 }
 
 static void sample(bg_job *job, void *argument) {
     const sample_call *call = argument;
     uint64_t count = call->options.count;
-    bg_source source;
+    bg_framed source;
     bg_job_stage(job, "quantise", 0.05);
     open_source(job, call, &source);
     uint64_t *rows = call->rows ? bg_scratch_new(job, count, sizeof *rows) : call->indices;

@@ -25,7 +25,7 @@ typedef struct account {
 } account;
 
 typedef struct ledger {
-    const bg_source *source;
+    const bg_framed *source;
     record_layout layout;
     const double *chances;
     bg_regions regions;
@@ -78,7 +78,7 @@ static float find_clearance(const ledger *self, uint64_t row, u32 *nearest) {
     const u32 *near = self->near_kept + (size_t)self->regions.of_row[row] * self->kept_listed;
     u32 record[MAX_RECORD_WORDS];
     float least = 1;
-    bg_source_write_records(self->source, layout, &row, 1, record);
+    bg_framed_write_records(self->source, layout, &row, 1, record);
     for (u32 rank = 0; rank < self->kept_listed; rank++) {
         float part = record_distance2(layout, record, RECORD(self->kept, near[rank])) *
                      self->inverse_reaches[near[rank]];
@@ -162,7 +162,7 @@ static void find_near(bg_job *job, ledger *self, const uint64_t *kept) {
     self->kept = bg_buffer_map(job, sites.records, false);
 }
 
-const float *bg_absorb_demand(bg_job *job, const bg_source *source, const double *chances,
+const float *bg_absorb_demand(bg_job *job, const bg_framed *source, const double *chances,
                               uint32_t count, const uint64_t *kept, uint32_t kept_count,
                               double *weights) {
     record_layout layout = job->layout;

@@ -90,7 +90,7 @@ static void list_distinct(bg_job *job, sites *own, u32 step) {
     own->listed = bg_buffer_lend(job, listed, own->listed_count, sizeof *listed, true);
 }
 
-static sites arrange_samples(bg_job *job, const bg_source *source, const error_call *call) {
+static sites arrange_samples(bg_job *job, const bg_framed *source, const error_call *call) {
     u32 count = (u32)call->count;
     sites own = {.cloud = bg_cloud_load_listed(job, source, call->rows, count)};
     own.tree = bg_tree_build(job, &own.cloud, source->seed);
@@ -151,7 +151,7 @@ static void compare_together(bg_job *job, const comparison *self) {
 
 /* Returns the mean error of every `step`-th sample, and writes each one's if `call->errors` is set.
  */
-static double measure_some(bg_job *job, const bg_source *source, const error_call *call,
+static double measure_some(bg_job *job, const bg_framed *source, const error_call *call,
                            const bg_blocks *blocks, sites *own, u32 step) {
     uint64_t scope = bg_scope_open(job);
     list_distinct(job, own, step);
@@ -182,12 +182,12 @@ static double measure_some(bg_job *job, const bg_source *source, const error_cal
     return sum / fmax(count, 1);
 }
 
-static bg_mean_error measure(bg_job *job, const bg_source *given, const error_call *call) {
+static bg_mean_error measure(bg_job *job, const bg_framed *given, const error_call *call) {
     bg_check_row_count(job, given->all_rows);
     if (!bg_job_ok(job))
         return (bg_mean_error){0};
     /* The measure is the same whatever seed made the sample. */
-    bg_source source = *given;
+    bg_framed source = *given;
     source.seed = 0;
     source.tag_stream = random_stream(0, RANDOM_MEASURE);
     uint64_t scope = bg_scope_open(job);
@@ -208,7 +208,7 @@ static bg_mean_error measure(bg_job *job, const bg_source *given, const error_ca
     return mean;
 }
 
-bg_mean_error bg_mean_local_error(bg_job *job, const bg_source *source, const bg_values *values,
+bg_mean_error bg_mean_local_error(bg_job *job, const bg_framed *source, const bg_values *values,
                                   bg_subset sample, const double *window) {
     error_call call = {source->points, *values, sample.indices, sample.weights,
                        sample.count,   NULL,    window};
@@ -217,11 +217,11 @@ bg_mean_error bg_mean_local_error(bg_job *job, const bg_source *source, const bg
 
 static void measure_given(bg_job *job, void *argument) {
     const error_call *call = argument;
-    bg_source source;
+    bg_framed source;
     bg_job_stage(job, "error", 1);
-    bg_source_open_together(job, &call->points, 0,
+    bg_framed_open_together(job, &call->points, 0,
                             bg_digest(call->values.dimensions, call->rows, call->count), &source);
-    bg_source_check_rows(job, &source, call->rows, call->count, "a sample");
+    bg_framed_check_rows(job, &source, call->rows, call->count, "a sample");
     for (uint64_t index = 0; call->weights && index < call->count; index++)
         if (!(call->weights[index] > 0) || isinf(call->weights[index]))
             bg_job_fail(job, BG_ERROR_DATA,

@@ -9,7 +9,7 @@
 enum { COST_PER_ROW = 50 };
 
 typedef struct description {
-    const bg_source *source;
+    const bg_framed *source;
     const bg_buckets *all;
     record_layout layout;
     u32 *centres; /* everyone's, each tagged with its number */
@@ -89,7 +89,7 @@ static void renumber(bg_job *job, description *self, const bg_regions *regions) 
     bg_scratch_free(job, places);
 }
 
-bg_regions bg_regions_build(bg_job *job, const bg_source *source, uint64_t wanted,
+bg_regions bg_regions_build(bg_job *job, const bg_framed *source, uint64_t wanted,
                             uint64_t bytes_each, uint64_t more_bytes) {
     record_layout layout = job->layout;
     uint64_t usable = source->survey.usable;

@@ -14,7 +14,7 @@ typedef struct bg_regions {
 /* About `wanted` regions, but none above BG_MAX_STRATUM_POINTS. Free them with a scope. If the
  * device has no room for them with `bytes_each` and `more_bytes` besides, the job stays on the host
  * until the caller moves it. */
-bg_regions bg_regions_build(bg_job *job, const bg_source *source, uint64_t wanted,
+bg_regions bg_regions_build(bg_job *job, const bg_framed *source, uint64_t wanted,
                             uint64_t bytes_each, uint64_t more_bytes);
 
 /* For each query, its `count` nearest sites, nearest first. That is at most NEAREST_SITES. */

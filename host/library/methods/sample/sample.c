@@ -22,7 +22,7 @@ enum { SWAPS_PER_INITIAL = 2 };
 /* `rows` starts with the kept ones, and goes on with the certain ones. In a team, only the first
  * member has it, and the weights of more than the kept ones; what is by row is each one's own. */
 typedef struct request {
-    const bg_source *source;
+    const bg_framed *source;
     const bg_sample_options *options;
     uint32_t count, kept, certain;
     uint64_t eligible;
@@ -36,14 +36,14 @@ static uint64_t *rows_from(const request *self, uint32_t place) {
     return self->rows ? self->rows + place : NULL;
 }
 
-double *bg_sample_read_importance(bg_job *job, const bg_source *source,
+double *bg_sample_read_importance(bg_job *job, const bg_framed *source,
                                   const bg_sample_options *options, uint64_t *eligible) {
     double *importance = bg_read_importance(job, source, options->importance, eligible);
     if (options->keep_count)
-        bg_source_check_rows(job, source, options->keep, options->keep_count, "to be kept");
+        bg_framed_check_rows(job, source, options->keep, options->keep_count, "to be kept");
     for (uint64_t index = 0; index < options->keep_count && bg_job_ok(job); index++) {
         uint64_t row = options->keep[index];
-        *eligible += bg_source_owns(source, &row) && importance[row] == 0;
+        *eligible += bg_framed_owns(source, &row) && importance[row] == 0;
     }
     bg_team_reduce(job, eligible, 1, BG_REDUCE_SUM);
     return importance;
@@ -61,11 +61,11 @@ static void read_importance(bg_job *job, request *self) {
 
 /* Scales the chances of the other rows to the samples that the kept ones leave. */
 static void find_certain(bg_job *job, request *self) {
-    const bg_source *source = self->source;
+    const bg_framed *source = self->source;
     uint64_t *own = bg_scratch_new(job, MIN(self->count, source->points.count), sizeof *own);
     for (uint32_t index = 0; own && index < self->kept; index++) {
         uint64_t row = self->options->keep[index];
-        if (bg_source_owns(source, &row))
+        if (bg_framed_owns(source, &row))
             self->chances[row] = 0;
     }
     uint32_t count = bg_scale_to_chances(job, self->chances, source->points.count,
@@ -97,7 +97,7 @@ static void settle_kept(bg_job *job, request *self, bool discounting) {
 }
 
 typedef struct naming {
-    const bg_source *source;
+    const bg_framed *source;
     record_layout layout;
     const u32 *records;
     uint64_t *rows;
@@ -120,7 +120,7 @@ static u32 *add_certain(bg_job *job, const request *self, const u32 *drawn) {
                                        rows_from(self, self->kept), count ? self->certain : 0);
     u32 *answers = bg_scratch_new(job, requests.asked_count, size);
     if (answers)
-        bg_source_write_records(self->source, layout, requests.asked,
+        bg_framed_write_records(self->source, layout, requests.asked,
                                 (uint32_t)requests.asked_count, answers);
     if (bg_team_answer(job, &requests, answers, size, records) && count)
         memcpy(RECORD(records, self->certain), drawn, (count - self->certain) * size);
@@ -128,14 +128,14 @@ static u32 *add_certain(bg_job *job, const request *self, const u32 *drawn) {
 }
 
 static void sample_stratified(bg_job *job, request *self) {
-    const bg_source *source = self->source;
+    const bg_framed *source = self->source;
     const bg_sample_options *options = self->options;
     if (self->kept)
         settle_kept(job, self, true);
     if (self->chances)
         find_certain(job, self);
     uint32_t fixed = self->kept + self->certain;
-    job->layout.weighted = self->chances || bg_source_is_wide(source);
+    job->layout.weighted = self->chances || bg_framed_is_wide(source);
     u32 *records = bg_draw_colour(job, source, self->chances, self->count - fixed, options->effort);
     bg_job_stage(job, "order", 1);
     bg_job_share(job, self->rows ? self->count - fixed : 0, 10, name_rows,
@@ -174,7 +174,7 @@ static void restore_fixed(const request *self, uint32_t fixed) {
 }
 
 static void sample_classic(bg_job *job, request *self) {
-    const bg_source *source = self->source;
+    const bg_framed *source = self->source;
     if (self->kept)
         settle_kept(job, self, false);
     if (self->chances)
@@ -264,7 +264,7 @@ void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, cons
                     BG_MAX_ROWS);
 }
 
-void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
+void bg_sample_rows(bg_job *job, const bg_framed *source, const bg_sample_options *options,
                     uint64_t *rows, double *weights) {
     bg_sample_check_count(job, options->count, source->survey.usable, "usable rows");
     if (job->team && options->method != BG_METHOD_STRATIFIED)

@@ -14,11 +14,11 @@ bg_status bg_effort_check(bg_effort effort, bg_error *error);
 double bg_sample_work(uint64_t rows, const bg_sample_options *options);
 
 /* `weights` may be NULL, and so may `rows` for a team's members but the first. */
-void bg_sample_rows(bg_job *job, const bg_source *source, const bg_sample_options *options,
+void bg_sample_rows(bg_job *job, const bg_framed *source, const bg_sample_options *options,
                     uint64_t *rows, double *weights);
 
 /* As bg_read_importance, where kept rows are checked and are eligible. That count is the team's. */
-double *bg_sample_read_importance(bg_job *job, const bg_source *source,
+double *bg_sample_read_importance(bg_job *job, const bg_framed *source,
                                   const bg_sample_options *options, uint64_t *eligible);
 
 /* Fails the job if `count` is above the limit, or above the `available` rows that `what` describes.

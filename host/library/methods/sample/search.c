@@ -31,7 +31,7 @@ typedef struct trial {
     bg_mean_error error;
 } trial;
 
-static trial try_count(bg_job *job, const bg_source *source, const search_call *call,
+static trial try_count(bg_job *job, const bg_framed *source, const search_call *call,
                        uint64_t count, bool may_estimate) {
     uint64_t scope = bg_scope_open(job);
     uint64_t *rows = bg_scratch_new(job, count, sizeof *rows);
@@ -52,7 +52,7 @@ static trial try_count(bg_job *job, const bg_source *source, const search_call *
 }
 
 /* The rows that can be samples. */
-static uint64_t count_eligible(bg_job *job, const bg_source *source,
+static uint64_t count_eligible(bg_job *job, const bg_framed *source,
                                const bg_sample_options *options) {
     uint64_t eligible = source->survey.usable, is_uneven = options->importance != NULL;
     if (bg_team_reduce(job, &is_uneven, 1, BG_REDUCE_MAX) && is_uneven)
@@ -87,14 +87,14 @@ static uint64_t next_count(double predicted, uint64_t failing, uint64_t passing,
 
 static void search_count(bg_job *job, void *argument) {
     search_call *call = argument;
-    bg_source source;
+    bg_framed source;
     bg_job_stage(job, "search", 1);
     uint64_t digest = bg_digest(bg_double_key(call->max_error),
                                 (uint64_t[]){call->values.dimensions, call->options.effort}, 2);
-    bg_source_open_together(job, &call->points, call->options.seed,
+    bg_framed_open_together(job, &call->points, call->options.seed,
                             bg_digest(digest, call->options.keep, call->options.keep_count),
                             &source);
-    bg_source_wrap(job, call->options.periodic_box, &source);
+    bg_framed_wrap(job, call->options.periodic_box, &source);
     uint64_t most = count_eligible(job, &source, &call->options);
     uint64_t failing = MAX(call->options.keep_count, 1) - 1, passing = 0;
     uint64_t count = MIN(MAX(FIRST_COUNT, failing + 1), most);

@@ -20,7 +20,7 @@ typedef struct split_call {
 } split_call;
 
 typedef struct labelling {
-    const bg_source *source;
+    const bg_framed *source;
     record_layout layout;
     bg_dealt dealt;
     uint32_t count, part_of_colour[BG_MAX_PARTS];
@@ -55,11 +55,11 @@ static void label_together(bg_job *job, labelling self) {
 static void split(bg_job *job, void *argument) {
     const split_call *call = argument;
     const bg_split_options *options = &call->options;
-    bg_source source;
+    bg_framed source;
     bg_job_stage(job, "quantise", 0.03);
-    bg_source_open_together(job, &call->points, options->seed,
+    bg_framed_open_together(job, &call->points, options->seed,
                             bg_digest(options->parts, &(uint64_t){options->effort}, 1), &source);
-    bg_source_wrap(job, options->periodic_box, &source);
+    bg_framed_wrap(job, options->periodic_box, &source);
     bg_check_row_count(job, source.all_rows);
     if (source.survey.usable < options->parts)
         bg_job_fail(job, BG_ERROR_DATA, "cannot make %u parts of %" PRIu64 " usable rows",

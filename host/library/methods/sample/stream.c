@@ -68,14 +68,14 @@ static void sample_stream(bg_job *job, void *argument) {
     stream_call *call = argument;
     bg_points points = call->points;
     bg_sample_options options = call->options;
-    bg_source source;
+    bg_framed source;
     bg_job_stage(job, "stream", 0.12);
     if (call->needs_disk)
         bg_disk_open(job, &call->disk);
     bg_survey survey = take_rows(job, call, &points, &options.importance);
-    bg_source_open_surveyed(job, &points, &survey, options.seed, bg_sample_digest(&options),
+    bg_framed_open_surveyed(job, &points, &survey, options.seed, bg_sample_digest(&options),
                             &source);
-    bg_source_wrap(job, options.periodic_box, &source);
+    bg_framed_wrap(job, options.periodic_box, &source);
     bg_sample_rows(job, &source, &options, call->indices, call->weights);
     bg_disk_close(job);
 }

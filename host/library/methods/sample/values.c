@@ -57,11 +57,11 @@ static void load_listed(void *shared, uint64_t first, uint64_t end) {
     for (uint64_t index = first; index < end; index++) {
         uint64_t row = task->rows[index];
         task->words[index] =
-            bg_source_owns(task->column.source, &row) ? bg_column_word(&task->column, row) : 0;
+            bg_framed_owns(task->column.source, &row) ? bg_column_word(&task->column, row) : 0;
     }
 }
 
-bg_column bg_column_fit(bg_job *job, const bg_source *source, const bg_values *values,
+bg_column bg_column_fit(bg_job *job, const bg_framed *source, const bg_values *values,
                         uint32_t number) {
     bg_column column = {source, values, number, 0, 0};
     column_task task = {column, {~bg_double_key(INFINITY), bg_double_key(-INFINITY)}, NULL, NULL};

@@ -3,7 +3,7 @@
 #define BG_SAMPLE_VALUES_H
 
 #include "kernels/methods/sample/value_scale.h"
-#include "library/spatial/source.h"
+#include "library/spatial/framed.h"
 
 /* Checks points and their values, and copies both with the default strides filled in. */
 bg_status bg_values_check(const bg_points *points, const bg_values *values,
@@ -12,19 +12,19 @@ bg_status bg_values_check(const bg_points *points, const bg_values *values,
 /* One column, scaled to its range over everyone's usable rows; see
  * kernels/methods/sample/value_scale.h. */
 typedef struct bg_column {
-    const bg_source *source;
+    const bg_framed *source;
     const bg_values *values;
     uint32_t number;
     double low, scale;
 } bg_column;
 
-bg_column bg_column_fit(bg_job *job, const bg_source *source, const bg_values *values,
+bg_column bg_column_fit(bg_job *job, const bg_framed *source, const bg_values *values,
                         uint32_t number);
 
 /* Halved, so that no difference overflows; NaN if it does not count. */
 static inline double bg_column_half(const bg_column *column, uint64_t row) {
     double value = bg_value_at(column->values, row, column->number);
-    return isfinite(value) && bg_source_is_usable(column->source, row) ? 0.5 * value : NAN;
+    return isfinite(value) && bg_framed_is_usable(column->source, row) ? 0.5 * value : NAN;
 }
 
 static inline u32 bg_column_word(const bg_column *column, uint64_t row) {

@@ -126,8 +126,8 @@ static bg_point_tree build_tree(bg_job *job, const bg_sites *sites, const double
     }
     bg_points present = bg_sites_with_values(job, sites, values),
               extent = bg_packed_points(corners, 2, dimensions);
-    bg_source source;
-    bg_source_open(job, &present, 0, &source);
+    bg_framed source;
+    bg_framed_open(job, &present, 0, &source);
     if (!source.usable)
         bg_job_fail(job, BG_ERROR_DATA, "no site has both its coordinates and a value");
     bg_float_frame frame = bg_fit_float_frame(job, &source, &extent);

@@ -80,7 +80,7 @@ static void finish_step(stepper *self, uint32_t step) {
     }
 }
 
-static void open_positions(bg_job *job, const stepper *self, uint32_t step, bg_source *source) {
+static void open_positions(bg_job *job, const stepper *self, uint32_t step, bg_framed *source) {
     const bg_points *all = &self->call->points;
     for (uint32_t index = 0; index < self->alive_count; index++)
         bg_point_read(all, self->tracks[self->alive[index]].row,
@@ -91,13 +91,13 @@ static void open_positions(bg_job *job, const stepper *self, uint32_t step, bg_s
                      all->dimensions,
                      (ptrdiff_t)(all->dimensions * sizeof(double)),
                      sizeof(double)};
-    bg_source_open(job, &now, random64(self->call->options.seed, step), source);
+    bg_framed_open(job, &now, random64(self->call->options.seed, step), source);
 }
 
 /* The first `carried` of `chosen` stay, but for swaps. */
 static void choose_among_alive(bg_job *job, const stepper *self, uint32_t step, uint32_t carried) {
     uint32_t count = (uint32_t)self->call->options.count;
-    bg_source source;
+    bg_framed source;
     open_positions(job, self, step, &source);
     if (!carried) {
         bg_sample_options options = {

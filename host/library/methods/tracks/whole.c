@@ -47,11 +47,11 @@ void bg_choose_whole_tracks(bg_job *job, const bg_timeline *timeline, const bg_p
                               .order = BG_ORDER_INPUT};
     if (!plan.count)
         return;
-    bg_source source;
+    bg_framed source;
     bg_points means = describe_tracks(job, timeline, points);
     uint64_t *chosen = bg_scratch_new(job, plan.count, sizeof *chosen);
     int64_t *by_track = bg_scratch_new(job, timeline->track_count, sizeof *by_track), started = 0;
-    bg_source_open(job, &means, options->seed, &source);
+    bg_framed_open(job, &means, options->seed, &source);
     job->muted++;
     bg_sample_rows(job, &source, &plan, chosen, NULL);
     job->muted--;

@@ -212,6 +212,7 @@ class bg_farthest_options(Sized):
         (c_void_p, "costs"),
         (c_double, "cell_size"),
         (c_uint32, "with_cells with_triangles"),
+        (POINTER(bg_box), "periodic_box"),
     )
 
 

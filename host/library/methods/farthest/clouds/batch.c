@@ -96,10 +96,10 @@ typedef struct packing {
 static void open_cloud(bg_job *job, const packing *self, uint64_t index) {
     bg_cloud_call one = call_for(self->owner, self->owner->first + index);
     const bg_farthest_options *options = &one.request.options;
-    bg_source source;
-    bg_source_survey(job, &one.input.points, options->seed, &source);
+    bg_framed source;
+    bg_framed_survey(job, &one.input.points, options->seed, &source);
     if (options->keep)
-        bg_source_check_rows(job, &source, options->keep, 1, "to be kept");
+        bg_framed_check_rows(job, &source, options->keep, 1, "to be kept");
     bg_farthest_prepare(job, &one.request, 0, source.usable, "usable rows");
     bg_farthest_free(one.request.result);
     self->frames[index] = bg_fit_float_frame(job, &source, NULL);

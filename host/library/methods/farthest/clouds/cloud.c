@@ -7,24 +7,24 @@
 /* The most that the tree and its records take on a device, in bytes for each row and each axis. */
 enum { BYTES_PER_ROW = 48, BYTES_PER_AXIS = 14 };
 
-uint64_t bg_draw_first_row(bg_job *job, const bg_source *source) {
+uint64_t bg_draw_first_row(bg_job *job, const bg_framed *source) {
     u64 bits = random64(random_stream(source->seed, RANDOM_START), 0);
-    return bg_source_usable_row(job, source, bits % source->usable);
+    return bg_framed_usable_row(job, source, bits % source->usable);
 }
 
-static void open_source(bg_job *job, const bg_cloud_call *call, bg_source *source) {
+static void open_source(bg_job *job, const bg_cloud_call *call, bg_framed *source) {
     const bg_farthest_options *options = &call->request.options;
     const bg_input *input = &call->input;
     if (bg_input_fits(job, input, BYTES_PER_ROW + BYTES_PER_AXIS * input->points.dimensions)) {
-        bg_source_open_resident(job, input, options->keep_count > 0, options->seed, source);
+        bg_framed_open_resident(job, input, options->keep_count > 0, options->seed, source);
         return;
     }
     bg_points points = bg_input_on_host(job, input);
-    bg_source_open(job, &points, options->seed, source);
+    bg_framed_open(job, &points, options->seed, source);
 }
 
 /* Puts the first samples in the result, and says what keys they leave. */
-static bg_first_keys place_first(bg_job *job, const bg_source *source, const bg_float_frame *frame,
+static bg_first_keys place_first(bg_job *job, const bg_framed *source, const bg_float_frame *frame,
                                  const bg_farthest_options *options, bg_farthest_result *result) {
     result->count = MAX(options->keep_count, 1);
     result->indices[0] = options->keep_count ? options->keep[0] : bg_draw_first_row(job, source);
@@ -42,7 +42,7 @@ static bg_first_keys place_first(bg_job *job, const bg_source *source, const bg_
     return (bg_first_keys){keys, 0};
 }
 
-static void take_rest(bg_job *job, const bg_source *source, const bg_point_tree *tree,
+static void take_rest(bg_job *job, const bg_framed *source, const bg_point_tree *tree,
                       double radius, uint64_t room, bg_farthest_result *result) {
     u64 *taken = bg_scratch_new(job, room - result->count + 1, sizeof *taken);
     i32 floor = radius > 0 ? bg_float_frame_key(&tree->frame, radius) : NO_KEY;
@@ -58,7 +58,7 @@ static void take_rest(bg_job *job, const bg_source *source, const bg_point_tree 
 }
 
 /* A sample is in its own cell even if it coincides with an earlier one. */
-static void find_cells(bg_job *job, const bg_source *source, const bg_float_frame *frame,
+static void find_cells(bg_job *job, const bg_framed *source, const bg_float_frame *frame,
                        bg_farthest_result *result) {
     bg_job_stage(job, "cells", 1);
     bg_points samples = bg_gather_points(job, &source->points, result->indices, result->count);
@@ -72,12 +72,12 @@ void bg_sample_farthest(bg_job *job, void *argument) {
     bg_cloud_call *call = argument;
     bg_farthest_request *request = &call->request;
     const bg_farthest_options *options = &request->options;
-    bg_source source;
+    bg_framed source;
     job->program = bg_program_farthest;
     bg_job_stage(job, "partition", options->with_cells ? 0.3 : 0.5);
     open_source(job, call, &source);
     if (options->keep_count)
-        bg_source_check_rows(job, &source, options->keep, options->keep_count, "to be kept");
+        bg_framed_check_rows(job, &source, options->keep, options->keep_count, "to be kept");
     uint64_t room =
         bg_farthest_prepare(job, request, source.points.count, source.usable, "usable rows");
     bg_float_frame frame = bg_fit_float_frame(job, &source, NULL);

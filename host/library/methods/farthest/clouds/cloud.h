@@ -18,6 +18,6 @@ void bg_sample_farthest(bg_job *job, void *argument);
 double bg_farthest_work(uint64_t rows, uint64_t count);
 
 /* The row that starts the sequence if none is kept. */
-uint64_t bg_draw_first_row(bg_job *job, const bg_source *source);
+uint64_t bg_draw_first_row(bg_job *job, const bg_framed *source);
 
 #endif

@@ -19,7 +19,7 @@ enum { COST_PER_POINT = 200 };
 
 typedef struct engine {
     bg_job *job;
-    const bg_source *source;
+    const bg_framed *source;
     classic_job shape;
     bg_blocks blocks;
     bg_buffer *extremes, *batch, *state, *masks, *touched;
@@ -223,7 +223,7 @@ static void fill_voids(engine *self, u32 wanted, uint64_t *rows) {
         rows[index] = row_of(self, filled.keys[index]);
 }
 
-void bg_classic_run(bg_job *job, const bg_source *source, const bg_classic *plan, uint64_t *rows) {
+void bg_classic_run(bg_job *job, const bg_framed *source, const bg_classic *plan, uint64_t *rows) {
     if (!bg_job_ok(job))
         return;
     uint64_t scope = bg_scope_open(job);

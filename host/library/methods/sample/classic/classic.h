@@ -21,14 +21,14 @@ typedef struct bg_classic {
 } bg_classic;
 
 /* Swaps among the given samples, and then fills voids. `rows` gets all samples in order of rank. */
-void bg_classic_run(bg_job *job, const bg_source *source, const bg_classic *plan, uint64_t *rows);
+void bg_classic_run(bg_job *job, const bg_framed *source, const bg_classic *plan, uint64_t *rows);
 
 typedef struct bg_reach {
     double radius; /* the h at which a typical point has a useful number of samples within reach */
     double dimension; /* the data's own at that scale: 1 on a curve; zero if it cannot be told */
 } bg_reach;
 
-bg_reach bg_classic_estimate_reach(bg_job *job, const bg_source *source, const double *chances,
+bg_reach bg_classic_estimate_reach(bg_job *job, const bg_framed *source, const double *chances,
                                    uint32_t count);
 
 /* The h for filling voids from nothing. In few dimensions it is smaller, or samples come in pairs.

@@ -25,7 +25,7 @@ static void add_logarithms(const bg_heap *nearest, double *sum, double *count) {
 /* Distances are measured in a random sample of the same size, so that they hold for data on a
  * surface too. The result is the upper quartile over some of its points, since a kernel that is too
  * small over-samples where it is sparse. */
-bg_reach bg_classic_estimate_reach(bg_job *job, const bg_source *source, const double *chances,
+bg_reach bg_classic_estimate_reach(bg_job *job, const bg_framed *source, const double *chances,
                                    uint32_t count) {
     uint64_t scope = bg_scope_open(job);
     record_layout layout = {source->points.dimensions, 0};
@@ -34,7 +34,7 @@ bg_reach bg_classic_estimate_reach(bg_job *job, const bg_source *source, const d
     bg_heap nearest = bg_heap_new(job, SAMPLES_IN_REACH + 1), radii = bg_heap_new(job, PROBES);
     count = bg_draw_rows(job, source, chances, count, rows);
     if (bg_job_ok(job))
-        bg_source_write_records(source, layout, rows, count, records);
+        bg_framed_write_records(source, layout, rows, count, records);
     double sum = 0, terms = 0;
     for (u32 probe = 0; probe < MIN(count, PROBES) && bg_job_ok(job); probe++) {
         const u32 *centre = RECORD(records, (u64)probe * count / MIN(count, PROBES));

@@ -165,7 +165,7 @@ static uint32_t count_colours(uint64_t rows, uint32_t count, bg_effort effort) {
     return colours;
 }
 
-u32 *bg_draw_colour(bg_job *job, const bg_source *source, const double *chances, uint32_t count,
+u32 *bg_draw_colour(bg_job *job, const bg_framed *source, const double *chances, uint32_t count,
                     bg_effort effort) {
     u32 *records = bg_scratch_new(job, bg_team_rank(job) ? 0 : count, bg_record_size(job));
     if (!count || !records)

@@ -8,7 +8,7 @@
 /* Chooses `count` rows, stratum by stratum, and returns their records to the first member, in the
  * job's layout. `chances` is NULL for equal ones; otherwise those between 0 and 1 sum to `count`,
  * and the other rows are left out. */
-u32 *bg_draw_colour(bg_job *job, const bg_source *source, const double *chances, uint32_t count,
+u32 *bg_draw_colour(bg_job *job, const bg_framed *source, const double *chances, uint32_t count,
                     bg_effort effort);
 
 /* A run of everyone's records, stratum by stratum. The one at place p has colour p % colours. */

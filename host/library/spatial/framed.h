@@ -1,6 +1,6 @@
 /* A caller's points, surveyed and fitted with a frame. */
-#ifndef BG_SPATIAL_SOURCE_H
-#define BG_SPATIAL_SOURCE_H
+#ifndef BG_SPATIAL_FRAMED_H
+#define BG_SPATIAL_FRAMED_H
 
 #include "library/jobs/disk.h"
 #include "library/spatial/resident.h"
@@ -15,7 +15,7 @@ void bg_check_row_count(bg_job *job, uint64_t rows);
 
 /* In a team, `points` and `usable` are the member's own, and the survey is everyone's. Lists of
  * rows are everyone's too. */
-typedef struct bg_source {
+typedef struct bg_framed {
     bg_points points;
     uint64_t usable;
     uint64_t first_row, all_rows;
@@ -29,32 +29,32 @@ typedef struct bg_source {
      * The first step that works on those records takes them over. */
     bg_resident resident;
     bg_buffer *records;
-} bg_source;
+} bg_framed;
 
 /* Surveys everyone's checked points, notes the skipped rows in the report, and sets the job's
  * layout. `digest` is of the arguments that all members must have alike, besides the seed and the
  * dimensions. */
-void bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
-                             bg_source *source);
+void bg_framed_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
+                             bg_framed *source);
 
 /* The same for points that have been surveyed, and may be on the job's disk. */
-void bg_source_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
-                             uint64_t seed, uint64_t digest, bg_source *source);
+void bg_framed_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
+                             uint64_t seed, uint64_t digest, bg_framed *source);
 
 /* Makes distances wrap around a checked box, unless that is NULL. The points are on the host. */
-void bg_source_wrap(bg_job *job, const bg_box *bounds, bg_source *source);
+void bg_framed_wrap(bg_job *job, const bg_box *bounds, bg_framed *source);
 
 /* Reads one of the member's own rows, out of turn. */
-void bg_source_read(const bg_source *source, uint64_t row, double *point);
+void bg_framed_read(const bg_framed *source, uint64_t row, double *point);
 
 /* Takes more words into such a digest. */
 uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count);
 
 /* The same for a job that has no team, and at most BG_MAX_ROWS. */
-void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source);
+void bg_framed_open(bg_job *job, const bg_points *points, uint64_t seed, bg_framed *source);
 
 /* The same without the frame. */
-void bg_source_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source);
+void bg_framed_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_framed *source);
 
 /* Whether the job is in the GPU shape, alone, and has room for the input and so many bytes a row.
  */
@@ -62,25 +62,25 @@ bool bg_input_fits(const bg_job *job, const bg_input *input, uint64_t row_bytes)
 
 /* Opens an input that fits, on the device. Points that are not in the host's memory stay out of
  * it, unless `is_read_on_host`. */
-void bg_source_open_resident(bg_job *job, const bg_input *input, bool is_read_on_host,
-                             uint64_t seed, bg_source *source);
+void bg_framed_open_resident(bg_job *job, const bg_input *input, bool is_read_on_host,
+                             uint64_t seed, bg_framed *source);
 
 /* Writes the first `wanted` usable rows, at most BG_FRAME_PROBES, among those that `sequence` gives
  * for the attempts from 0 on. That ends with the number of rows. */
-bg_points bg_source_probe(bg_job *job, const bg_source *source,
+bg_points bg_framed_probe(bg_job *job, const bg_framed *source,
                           uint64_t (*sequence)(uint64_t rows, uint64_t attempt), uint32_t wanted,
                           double (*probes)[BG_MAX_DIMENSIONS]);
 
 /* The usable row that has `rank` such rows before it. */
-uint64_t bg_source_usable_row(bg_job *job, const bg_source *source, uint64_t rank);
+uint64_t bg_framed_usable_row(bg_job *job, const bg_framed *source, uint64_t rank);
 
 /* Whether a row of the team's is the member's; if so, it becomes the member's own number for it. */
-static inline bool bg_source_owns(const bg_source *source, uint64_t *row) {
+static inline bool bg_framed_owns(const bg_framed *source, uint64_t *row) {
     return (*row -= source->first_row) < source->points.count;
 }
 
 /* The row of a record, counted through everyone's. */
-static inline uint64_t bg_record_row(const bg_source *source, record_layout layout,
+static inline uint64_t bg_record_row(const bg_framed *source, record_layout layout,
                                      const u32 *record) {
     uint64_t high = layout.weighted ? record[layout.dimensions + 1] >> MASS_BITS : 0;
     return high << source->tag_bits |
@@ -88,17 +88,17 @@ static inline uint64_t bg_record_row(const bg_source *source, record_layout layo
 }
 
 /* Whether a tag alone cannot tell the rows apart, so that their records must be weighted. */
-static inline bool bg_source_is_wide(const bg_source *source) {
+static inline bool bg_framed_is_wide(const bg_framed *source) {
     return source->all_rows >> source->tag_bits != 0;
 }
 
-static inline bool bg_source_is_usable(const bg_source *source, uint64_t row) {
+static inline bool bg_framed_is_usable(const bg_framed *source, uint64_t row) {
     double point[BG_MAX_DIMENSIONS];
     return source->usable == source->points.count || bg_point_read(&source->points, row, point);
 }
 
 /* Fails the job unless the rows are distinct and usable. `role` ends "row 7, which is". */
-void bg_source_check_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
+void bg_framed_check_rows(bg_job *job, const bg_framed *source, const uint64_t *rows,
                           uint64_t count, const char *role);
 
 #endif

@@ -1,4 +1,4 @@
-#include "library/spatial/source.h"
+#include "library/spatial/framed.h"
 
 #include "library/core/sort.h"
 #include "library/jobs/context.h"
@@ -24,7 +24,7 @@ void bg_check_row_count(bg_job *job, uint64_t rows) {
                     BG_MAX_ROWS);
 }
 
-static void survey_together(bg_job *job, const bg_survey *known, bg_source *source) {
+static void survey_together(bg_job *job, const bg_survey *known, bg_framed *source) {
     bg_survey own;
     if (known) {
         own = *known;
@@ -44,7 +44,7 @@ static void survey_together(bg_job *job, const bg_survey *known, bg_source *sour
         bg_survey_merge(&source->survey, all + member);
 }
 
-void bg_source_read(const bg_source *source, uint64_t row, double *point) {
+void bg_framed_read(const bg_framed *source, uint64_t row, double *point) {
     bg_points points = source->points;
     double stored[BG_MAX_DIMENSIONS];
     if (source->disk) {
@@ -56,7 +56,7 @@ void bg_source_read(const bg_source *source, uint64_t row, double *point) {
 }
 
 /* Every member reads those that are its own, and a sum of their bits brings them together. */
-static void read_rows(bg_job *job, const bg_source *source, const uint64_t *rows, uint32_t count,
+static void read_rows(bg_job *job, const bg_framed *source, const uint64_t *rows, uint32_t count,
                       double (*points)[BG_MAX_DIMENSIONS]) {
     if (source->resident.words) {
         bg_resident_read(job, &source->resident, rows, count, points);
@@ -65,13 +65,13 @@ static void read_rows(bg_job *job, const bg_source *source, const uint64_t *rows
     memset(points, 0, count * sizeof *points);
     for (uint32_t index = 0; index < count; index++) {
         uint64_t row = rows[index];
-        if (bg_source_owns(source, &row))
-            bg_source_read(source, row, points[index]);
+        if (bg_framed_owns(source, &row))
+            bg_framed_read(source, row, points[index]);
     }
     bg_team_add(job, points, count * sizeof *points);
 }
 
-bg_points bg_source_probe(bg_job *job, const bg_source *source,
+bg_points bg_framed_probe(bg_job *job, const bg_framed *source,
                           uint64_t (*sequence)(uint64_t rows, uint64_t attempt), uint32_t wanted,
                           double (*probes)[BG_MAX_DIMENSIONS]) {
     uint64_t total = source->all_rows, attempt = 0, rows[BG_FRAME_PROBES];
@@ -91,11 +91,11 @@ bg_points bg_source_probe(bg_job *job, const bg_source *source,
     return found;
 }
 
-static void fit_frame(bg_job *job, bg_source *source) {
+static void fit_frame(bg_job *job, bg_framed *source) {
     if (!source->survey.usable)
         return;
     double(*probes)[BG_MAX_DIMENSIONS] = bg_scratch_new(job, BG_FRAME_PROBES, sizeof *probes);
-    bg_points drawn = bg_source_probe(job, source, bg_frame_probe, BG_FRAME_PROBES, probes);
+    bg_points drawn = bg_framed_probe(job, source, bg_frame_probe, BG_FRAME_PROBES, probes);
     if (bg_job_ok(job))
         bg_frame_fit(&source->frame, &drawn, &source->survey);
     bg_scratch_free(job, probes);
@@ -113,16 +113,16 @@ static void check_agreement(bg_job *job, uint64_t digest) {
         bg_job_fail(job, BG_ERROR_ARGUMENT, "the members differ in their options or dimensions");
 }
 
-static bg_source start_source(bg_job *job, const bg_points *points, uint64_t seed) {
+static bg_framed start_source(bg_job *job, const bg_points *points, uint64_t seed) {
     job->layout = (record_layout){points->dimensions, 0};
-    return (bg_source){.points = *points,
+    return (bg_framed){.points = *points,
                        .seed = seed,
                        .tag_stream = random_stream(seed, RANDOM_TAG),
                        .tag_bits = 32,
                        .disk = job->disk};
 }
 
-static void survey(bg_job *job, const bg_survey *known, uint64_t digest, bg_source *source) {
+static void survey(bg_job *job, const bg_survey *known, uint64_t digest, bg_framed *source) {
     check_agreement(job,
                     bg_digest(digest, (uint64_t[]){source->seed, source->points.dimensions}, 2));
     const uint64_t *firsts = bg_team_firsts(job, source->points.count);
@@ -134,8 +134,8 @@ static void survey(bg_job *job, const bg_survey *known, uint64_t digest, bg_sour
     job->context->report.skipped = source->all_rows - source->survey.usable;
 }
 
-void bg_source_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
-                             uint64_t seed, uint64_t digest, bg_source *source) {
+void bg_framed_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
+                             uint64_t seed, uint64_t digest, bg_framed *source) {
     uint64_t scope = bg_scope_open(job);
     *source = start_source(job, points, seed);
     survey(job, own, digest, source);
@@ -143,12 +143,12 @@ void bg_source_open_surveyed(bg_job *job, const bg_points *points, const bg_surv
     bg_scope_close(job, scope);
 }
 
-void bg_source_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
-                             bg_source *source) {
-    bg_source_open_surveyed(job, points, NULL, seed, digest, source);
+void bg_framed_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
+                             bg_framed *source) {
+    bg_framed_open_surveyed(job, points, NULL, seed, digest, source);
 }
 
-void bg_source_wrap(bg_job *job, const bg_box *bounds, bg_source *source) {
+void bg_framed_wrap(bg_job *job, const bg_box *bounds, bg_framed *source) {
     uint64_t digest = bounds != NULL;
     for (uint32_t axis = 0; bounds && axis < bounds->dimensions; axis++)
         digest = bg_digest(
@@ -163,7 +163,7 @@ void bg_source_wrap(bg_job *job, const bg_box *bounds, bg_source *source) {
             (uint32_t)fmax(source->frame.pieces[axis][0].length * source->frame.scale, 1);
 }
 
-void bg_source_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source) {
+void bg_framed_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_framed *source) {
     uint64_t scope = bg_scope_open(job);
     bg_check_row_count(job, points->count);
     *source = start_source(job, points, seed);
@@ -171,8 +171,8 @@ void bg_source_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_so
     bg_scope_close(job, scope);
 }
 
-void bg_source_open(bg_job *job, const bg_points *points, uint64_t seed, bg_source *source) {
-    bg_source_survey(job, points, seed, source);
+void bg_framed_open(bg_job *job, const bg_points *points, uint64_t seed, bg_framed *source) {
+    bg_framed_survey(job, points, seed, source);
     fit_frame(job, source);
 }
 
@@ -188,8 +188,8 @@ bool bg_input_fits(const bg_job *job, const bg_input *input, uint64_t row_bytes)
     return bg_job_fits(job, raw + rows * row_bytes + REST, MAX(raw, records));
 }
 
-void bg_source_open_resident(bg_job *job, const bg_input *input, bool is_read_on_host,
-                             uint64_t seed, bg_source *source) {
+void bg_framed_open_resident(bg_job *job, const bg_input *input, bool is_read_on_host,
+                             uint64_t seed, bg_framed *source) {
     bg_points points = is_read_on_host ? bg_input_on_host(job, input) : input->points;
     *source = start_source(job, &points, seed);
     uint64_t scope = bg_scope_open(job) + 1; /* the first buffer holds the points, and stays */
@@ -202,7 +202,7 @@ void bg_source_open_resident(bg_job *job, const bg_input *input, bool is_read_on
                                               source->tag_stream, source->usable);
 }
 
-uint64_t bg_source_usable_row(bg_job *job, const bg_source *source, uint64_t rank) {
+uint64_t bg_framed_usable_row(bg_job *job, const bg_framed *source, uint64_t rank) {
     if (source->usable == source->points.count)
         return rank;
     if (source->records) {
@@ -211,20 +211,20 @@ uint64_t bg_source_usable_row(bg_job *job, const bg_source *source, uint64_t ran
         return bg_record_row(source, job->layout, record);
     }
     uint64_t row = 0;
-    for (uint64_t passed = 0; (passed += bg_source_is_usable(source, row)) <= rank;)
+    for (uint64_t passed = 0; (passed += bg_framed_is_usable(source, row)) <= rank;)
         row++;
     return row;
 }
 
-void bg_source_check_rows(bg_job *job, const bg_source *source, const uint64_t *rows,
+void bg_framed_check_rows(bg_job *job, const bg_framed *source, const uint64_t *rows,
                           uint64_t count, const char *role) {
     bool *seen = bg_scratch_zeros(job, source->points.count, sizeof *seen);
     for (uint64_t index = 0; index < count && bg_job_ok(job); index++) {
         uint64_t row = rows[index];
-        if (!bg_source_owns(source, &row) && rows[index] < source->all_rows)
+        if (!bg_framed_owns(source, &row) && rows[index] < source->all_rows)
             continue;
         const char *problem = rows[index] >= source->all_rows ? "does not exist"
-                              : !bg_source_is_usable(source, row)
+                              : !bg_framed_is_usable(source, row)
                                   ? "has a coordinate that is not finite"
                               : seen[row] ? "is listed twice"
                                           : NULL;
