@@ -20,7 +20,8 @@ enum { NO_KEY = -1, INFINITE_KEY = 0x7f800000 };
 typedef struct point_tree {
     u32 leaves, depth;
     u32 parts; /* floats a coordinate */
-    u32 unused;
+    u32 wraps; /* whether distances go round a box that holds the points, and has these sides */
+    float periods[8];
 } point_tree;
 
 typedef struct spot {
@@ -118,57 +119,93 @@ INLINE i32 spot_distance(record_layout layout, bool split, const spot *to, const
     return (i32)float_bits(sum);
 }
 
-INLINE i32 distance_to(record_layout layout, bool split, GLOBAL const float *places, size_t width,
-                       const spot *from) {
-    spot own = read_spot(layout, 1 + split, places, width);
-    return spot_distance(layout, split, &own, from);
+/* To the nearest image: along each axis, the shorter of the two ways round. */
+INLINE i32 wrapped_distance(record_layout layout, bool split, const float *periods, const spot *to,
+                            const spot *from) {
+    float sum = 0.0F;
+    EACH_AXIS (axis) {
+        float direct = float_from_bits(float_bits(axis_gap(split, to, from, axis)) & 0x7fffffffU);
+        float around = periods[axis] - direct, gap = MIN(direct, around);
+        sum += gap * gap;
+    }
+    return (i32)float_bits(sum);
+}
+
+INLINE i32 tree_distance(record_layout layout, point_tree tree, const spot *to, const spot *from) {
+    return tree.wraps ? wrapped_distance(layout, tree.parts > 1, tree.periods, to, from)
+                      : spot_distance(layout, tree.parts > 1, to, from);
+}
+
+/* Calls `function` with the tree's `parts` and `wraps` as constants, so that its loop has no branch
+ * and becomes vectors. */
+#define WITH_CONSTANT_METRIC(function, layout, tree, ...)           \
+    do {                                                            \
+        if ((tree).wraps && (tree).parts > 1)                       \
+            function(layout, with_metric(tree, 2, 1), __VA_ARGS__); \
+        else if ((tree).wraps)                                      \
+            function(layout, with_metric(tree, 1, 1), __VA_ARGS__); \
+        else if ((tree).parts > 1)                                  \
+            function(layout, with_metric(tree, 2, 0), __VA_ARGS__); \
+        else                                                        \
+            function(layout, with_metric(tree, 1, 0), __VA_ARGS__); \
+    } while (0)
+
+INLINE point_tree with_metric(point_tree tree, u32 parts, u32 wraps) {
+    tree.parts = parts;
+    tree.wraps = wraps;
+    return tree;
+}
+
+INLINE void measure_points(record_layout layout, point_tree tree, GLOBAL const float *places,
+                           const spot *from, i32 *distances) {
+    for (size_t lane = 0; lane < LEAF_POINTS; lane++) {
+        spot own = read_spot(layout, tree.parts, places + lane, LEAF_POINTS);
+        distances[lane] = tree_distance(layout, tree, &own, from);
+    }
 }
 
 INLINE void leaf_distances(record_layout layout, point_tree tree, GLOBAL const i32 *leaf,
                            const spot *from, i32 *distances) {
-    GLOBAL const float *places = PLACES(leaf, LEAF_POINTS);
-    if (tree.parts > 1) {
-        for (size_t lane = 0; lane < LEAF_POINTS; lane++)
-            distances[lane] = distance_to(layout, true, places + lane, LEAF_POINTS, from);
-    } else {
-        for (size_t lane = 0; lane < LEAF_POINTS; lane++)
-            distances[lane] = distance_to(layout, false, places + lane, LEAF_POINTS, from);
-    }
+    WITH_CONSTANT_METRIC(measure_points, layout, tree, PLACES(leaf, LEAF_POINTS), from, distances);
 }
 
 /* Never above the distance between two points of the boxes. One float rounds monotonically; a sum
- * of two can be off by a few units in the last place, which 64 units cover. */
-INLINE i32 box_distance(record_layout layout, bool split, const spot *low, const spot *high,
+ * of two can be off by a few units in the last place, which 64 units cover. The way round is
+ * the period less the widest gap, whose error is relative to the period, so that is cut by 2^-20.
+ */
+INLINE i32 box_distance(record_layout layout, point_tree tree, const spot *low, const spot *high,
                         const spot *from_low, const spot *from_high) {
+    bool split = tree.parts > 1;
     float sum = 0.0F;
     EACH_AXIS (axis) {
         float above = axis_gap(split, low, from_high, axis);
         float below = -axis_gap(split, high, from_low, axis);
         float gap = MAX(above, below);
+        if (tree.wraps) {
+            float widest = -MIN(above, below);
+            float around = tree.periods[axis] * (1.0F - 0x1p-20F) - widest;
+            gap = MIN(gap, around);
+        }
         gap = MAX(gap, 0.0F);
         sum += gap * gap;
     }
     return split ? MAX((i32)float_bits(sum), 64) - 64 : (i32)float_bits(sum);
 }
 
-INLINE i32 distance_to_box(record_layout layout, bool split, GLOBAL const float *lows,
-                           GLOBAL const float *highs, const spot *from) {
-    spot low = read_spot(layout, 1 + split, lows, FAN),
-         high = read_spot(layout, 1 + split, highs, FAN);
-    return box_distance(layout, split, &low, &high, from, from);
+INLINE void measure_boxes(record_layout layout, point_tree tree, GLOBAL const i32 *node,
+                          const spot *from, i32 *distances) {
+    GLOBAL const float *lows = PLACES(node, FAN), *highs = HIGH_CORNERS(node, tree);
+    for (size_t lane = 0; lane < FAN; lane++) {
+        spot low = read_spot(layout, tree.parts, lows + lane, FAN),
+             high = read_spot(layout, tree.parts, highs + lane, FAN);
+        distances[lane] = box_distance(layout, tree, &low, &high, from, from);
+    }
 }
 
 /* From a point to the box of each child. */
 INLINE void node_distances(record_layout layout, point_tree tree, GLOBAL const i32 *node,
                            const spot *from, i32 *distances) {
-    GLOBAL const float *lows = PLACES(node, FAN), *highs = HIGH_CORNERS(node, tree);
-    if (tree.parts > 1) {
-        for (size_t lane = 0; lane < FAN; lane++)
-            distances[lane] = distance_to_box(layout, true, lows + lane, highs + lane, from);
-    } else {
-        for (size_t lane = 0; lane < FAN; lane++)
-            distances[lane] = distance_to_box(layout, false, lows + lane, highs + lane, from);
-    }
+    WITH_CONSTANT_METRIC(measure_boxes, layout, tree, node, from, distances);
 }
 
 /* A depth-first walk. `lanes` has the children of `node` that are still to be visited. */

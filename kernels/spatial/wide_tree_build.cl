@@ -87,7 +87,7 @@ INLINE void fill_leaf_lane(u32 item, record_layout layout, leaf_job job, GLOBAL 
         key = keys[row];
     } else if (row != job.first_row) {
         map_row(layout, parts, job.raw, words, frame, job.first_row, &first);
-        key = spot_distance(layout, parts > 1, &own, &first);
+        key = tree_distance(layout, job.tree, &own, &first);
     }
     GLOBAL i32 *leaf = TREE_LEAF(leaves, job.tree, index);
     leaf[lane] = place < end ? key : NO_KEY;

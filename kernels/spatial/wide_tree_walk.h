@@ -78,7 +78,7 @@ INLINE u32 queries_reaching(record_layout layout, point_tree tree, SHARED const 
     for (; queries; queries &= queries - 1) {
         u32 query = trailing_zeros(queries);
         spot from = room->lows[query], to = room->highs[query];
-        i32 distance = box_distance(layout, tree.parts > 1, &low, &high, &from, &to);
+        i32 distance = box_distance(layout, tree, &low, &high, &from, &to);
         u64 own = room->priorities[query];
         bool reaches = purpose == FIND_HIGHER ? (distance < key_of(priority)) & (priority > own)
                                               : distance < key_of(own);

@@ -35,6 +35,26 @@ START_TEST(clouds_give_the_same_sequence) {
 }
 END_TEST
 
+/* The second box leaves points outside. */
+START_TEST(periodic_boxes_give_the_same_sequence) {
+    const bg_box boxes[] = {{3, 1, {0, 0, 0}, {1, 1, 1}},
+                            {3, 1, {0.1, -0.2, 0.3}, {0.8, 1.1, 0.7}}};
+    bg_points cloud = make_cloud(CLOUD_UNIFORM, small_jobs() ? 70 : 12000, 3, 1);
+    bg_points narrow = as_floats(&cloud), lattice = make_cloud(CLOUD_LATTICE, 700, 3, 2);
+    for (const bg_box *box = boxes; box < boxes + LENGTH(boxes); box++) {
+        bg_farthest_options options = {.count = small_jobs() ? 6 : 1500, .periodic_box = box};
+        assert_same_samples(_i, &narrow, options);
+        options.keep = (uint64_t[]){5, 60, 2};
+        options.keep_count = 3;
+        options.with_cells = 1;
+        assert_same_samples(_i, &cloud, options);
+        if (!small_jobs())
+            assert_same_samples(_i, &lattice,
+                                (bg_farthest_options){.count = 700, .periodic_box = box});
+    }
+}
+END_TEST
+
 START_TEST(batches_give_the_same_sequences) {
     bg_points clouds[] = {make_cloud(CLOUD_UNIFORM, 21, 3, 1), make_cloud(CLOUD_EQUAL, 3, 3, 2),
                           make_cloud(CLOUD_LATTICE, 600, 3, 3),
@@ -61,6 +81,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     add_device_test(tests, clouds_give_the_same_sequence);
+    add_device_test(tests, periodic_boxes_give_the_same_sequence);
     add_device_test(tests, batches_of_floats_give_the_same_sequences);
     add_device_test(tests, batches_give_the_same_sequences);
 }

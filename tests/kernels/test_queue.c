@@ -92,7 +92,12 @@ START_TEST(the_points_stay_on_the_device) {
     program self = start(_i, rows, 0);
     uint64_t sampling = assert_samples(&self, (bg_sample_options){.count = count, .seed = 4});
     uint64_t farthest = assert_farthest(&self, (bg_farthest_options){.count = count, .seed = 4});
+    uint64_t wrapped = assert_farthest(
+        &self,
+        (bg_farthest_options){
+            .count = count, .periodic_box = &(bg_box){3, 1, {-0.1, -0.1, -0.1}, {1.1, 1.1, 1.1}}});
     if (_i != CPU_SHAPE && !small_jobs()) {
+        ck_assert_uint_lt(wrapped, few);
         ck_assert(sampling < few || on_rusticl());
         ck_assert_uint_lt(farthest, few);
     }
@@ -106,6 +111,8 @@ START_TEST(options_and_limits_that_need_the_host_work_too) {
     assert_samples(&self, (bg_sample_options){.count = 40, .keep = kept, .keep_count = 2});
     assert_samples(&self, (bg_sample_options){.count = 1000, .order = BG_ORDER_INPUT});
     assert_farthest(&self, (bg_farthest_options){.radius = 0.2, .keep = kept, .keep_count = 2});
+    assert_farthest(&self, (bg_farthest_options){
+                               .count = 40, .periodic_box = &(bg_box){3, 1, {0}, {0.5, 0.5, 0.5}}});
     finish(&self);
     self = start(_i, 3000, 20000);
     assert_samples(&self, (bg_sample_options){.count = 40});

@@ -61,6 +61,15 @@ bg_status bg_float_frame_fit(bg_float_frame *frame, bool are_floats, const bg_po
     return BG_OK;
 }
 
+/* A period is a multiple of 2^-62, as the parts are. From 2^63 on, no way round is the shorter. */
+void bg_float_frame_wrap(bg_float_frame *frame, const bg_box *box) {
+    frame->wraps = box != NULL;
+    for (uint32_t axis = 0; box && axis < box->dimensions; axis++) {
+        double side = fmin(0.5 * (box->high[axis] - box->low[axis]) * frame->scale, 0x1p63);
+        frame->periods[axis] = (float)(ceil(side * 0x1p62) * 0x1p-62);
+    }
+}
+
 int32_t bg_float_frame_key(const bg_float_frame *frame, double distance) {
     double length = 0.5 * distance * frame->scale;
     return (int32_t)float_bits((float)fmin(length * length, FLT_MAX));

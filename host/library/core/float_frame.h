@@ -11,6 +11,8 @@
 typedef struct bg_float_frame {
     uint32_t parts;
     double origin[BG_MAX_DIMENSIONS], scale; /* for halved coordinates, which cannot overflow */
+    bool wraps;
+    float periods[BG_MAX_DIMENSIONS];
 } bg_float_frame;
 
 /* Whether the usable rows hold nothing that a float does not. */
@@ -24,6 +26,9 @@ uint64_t bg_float_frame_probe(uint64_t rows, uint64_t attempt);
  * detail. */
 bg_status bg_float_frame_fit(bg_float_frame *frame, bool are_floats, const bg_points *probes,
                              const bg_survey *survey, bg_error *error);
+
+/* Makes distances wrap around a checked box that holds the points, unless that is NULL. */
+void bg_float_frame_wrap(bg_float_frame *frame, const bg_box *box);
 
 /* Writes the first part of each axis and then the second, if `parts` is 2, `width` apart. Adding
  * and subtracting a larger number rounds to that one's last place. */

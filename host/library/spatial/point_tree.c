@@ -125,7 +125,9 @@ bg_point_tree bg_point_tree_build(bg_job *job, const bg_framed *source, const bg
     u32 leaves = (MAX(cloud.count, 1) + LEAF_POINTS - 1) / LEAF_POINTS,
         channels = frame->parts * job->layout.dimensions;
     bg_buffer *starts = bg_partition(job, &cloud, leaves, source->seed);
-    point_tree shape = {leaves, MAX(ceiling_log2(leaves), FAN_BITS) - FAN_BITS, frame->parts, 0};
+    point_tree shape = {
+        leaves, MAX(ceiling_log2(leaves), FAN_BITS) - FAN_BITS, frame->parts, frame->wraps, {0}};
+    memcpy(shape.periods, frame->periods, sizeof shape.periods);
     builder self = {
         .source = source,
         .keys = keys,

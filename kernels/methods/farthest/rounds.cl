@@ -116,7 +116,7 @@ INLINE u32 lower_to_found(record_layout layout, point_tree tree, SHARED lowering
             if (!(finds[find].queries >> child & 1))
                 continue;
             spot pick = room->picks[find];
-            key = min(key, spot_distance(layout, tree.parts > 1, &own, &pick));
+            key = min(key, tree_distance(layout, tree, &own, &pick));
         }
         leaf[lane] = key;
     }

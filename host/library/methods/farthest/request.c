@@ -38,6 +38,8 @@ bg_status bg_farthest_open(bg_farthest_request *request, const bg_farthest_optio
         : own->keep_count && !own->keep   ? "keep is NULL"
         : own->costs && !(takes & BG_TAKES_COSTS)
             ? "costs are for fast marching, not for straight lines"
+        : own->periodic_box && takes & BG_TAKES_COSTS
+            ? "a periodic box is for straight lines in a cloud, not for fast marching"
         : own->cell_size > 0 && !(takes & BG_TAKES_CELL_SIZE)
             ? "a cell size is for the surface of a cloud"
         : own->with_triangles && !(takes & BG_TAKES_TRIANGLES)

@@ -5,7 +5,8 @@
 #include "library/jobs/buffer.h"
 #include "library/jobs/run.h"
 
-/* The options that only some domains take. */
+/* The options that only some domains take. Those that take costs march, and take no periodic box.
+ */
 enum { BG_TAKES_COSTS = 1, BG_TAKES_CELL_SIZE = 2, BG_TAKES_TRIANGLES = 4 };
 
 /* The first member of each method's call. */

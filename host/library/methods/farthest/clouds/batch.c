@@ -281,6 +281,9 @@ bg_status bg_farthest_batch(bg_context *context, const bg_batch *batch,
     if (own->radius != 0 || own->keep_count || own->costs || own->cell_size != 0 ||
         own->with_cells || own->with_triangles)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "a batch takes only a count and a seed");
+    if (own->periodic_box)
+        return BG_FAIL(error, BG_ERROR_ARGUMENT,
+                       "a batch takes no periodic box; sample each cloud on its own");
     double work = 1;
     for (uint64_t cloud = 0; cloud < batch->cloud_count; cloud++) {
         TRY(check_cloud(&call, cloud, error));

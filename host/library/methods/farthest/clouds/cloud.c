@@ -1,6 +1,7 @@
 #include "library/methods/farthest/clouds/cloud.h"
 
 #include "kernels/core/random.h"
+#include "library/core/periodic.h"
 #include "library/methods/farthest/clouds/greedy.h"
 #include "library/spatial/nearest.h"
 
@@ -12,15 +13,52 @@ uint64_t bg_draw_first_row(bg_job *job, const bg_framed *source) {
     return bg_framed_usable_row(job, source, bits % source->usable);
 }
 
-static void open_source(bg_job *job, const bg_cloud_call *call, bg_framed *source) {
-    const bg_farthest_options *options = &call->request.options;
-    const bg_input *input = &call->input;
+static void open_input(bg_job *job, const bg_input *input, const bg_farthest_options *options,
+                       bg_framed *source) {
     if (bg_input_fits(job, input, BYTES_PER_ROW + BYTES_PER_AXIS * input->points.dimensions)) {
         bg_framed_open_resident(job, input, options->keep_count > 0, options->seed, source);
         return;
     }
     bg_points points = bg_input_on_host(job, input);
     bg_framed_open(job, &points, options->seed, source);
+}
+
+static bool lies_within(const bg_box *bounds, const bg_survey *survey) {
+    for (uint32_t axis = 0; axis < bounds->dimensions; axis++)
+        if (survey->low[axis] < bounds->low[axis] || survey->high[axis] > bounds->high[axis])
+            return false;
+    return true;
+}
+
+/* A copy on the host, in which each usable row is at its image in the box. */
+static bg_input bring_inside(bg_job *job, const bg_input *input, const bg_box *bounds) {
+    double *images = bg_scratch_new(job, input->points.count, bounds->dimensions * sizeof *images);
+    uint64_t scope = bg_scope_open(job);
+    bg_points points = bg_input_on_host(job, input);
+    for (uint64_t row = 0; bg_job_ok(job) && row < points.count; row++) {
+        double *point = images + row * bounds->dimensions;
+        if (!bg_point_read(&points, row, point))
+            continue;
+        for (uint32_t axis = 0; axis < bounds->dimensions; axis++) {
+            double low = bounds->low[axis], high = bounds->high[axis];
+            if (point[axis] < low || point[axis] > high)
+                point[axis] = low + bg_wrap(point[axis] - low, high - low);
+        }
+    }
+    bg_scope_close(job, scope);
+    return (bg_input){.points = bg_packed_points(images, points.count, bounds->dimensions)};
+}
+
+static void open_source(bg_job *job, const bg_cloud_call *call, bg_framed *source) {
+    const bg_farthest_options *options = &call->request.options;
+    const bg_box *bounds = options->periodic_box;
+    uint64_t scope = bg_scope_open(job);
+    open_input(job, &call->input, options, source);
+    if (!bounds || !bg_job_ok(job) || lies_within(bounds, &source->survey))
+        return;
+    bg_scope_close(job, scope);
+    bg_input images = bring_inside(job, &call->input, bounds);
+    open_input(job, &images, options, source);
 }
 
 /* Puts the first samples in the result, and says what keys they leave. */
@@ -81,6 +119,7 @@ void bg_sample_farthest(bg_job *job, void *argument) {
     uint64_t room =
         bg_farthest_prepare(job, request, source.points.count, source.usable, "usable rows");
     bg_float_frame frame = bg_fit_float_frame(job, &source, NULL);
+    bg_float_frame_wrap(&frame, options->periodic_box);
     if (!room || !bg_job_ok(job))
         return;
     uint64_t scope = bg_scope_open(job);
@@ -103,6 +142,7 @@ double bg_farthest_work(uint64_t rows, uint64_t count) {
 static bg_status run(bg_context *context, bg_cloud_call *call, bg_farthest_result **result,
                      bg_error *error) {
     const bg_farthest_options *options = &call->request.options;
+    TRY(bg_periodic_check(options->periodic_box, call->input.points.dimensions, error));
     uint64_t rows = call->input.points.count;
     double cells = options->with_cells ? BG_COST_PER_QUERY * (double)rows : 0;
     return bg_farthest_run(context, 1 + bg_farthest_work(rows, options->count) + cells,
