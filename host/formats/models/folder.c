@@ -19,8 +19,8 @@ static bg_status path_in(const char *folder, const char *name, table *owner, con
     return *path ? BG_OK : BG_OUT_OF_MEMORY(error);
 }
 
-static bg_status read_field(const char *path, table *owner, model_set *models, uint32_t index,
-                            bg_error *error) {
+static bg_status read_field(const char *path, table *owner, const model_set *models, uint32_t index,
+                            double **fields, bg_error *error) {
     table file = {0};
     array found;
     uint64_t nodes = bg_grid_nodes(&models->grid);
@@ -31,11 +31,11 @@ static bg_status read_field(const char *path, table *owner, model_set *models, u
         status = BG_FAIL(error, BG_ERROR_DATA,
                          "%s is not a float64 array of the shape that the manifest gives", path);
     if (status == BG_OK && !index)
-        models->fields = table_allocate(owner, models->count, nodes * sizeof(double));
-    if (status == BG_OK && !models->fields)
+        *fields = table_allocate(owner, models->count, nodes * sizeof(double));
+    if (status == BG_OK && !*fields)
         status = BG_OUT_OF_MEMORY(error);
     if (status == BG_OK)
-        memcpy(models->fields + index * nodes, found.values, nodes * sizeof(double));
+        memcpy(*fields + index * nodes, found.values, nodes * sizeof(double));
     table_free(&file);
     return status;
 }
@@ -44,10 +44,12 @@ bg_status models_read(const char *folder, table *owner, model_set *out, bg_error
     const char *path = NULL;
     TRY(path_in(folder, MANIFEST, owner, &path, error));
     TRY(manifest_read(path, owner, out, error));
+    double *fields = NULL;
     for (uint32_t index = 0; index < out->count; index++) {
         TRY(path_in(folder, out->classes[index].file, owner, &path, error));
-        TRY(read_field(path, owner, out, index, error));
+        TRY(read_field(path, owner, out, index, &fields, error));
     }
+    out->fields = fields;
     return BG_OK;
 }
 

@@ -19,7 +19,7 @@ typedef struct model_set {
     double bandwidth;   /* of those */
     uint32_t count;
     model_class *classes;
-    double *fields; /* class by class */
+    const double *fields; /* class by class */
 } model_set;
 
 /* What `out` points to belongs to `owner`. */

@@ -14,6 +14,7 @@ from bluegrain._analysis import (
     spacing,
     spectrum_rings,
 )
+from bluegrain._classify import Models, Ranking, classify, open_models, train_models
 from bluegrain._devices import Device, DeviceInfo, Report, devices, last_report
 from bluegrain._farthest import (
     Farthest,
@@ -41,9 +42,12 @@ __all__ = [
     "DeviceInfo",
     "Disks",
     "Farthest",
+    "Models",
+    "Ranking",
     "Report",
     "Rings",
     "Spacing",
+    "classify",
     "count_for_error",
     "coverage",
     "density_field",
@@ -61,6 +65,7 @@ __all__ = [
     "last_report",
     "local_error",
     "nearest",
+    "open_models",
     "poisson_box",
     "poisson_cloud",
     "poisson_mesh",
@@ -73,4 +78,5 @@ __all__ = [
     "spacing",
     "spectrum_rings",
     "split",
+    "train_models",
 ]

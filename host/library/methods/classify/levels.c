@@ -1,6 +1,7 @@
 /* A class of few rows has a density with holes, in which its own objects would seem unlikely. So it
  * is mixed with the normal distribution of the same mean and covariance. */
-#include "programs/command/subcommands/classify/classify.h"
+#include "library/core/elementary.h"
+#include "library/methods/classify/classify.h"
 
 /* The normal distribution's share is half of the most at so many rows in each orthant. */
 static const double MOST_SHARE = 0.5, LEAST_SHARE = 0.01, FEW_ROWS = 25;
@@ -61,7 +62,7 @@ static double density_of(const bg_lattice *grid, const normal *self, uint32_t no
         offsets[row] /= self->root[row][row];
         length2 += offsets[row] * offsets[row];
     }
-    return exp(-length2 / 2);
+    return bg_exp(-length2 / 2);
 }
 
 static void smooth_model(const bg_lattice *grid, uint64_t rows, double *shares) {
@@ -76,12 +77,42 @@ static void smooth_model(const bg_lattice *grid, uint64_t rows, double *shares) 
         shares[node] += share * (density_of(grid, &fitted, node) / total - shares[node]);
 }
 
-bg_status classify_take_levels(model_set *models, bg_error *error) {
-    bg_lattice grid;
-    TRY(bg_grid_check(&models->grid, BG_MAX_FIELD_DIMENSIONS, &grid, error));
-    for (size_t kind = 0; kind < models->count; kind++)
-        smooth_model(&grid, models->classes[kind].rows, models->fields + kind * grid.nodes);
-    for (size_t index = 0; index < (size_t)models->count * grid.nodes; index++)
-        models->fields[index] = log1p(models->fields[index] * grid.nodes / LEAST_DENSITY);
-    return BG_OK;
+double bg_take_levels(const bg_lattice *grid, uint64_t rows, double *shares) {
+    double peak = 0;
+    smooth_model(grid, rows, shares);
+    for (uint32_t node = 0; node < grid->nodes; node++) {
+        shares[node] = bg_log(1 + shares[node] * grid->nodes / LEAST_DENSITY);
+        peak = fmax(peak, shares[node]);
+    }
+    return peak;
+}
+
+/* Beyond the grid it is the least, which is 0. */
+static double level_at(const bg_lattice *grid, const double *levels, const double *place) {
+    for (uint32_t axis = 0; axis < grid->dimensions; axis++)
+        if (grid->shape[axis] > 1 && (place[axis] < grid->low[axis] ||
+                                      place[axis] > bg_grid_place(grid, grid->nodes - 1, axis)))
+            return 0;
+    return bg_grid_read(grid, levels, 1, place);
+}
+
+/* A model is wider than its class by about the bandwidth, so each of an object's rows is spread as
+ * much: to two places along each axis. Reading between nodes adds a sixth of a squared step. */
+static double reach_along(const bg_lattice *grid, uint32_t axis, double bandwidth) {
+    double steps = bandwidth * (grid->shape[axis] - 1);
+    return grid->steps[axis] * sqrt(grid->dimensions * fmax(steps * steps - 1.0 / 6, 0));
+}
+
+double bg_mean_level(const bg_lattice *grid, const double *levels, const bg_points *object,
+                     double bandwidth) {
+    double sum = 0, count = 0, place[BG_MAX_DIMENSIONS] = {0};
+    for (uint64_t row = 0; row < object->count; row++) {
+        for (uint32_t move = 0; move < 2 * grid->dimensions && bg_point_read(object, row, place);
+             move++) {
+            place[move / 2] += (move % 2 ? 1 : -1) * reach_along(grid, move / 2, bandwidth);
+            sum += level_at(grid, levels, place);
+            count++;
+        }
+    }
+    return sum / count;
 }
