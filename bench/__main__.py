@@ -30,6 +30,7 @@ SUITES: dict[str, tuple[Callable[[Bench], None], list[str]]] = {
     "fields": (fields.fields, ["naturalneighbor"]),
     "large": (large.large, []),
     "stream": (large.stream, []),
+    "stream-options": (large.stream_options, []),
     "python": (wrapper.overhead, []),
     "classify": (fields.classify, ["scikit-learn"]),
 }

@@ -64,10 +64,12 @@ def over_ranks(bench: Bench) -> None:
     )
 
 
-def streamed_run(bench: Bench, path: Path, count: str, cap: int) -> Trial:
+def streamed_run(bench: Bench, path: Path, count: str, cap: int, words: str = "") -> Trial:
     """Sampling within a cap on the host's memory."""
     output = bench.folder / f"few{path.suffix}"
-    return bench.command("sample", path, "-n", count, "-o", output, "--host-memory", cap)
+    return bench.command(
+        "sample", path, "-n", count, "-o", output, "--host-memory", cap, *words.split()
+    )
 
 
 def uniform_file(bench: Bench, size: int) -> Path:
@@ -100,6 +102,47 @@ def stream(bench: Bench) -> None:
     bench.target("streamed CSV: peak over 500 MiB", text.peak_bytes, 500 << 20, 1)
     as_many = whole.seconds and whole.seconds * size / held
     bench.target("streamed: time a point over that in memory", streamed.seconds, as_many, 2)
+
+
+def classed_file(bench: Bench, size: int) -> Path:
+    """`uniform3` with 10 classes, of which the first has 34% of the rows and the last 3%."""
+    path = bench.folder / f"classed-{size}.npy"
+    if not path.exists():
+        kinds = [("x", "<f4"), ("y", "<f4"), ("z", "<f4"), ("kind", "u1")]
+        table = np.lib.format.open_memmap(path, "w+", kinds, (size,))
+        random, shares = np.random.default_rng(0), 1 / np.arange(1, 11)
+        for first in range(0, size, 1 << 22):
+            block = table[first : first + (1 << 22)]
+            block["x"], block["y"], block["z"] = random.random((3, len(block)), np.float32)
+            block["kind"] = random.choice(10, len(block), p=shares / shares.sum())
+        table.flush()
+    return path
+
+
+def stream_options(bench: Bench) -> None:
+    """100M rows within 1 GiB: by class, and with the rows that do not match kept."""
+    path = classed_file(bench, bench.scaled(100_000_000))
+    for count in ("0.1%", "1%"):
+        options = ["", "--by kind --weights", "--where kind!=1 --rest keep"]
+        plain, by_class, with_rest = bench.compare(
+            {
+                f"streamed {count} {words}": streamed_run(bench, path, count, 1 << 30, words)
+                for words in options
+            }
+        )
+        if plain.seconds and with_rest.seconds:
+            with_rest_alone = with_rest.seconds - with_rest.stages["write"] + plain.stages["write"]
+            bench.target(
+                f"{count}, by class: time over plain", by_class.seconds, plain.seconds, 1.5
+            )
+            bench.target(
+                f"{count}, rest, but for writing it: time over plain",
+                with_rest_alone,
+                plain.seconds,
+                1.5,
+            )
+        highest = max(each.peak_bytes or 0 for each in (plain, by_class, with_rest))
+        bench.target(f"{count}, with options: peak over 1 GiB", highest, 1 << 30, 1)
 
 
 def large(bench: Bench) -> None:

@@ -282,11 +282,20 @@ typedef struct bg_stream {
  * `memory`, they go to temporary files, which have no names and so cannot be left behind. Too
  * little memory for the samples, or too little disk, fails before any row is read.
  *
- * It has only the default method. `options->importance` and `options->keep` must be NULL. In a
- * team, each member may call this or bg_sample. */
+ * It has only the default method, and `options->importance` must be NULL. In a team, each member
+ * may call this or bg_sample. bg_source_open does this and more. */
 BG_API bg_status bg_sample_stream(bg_context *context, const bg_stream *stream,
                                   const bg_sample_options *options, uint64_t *indices,
                                   double *weights, bg_error *error);
+
+/* A number of samples: `fraction` of the usable rows, to the nearest and at least 1; or if that is
+ * zero, `count`. */
+typedef struct bg_amount {
+    uint64_t count;
+    double fraction;
+} bg_amount;
+
+BG_API uint64_t bg_amount_count(bg_amount wanted, uint64_t usable);
 
 /* Rows that are sampled apart from each other, such as classes or kinds of particles. */
 typedef struct bg_groups {
@@ -294,7 +303,18 @@ typedef struct bg_groups {
     const int32_t *labels; /* each row's group, below `group_count`; a negative one leaves it out */
     uint32_t group_count;
     uint32_t each; /* nonzero: the count is each group's, and a smaller one gives all its rows */
+    /* In place of the count and `each`: one for each group, which gives at most all its rows. */
+    const bg_amount *amounts;
 } bg_groups;
+
+/* Numbers labels of text as groups, from 0 in rising order. A label has a cell in each of
+ * `columns`, and `cells` has them label by label. `groups` receives a number for each label.
+ *
+ * Cells that are NULL, empty, or a usual word for no value, such as NA or NaN, are equal and come
+ * last. If a column's other cells are all decimal numbers they compare as those, exactly, so that 2
+ * and 2.0 are equal; and otherwise byte by byte. */
+BG_API bg_status bg_number_labels(const char *const *cells, uint64_t count, uint32_t columns,
+                                  int32_t *groups, uint32_t *group_count, bg_error *error);
 
 /* Samples each group evenly on its own. The groups share `options->count` in proportion to their
  * usable rows, or to their importance, with at least one each where the count allows. In
@@ -302,8 +322,7 @@ typedef struct bg_groups {
  * each group without bias.
  *
  * `count` receives the number of samples. `indices` and `weights` need room for `options->count`;
- * with `each`, for that many a group, or for all rows if those are fewer. A context's team cannot
- * do this. */
+ * with `each` or `amounts`, for what the groups get in all, which is at most all rows. */
 BG_API bg_status bg_sample_groups(bg_context *context, const bg_points *points,
                                   const bg_groups *groups, const bg_sample_options *options,
                                   uint64_t *indices, double *weights, uint64_t *count,
@@ -352,12 +371,13 @@ typedef struct bg_team {
 
 /* Makes the context a member of `team`, which is copied, or of none if that is NULL.
  *
- * All members then call bg_sample, bg_split, bg_entropy, bg_local_error and bg_count_for_error
- * together, and get what one caller would for all their points, one member's after another. Each
- * passes its own points with their importance or values, and otherwise the same arguments, in which
- * rows count through all members' points. The method must be the default. Members but the first may
- * pass NULL for bg_sample's `indices`, and are then not sent them. If one member fails, all do
- * alike. Other functions ignore the team. */
+ * All members then call bg_sample, bg_split, their forms for groups, bg_entropy, bg_local_error,
+ * bg_count_for_error, bg_source_open and bg_choose together, and get what one caller would for all
+ * their points, one member's after another. Each passes its own points with their labels,
+ * importance or values, and otherwise the same arguments, in which rows count through all members'
+ * points. The method must be the default. Members but the first may pass NULL for bg_sample's
+ * `indices`, and are then not sent them. If one member fails, all do alike. Other functions ignore
+ * the team. */
 BG_API bg_status bg_context_set_team(bg_context *context, const bg_team *team, bg_error *error);
 
 typedef struct bg_entropy_options {
@@ -619,6 +639,111 @@ BG_API bg_status bg_farthest_batch(bg_context *context, const bg_batch *batch,
 BG_API bg_status bg_gradient_cost(bg_context *context, const bg_grid *grid, const bg_values *values,
                                   double sigma, double *costs, bg_error *error);
 
+/* ---- Any method on rows of any size ---- */
+
+/* What is to be chosen from a source. Exactly one of the first four is set. */
+typedef struct bg_request {
+    size_t size;
+    const bg_sample_options *sample;
+    const bg_split_options *split;
+    const bg_poisson_options *poisson;
+    const bg_farthest_options *farthest;
+    /* The periodic box of those is in the units that the source was given. One of a single axis
+     * stands for all axes. */
+
+    double fraction;         /* of the usable rows, in place of the options' count or counts */
+    const bg_groups *groups; /* may be NULL; with its `amounts`, a count serves only to plan */
+
+    /* For `sample`. The values have a row for each of the source's. */
+    const bg_values *entropy; /* the importance is multiplied by what bg_entropy gives for these */
+    uint64_t bins;
+    const bg_values *values; /* the local error is measured in these */
+    double max_error;        /* in place of a count, as for bg_count_for_error */
+    uint32_t with_weights;
+} bg_request;
+
+/* Consecutive rows, for a source's reader to fill in. What is not wanted is NULL. */
+typedef struct bg_block {
+    uint64_t first, count;
+    void *points;   /* packed; a row that is to take no part gets NaN */
+    double *values; /* column after column, `value_step` elements apart */
+    uint64_t value_step;
+    int32_t *labels;
+} bg_block;
+
+typedef struct bg_source_options {
+    size_t size;
+    /* The rows' shape; and their `data`, if that is at hand. It is then used where it lies, unless
+     * it must be converted, or the rows stream and `read` can give them. */
+    bg_points points;
+    /* Called on the calling thread, for all rows in rising order. A nonzero return fails the call
+     * with BG_ERROR_DATA. */
+    int (*read)(void *user, const bg_block *block);
+    void *user;
+    uint32_t value_count; /* further columns that it gives, such as an importance */
+    uint32_t has_labels;
+
+    /* Nonzero: the two coordinates are longitude and latitude in degrees, and become three in
+     * metres. Or: each axis is scaled so that its range, or that of `ranges`, is 0 to 1. */
+    uint32_t sphere, normalize;
+    const bg_box *ranges;
+
+    /* What will be asked, so that a request that has no meaning or no room fails before any row is
+     * read. Its arrays need not be there yet. May be NULL. */
+    const bg_request *request;
+    uint64_t memory;         /* the most of the host's bytes to take; default: what is available */
+    const char *temp_folder; /* as a bg_stream's */
+} bg_source_options;
+
+/* Rows in the space that distances are measured in. If they and the request do not fit in memory
+ * they stream: the arrays then lie in temporary files, and are best gone through in order. The
+ * library owns this, and later versions only append fields. */
+typedef struct bg_source {
+    bg_points points;
+    double *values;  /* column after column */
+    int32_t *labels; /* the caller may renumber them */
+    uint32_t is_streamed;
+    uint64_t own_usable;
+
+    /* These are over all members of a team. */
+    uint64_t first_row, all_rows, usable;
+    bg_box bounds, ranges;  /* of the usable points; and what `normalize` went by */
+    uint32_t mixed_axes[2]; /* the longest, and one that seems to be in another unit; else equal */
+} bg_source;
+
+/* On success the caller closes `*source`, after freeing what was chosen from it. It serves any
+ * context with the same team, but one at a time. */
+BG_API bg_status bg_source_open(bg_context *context, const bg_source_options *options,
+                                bg_source **source, bg_error *error);
+
+/* For a long pass through a source's arrays or its parts, now and then: lets go of the pages that
+ * have come in from its files. */
+BG_API void bg_source_shed(const bg_source *source);
+
+/* Accepts NULL. */
+BG_API void bg_source_close(bg_source *source);
+
+/* What was chosen, whatever the method. Arrays that the request does not give are NULL. The library
+ * owns this, and later versions only append fields. */
+typedef struct bg_picks {
+    uint64_t count;
+    const uint64_t *rows;
+    const double *weights, *errors, *distances;
+    const uint8_t *classes;
+    const int32_t *parts; /* of `split`, which gives nothing else: for each of the source's rows */
+    uint64_t passed_over; /* groups of `sample` that got none of a count that they shared */
+
+    /* All that those methods give. */
+    const bg_poisson_result *poisson;
+    const bg_farthest_result *farthest;
+} bg_picks;
+
+/* Gives what the method's own function gives for the source's points. Every member of a team gets
+ * all picks. On success the caller frees `*picks` with bg_picks_free, which accepts NULL. */
+BG_API bg_status bg_choose(bg_context *context, const bg_source *source, const bg_request *request,
+                           bg_picks **picks, bg_error *error);
+BG_API void bg_picks_free(bg_picks *picks);
+
 /* ---- Fields from scattered values ---- */
 
 typedef struct bg_reconstruct_options {
@@ -668,6 +793,67 @@ typedef struct bg_fields {
  * matrix product in floats: it is good to about four digits, and the rest vary by device. */
 BG_API bg_status bg_field_distances(bg_context *context, const bg_fields *objects,
                                     const bg_fields *models, double *distances, bg_error *error);
+
+/* ---- Classification ---- */
+
+typedef struct bg_train_options {
+    size_t size;
+    /* One column, whose values are modelled. By default a model is the density of its rows. */
+    const bg_values *values;
+    /* The grid's nodes along each axis; default: 9 to 64, for about 65,536 in all. */
+    uint64_t shape[BG_MAX_DIMENSIONS];
+    const bg_box *box; /* the grid's ends; default: 15% beyond the usable rows, labelled or not */
+    double bandwidth;  /* of densities, as for bg_density_field; default: by Scott's rule */
+    const char *const *names; /* of the classes, for messages; default: their numbers */
+} bg_train_options;
+
+/* A field for each class. A caller that has stored them may fill this in itself. */
+typedef struct bg_models {
+    size_t size;
+    bg_grid grid;
+    double bandwidth; /* of densities; zero for models of values */
+    uint32_t class_count;
+    const uint64_t *rows; /* that had each class's label */
+    const double *fields; /* class by class */
+
+    /* Training sets these on an axis along which most rows lie in a range too narrow for the grid
+     * to resolve, as when stray rows stretch it. They are that range, and otherwise both zero. */
+    double crowded_low[BG_MAX_DIMENSIONS], crowded_high[BG_MAX_DIMENSIONS];
+} bg_models;
+
+/* Builds a model of each group of rows in 1 to 6 dimensions. Each group needs a usable row, and
+ * `each` is not read. `options` may be NULL. On success the caller frees `*models` with
+ * bg_models_free. */
+BG_API bg_status bg_train_models(bg_context *context, const bg_points *points,
+                                 const bg_groups *classes, const bg_train_options *options,
+                                 bg_models **models, bg_error *error);
+
+/* For those that bg_train_models made. Accepts NULL. */
+BG_API void bg_models_free(bg_models *models);
+
+/* An object is a set of rows, of which at least one is usable. */
+typedef struct bg_objects {
+    size_t size;
+    uint64_t count;
+    const bg_points *points;  /* of each object */
+    const bg_values *values;  /* one column for each, if the models are of values; else NULL */
+    const char *const *names; /* for messages; default: their numbers */
+} bg_objects;
+
+/* Reasons to doubt an object's ranking. */
+enum {
+    BG_DOUBT_BEYOND_GRID = 1,    /* shifted left by an axis along which a row leaves the grid */
+    BG_DOUBT_NO_OVERLAP = 1 << 8 /* no class has a density to speak of where the rows are */
+};
+
+/* Ranks the classes for each object: nearest first, and the lower class first in a tie. `classes`
+ * and `distances` get `class_count` elements an object, and `doubts`, which may be NULL, one.
+ *
+ * With densities a distance is from 0 to 1, and lower the likelier the rows are. With values it is
+ * that of bg_field_distances between the object's field and the class's, and as precise. */
+BG_API bg_status bg_classify(bg_context *context, const bg_models *models,
+                             const bg_objects *objects, uint32_t *classes, double *distances,
+                             uint32_t *doubts, bg_error *error);
 
 /* ---- Analysis ---- */
 

@@ -37,7 +37,8 @@ function(embed_program path result)
   set(${result} ${embedded} PARENT_SCOPE)
 endfunction()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS opencl/*.c jobs/*.c spatial/*.c buckets/*.c methods/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS opencl/*.c jobs/*.c spatial/*.c buckets/*.c methods/*.c
+     requests/*.c)
 file(GLOB_RECURSE programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/*_program.cl)
 foreach(program ${programs})
   embed_program(${program} embedded)

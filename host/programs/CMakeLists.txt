@@ -2,6 +2,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS command/shared/*.c command/subcomman
      synthetic/*.c workloads/*.c)
 add_library(bluegrain_programs STATIC ${sources})
 target_link_libraries(bluegrain_programs PUBLIC bluegrain_formats bluegrain_static)
+target_include_directories(bluegrain_programs SYSTEM PRIVATE
+                           $<TARGET_PROPERTY:bluegrain_engine,INTERFACE_SYSTEM_INCLUDE_DIRECTORIES>)
 
 function(add_program target name)
   add_executable(${target} ${ARGN})

@@ -106,6 +106,19 @@ INLINE binary64 from_whole(u64 whole, i32 exponent) {
     return pack_64(value);
 }
 
+/* As bg_wrap, for a side above zero. Long division leaves the exact remainder. */
+INLINE binary64 wrap_64(binary64 offset, binary64 side) {
+    binary64 rest = offset & ~SIGN_64;
+    if (rest >= side) {
+        unpacked whole = normalised(unpack_64(rest)), part = normalised(unpack_64(side));
+        u64 left = whole.mantissa >> 11, divisor = part.mantissa >> 11;
+        for (i32 step = whole.exponent; step > part.exponent; step--)
+            left = (left >= divisor ? left - divisor : left) << 1;
+        rest = from_whole(left >= divisor ? left - divisor : left, part.exponent + 11);
+    }
+    return offset & SIGN_64 && rest ? subtract_64(side, rest) : rest;
+}
+
 /* Rounds a number from 0 to 2^63 down. */
 INLINE u64 to_whole(binary64 value) {
     unpacked parts = unpack_64(value);

@@ -32,25 +32,26 @@ typedef struct channel_job {
     block_tree tree;
     u64 tag_stream;
     u32 channel;
-    u32 from_rows;         /* whether each point gets its row's word, or `value` */
-    u32 value, spare;      /* `spare` is for the spare lanes */
-    u32 first_row, unused; /* the row of the first word */
+    u32 from_rows;       /* whether each point gets its row's word, or `value` */
+    u32 value, spare;    /* `spare` is for the spare lanes */
+    u32 first_row, rows; /* those that have a word; points of other rows stay as they are */
 } channel_job;
 
 INLINE void fill_channel(u32 index, record_layout layout, channel_job job, GLOBAL const u32 *by_row,
                          GLOBAL u32 *words) {
     GLOBAL u32 *block = BLOCK(words, job.tree, index);
     GLOBAL const u32 *tags = BLOCK_TAGS(block);
-    u32 values[BLOCK_POINTS];
+    u32 values[BLOCK_POINTS], places[BLOCK_POINTS];
     /* The scattered reads have a loop of their own, in which they overlap. */
     for (u32 lane = 0; lane < BLOCK_POINTS; lane++)
-        values[lane] = random32_counter(job.tag_stream, tags[lane]) - job.first_row;
+        places[lane] = random32_counter(job.tag_stream, tags[lane]) - job.first_row;
     SCALAR_LOOP
     for (u32 lane = 0; lane < BLOCK_POINTS; lane++)
-        values[lane] = job.from_rows ? by_row[values[lane]] : job.value;
+        values[lane] = job.from_rows ? by_row[MIN(places[lane], job.rows - 1)] : job.value;
     for (u32 lane = 0; lane < BLOCK_POINTS; lane++) {
         bool is_spare = lane && tags[lane] == tags[lane - 1];
-        BLOCK_CHANNEL(block, job.channel)[lane] = is_spare ? job.spare : values[lane];
+        if (places[lane] < job.rows)
+            BLOCK_CHANNEL(block, job.channel)[lane] = is_spare ? job.spare : values[lane];
     }
 }
 ITEM_KERNEL(fill_channel, channel_job, 2)

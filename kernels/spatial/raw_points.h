@@ -60,18 +60,20 @@ typedef struct frame_piece {
 
 typedef struct frame_axis {
     binary64 scale;
-    u64 piece_count;
+    u32 piece_count, wraps;
     frame_piece pieces[FRAME_PIECES];
 } frame_axis;
 
 /* As bg_frame_map. */
 INLINE u32 map_to_integer(GLOBAL const frame_axis *along, binary64 value) {
     binary64 half_value = halved(value);
-    u32 piece = (u32)along->piece_count - 1;
+    u32 piece = along->piece_count - 1;
     while (piece && is_less_64(half_value, along->pieces[piece].low))
         piece--;
     frame_piece own = along->pieces[piece];
     binary64 offset = subtract_64(half_value, own.low);
+    if (along->wraps)
+        offset = wrap_64(offset, own.length);
     offset = is_less_64(offset, own.length) ? offset : own.length;
     return (u32)to_whole(multiply_64(add_64(own.place, offset), along->scale));
 }

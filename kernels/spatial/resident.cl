@@ -60,6 +60,24 @@ INLINE void gather_row(u32 item, record_layout layout, raw_points raw, GLOBAL co
         points[8 * item + axis] = point[axis];
 }
 
+/* For floats. */
+INLINE void pack_row(u32 item, record_layout layout, raw_points raw, GLOBAL const u32 *words,
+                     GLOBAL const u64 *rows, GLOBAL u32 *packed) {
+    EACH_AXIS (axis)
+        packed[(size_t)item * layout.dimensions + axis] =
+            words[raw.first + rows[item] * raw.stride + axis * raw.axis_stride];
+}
+
+/* A word has a bit for each of 32 rows. */
+INLINE void mark_unusable(u32 item, record_layout layout, raw_points raw, GLOBAL const u32 *words,
+                          GLOBAL u32 *marks) {
+    binary64 point[MAX_AXES];
+    u32 bits = 0;
+    for (u32 bit = 0; bit < 32 && bit < raw.count - 32 * item; bit++)
+        bits |= (u32)!read_raw_row(layout, raw, words, 32 * item + bit, point) << bit;
+    marks[item] = bits;
+}
+
 INLINE void quantise_row(u32 row, record_layout layout, resident_job job, GLOBAL const u32 *words,
                          GLOBAL const frame_axis *frame, GLOBAL u32 *records, GLOBAL u32 *keys) {
     binary64 point[MAX_AXES];
@@ -80,5 +98,7 @@ INLINE void gather_record(u32 item, record_layout layout, u32 job, GLOBAL const 
 #endif
 GROUP_KERNEL(survey_chunk, resident_job, survey_room, USUAL_GROUP, 2)
 GPU_KERNEL(gather_row, raw_points, 3)
+GPU_KERNEL(pack_row, raw_points, 3)
+GPU_KERNEL(mark_unusable, raw_points, 2)
 GPU_KERNEL(quantise_row, resident_job, 4)
 GPU_KERNEL(gather_record, u32, 3)

@@ -6,7 +6,19 @@ import pytest
 from record import ask_all, read_recorded
 
 # A pattern of command lines, their exit status then and now, and why the answer has changed.
-CHANGES = []
+CHANGES = [
+    (r"--(by|label) gaps", 0, 0, "empty, NA and NaN are one missing label"),
+    (r"^sample .*--by decimal", 0, 0, "2 and 2.0 are one label"),
+    (r"^poisson .*--by decimal", 2, 0, "2 and 2.0 are one class"),
+    (
+        r"^classify --train a.csv --label kind --coords x,y --save",
+        0,
+        0,
+        "the default bandwidth's last digit is the same on every system",
+    ),
+    (r"^sample .* -n 7% .*--each", 2, 0, "each group may give a percentage"),
+    (r"^farthest .*--periodic", 2, 0, "farthest takes a periodic box"),
+]
 
 
 def is_listed(change, line, old, new):

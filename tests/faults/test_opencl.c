@@ -193,8 +193,8 @@ static bg_status sample_two_groups(workbench *bench, bg_error *error) {
     int32_t labels[WORKLOAD_LEAST_POINTS] = {1, 1, 1, 1, 1, 1, 1, 1, 1};
     bg_sample_options options = {.size = sizeof options, .count = 12};
     return bg_sample_groups(bench->context, &bench->cloud,
-                            &(bg_groups){sizeof(bg_groups), labels, 2, 0}, &options, bench->rows,
-                            NULL, &bench->digest, error);
+                            &(bg_groups){sizeof(bg_groups), labels, .group_count = 2}, &options,
+                            bench->rows, NULL, &bench->digest, error);
 }
 
 START_TEST(a_notice_outlasts_the_later_groups) {

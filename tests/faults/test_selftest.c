@@ -3,7 +3,7 @@
 
 #include "library/opencl/device.h"
 #include "library/opencl/programs.h"
-#include "programs/command/shared/session/command.h"
+#include "programs/command/shared/request/request.h"
 #include "programs/command/subcommands/subcommands.h"
 
 #include <stdlib.h>
@@ -33,7 +33,7 @@ cl_int __wrap_clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, c
 
 static bg_status run_selftest(bg_error *error) {
     ck_assert_ptr_nonnull(freopen(scratch_path("table"), "w", stdout));
-    return selftest_command.run(&(arguments){.command = &selftest_command}, error);
+    return selftest_command.run(&(request){.command = &selftest_command}, error);
 }
 
 START_TEST(every_kernel_runs) {

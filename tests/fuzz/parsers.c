@@ -8,7 +8,7 @@
 #include "formats/registry.h"
 #include "formats/table/array.h"
 #include "formats/values/dates.h"
-#include "programs/command/shared/session/option_values.h"
+#include "programs/command/shared/request/values.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -76,21 +76,22 @@ static void exercise_arrays(const char *name) {
 
 /* What is short enough to be an option's value, a cell or a JPEG's segment. */
 static bg_status exercise_words(void) {
-    static const option BOX = {"--box", "", "", 0};
-    static word_list list;
+    static value_parser *const PARSERS[] = {
+        parse_list,    parse_integer, parse_size,  parse_number, parse_amount,  parse_amounts,
+        parse_lengths, parse_box,     parse_shape, parse_square, parse_duration};
+    static union {
+        named_values named;
+        square matrix;
+    } largest;
     char *text = strndup((const char *)input.bytes, input.size);
-    arguments words = {.given = {{&BOX, text}}, .given_count = 1};
+
     exif_find_orientation(input.bytes, input.size, &(orientation){0});
     moment_parse((const char *)input.bytes, input.size, input.size % 2 ? DAY_FIRST : MONTH_FIRST,
                  &(moment){0});
-    duration_parse(text, &(double){0}, &(bool){0});
-    amount wanted = {0};
-    if (option_amount(&words, BOX.name, &wanted, NULL) == BG_OK)
-        amount_of(wanted, 1000);
-    option_size(&words, BOX.name, &(uint64_t){0}, NULL);
-    option_list(&words, BOX.name, &list, NULL);
-    option_shape(&words, BOX.name, &(bg_grid){0}, NULL);
-    option_box(&words, &(bg_box){0}, NULL);
+    for (size_t index = 0; index < sizeof PARSERS / sizeof *PARSERS; index++) {
+        memset(&largest, 0, sizeof largest);
+        PARSERS[index](&(value_rule){.name = "--box"}, text, &largest, NULL);
+    }
     free(text);
     return BG_OK;
 }

@@ -9,5 +9,7 @@ get_directory_property(suites TESTS)
 set_tests_properties(${suites} PROPERTIES LABELS device)
 set_property(TEST kernels_sample kernels_farthest kernels_poisson APPEND PROPERTY LABELS slow)
 
+target_link_options(kernels_queue PRIVATE LINKER:--wrap=clEnqueueReadBuffer)
+
 embed_program(${CMAKE_CURRENT_SOURCE_DIR}/decode_pairs.cl embedded)
 target_sources(kernels_triangle PRIVATE ${embedded})

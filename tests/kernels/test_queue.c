@@ -18,6 +18,17 @@ typedef struct program {
     cl_mem indices;
 } program;
 
+static uint64_t bytes_read;
+
+__typeof__(clEnqueueReadBuffer) __real_clEnqueueReadBuffer;
+
+cl_int __wrap_clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks,
+                                  size_t offset, size_t size, void *to, cl_uint waits,
+                                  const cl_event *list, cl_event *event) {
+    bytes_read += size;
+    return __real_clEnqueueReadBuffer(queue, buffer, blocks, offset, size, to, waits, list, event);
+}
+
 static cl_mem make_buffer(cl_context own, cl_mem_flags flags, size_t bytes) {
     cl_mem buffer = clCreateBuffer(own, flags, bytes, NULL, NULL);
     ck_assert_ptr_nonnull(buffer);
@@ -105,6 +116,36 @@ START_TEST(the_points_stay_on_the_device) {
 }
 END_TEST
 
+START_TEST(they_stay_with_an_importance_labels_or_a_periodic_box) {
+    uint64_t rows = small_jobs() ? 60 : 100000, count = rows / 2000 + 4, found = 0;
+    program self = start(_i, rows, 0);
+    double *importance = keep(rows, sizeof *importance);
+    int32_t *labels = keep(rows, sizeof *labels);
+    for (uint64_t row = 0; row < rows; row++) {
+        importance[row] = (double)(row % 4);
+        labels[row] = (int32_t)(row % 3) - 1;
+    }
+    bg_groups groups = {sizeof groups, labels, .group_count = 2};
+    const bg_sample_options cases[] = {
+        {sizeof *cases, count, .importance = importance},
+        {sizeof *cases, count, .periodic_box = &(bg_box){3, 1, {0.1, 0, 0}, {0.8, 1, 2}}}};
+    for (const bg_sample_options *options = cases; options < cases + LENGTH(cases); options++) {
+        uint64_t *expected = keep(count, sizeof *expected);
+        ASSERT_SUCCEEDS(bg_sample_groups(context_for(IN_C), &self.cloud, &groups, options, expected,
+                                         NULL, &found, &error));
+        bytes_read = 0;
+        assert_samples(&self, *options);
+        ASSERT_SUCCEEDS(bg_sample_groups_cl(self.context, &self.points, &groups, options,
+                                            self.indices, &found, &error));
+        ck_assert_uint_eq(found, count);
+        assert_rows(&self, expected, count);
+        if (_i != CPU_SHAPE && !small_jobs() && !on_rusticl())
+            ck_assert_uint_lt(bytes_read / 2, rows * STRIDE / 10);
+    }
+    finish(&self);
+}
+END_TEST
+
 START_TEST(options_and_limits_that_need_the_host_work_too) {
     const uint64_t kept[] = {7, 1};
     program self = start(_i, 3000, 0);
@@ -164,6 +205,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     add_device_test(tests, the_points_stay_on_the_device);
+    add_device_test(tests, they_stay_with_an_importance_labels_or_a_periodic_box);
     if (small_jobs())
         return;
     add_device_test(tests, options_and_limits_that_need_the_host_work_too);

@@ -83,7 +83,7 @@ START_TEST(both_frames_map_as_on_the_host) {
         bg_frame_fit(&frame, &line, &survey);
         ASSERT_SUCCEEDS(bg_float_frame_fit(&floats, false, &probes, &survey, &error));
         with_gaps += frame.is_bent;
-        frame_axis along = {bits_of(frame.scale), frame.piece_counts[0], {{0}}};
+        frame_axis along = {bits_of(frame.scale), frame.piece_counts[0], .wraps = false};
         memcpy(along.pieces, frame.pieces[0], along.piece_count * sizeof *along.pieces);
         float_frame bits = {{bits_of(floats.origin[0])}, bits_of(floats.scale)};
         for (uint64_t row = 0; row < line.count; row++) {

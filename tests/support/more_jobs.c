@@ -161,6 +161,56 @@ static bg_status sample_through_the_disk(workbench *bench, bg_error *error) {
     return BG_OK;
 }
 
+static int make_block(void *user, const bg_block *block) {
+    for (uint64_t row = 0; row < block->count; row++)
+        block->labels[row] = (int32_t)((block->first + row) % 2);
+    return make_rows(user, block->first, block->count, block->points, block->values);
+}
+
+static bg_status choose_from_a_source(workbench *bench, bg_error *error) {
+    bg_values values = bg_packed_points(NULL, bench->cloud.count, 1);
+    bg_groups groups = {sizeof groups, .group_count = 2};
+    bg_request request = {
+        sizeof request,     &(bg_sample_options){.size = sizeof(bg_sample_options)},
+        .fraction = 0.1,    .groups = &groups,
+        .entropy = &values, .values = &values};
+    bg_source_options options = {sizeof options,     bg_packed_points(NULL, values.count, 3),
+                                 make_block,         .value_count = 1,
+                                 .has_labels = 1,    .normalize = 1,
+                                 .request = &request};
+    bg_source *source = NULL;
+    bg_picks *picks = NULL;
+    TRY(bg_source_open(bench->context, &options, &source, error));
+    values.data = source->values;
+    groups.labels = source->labels;
+    bg_status status = bg_choose(bench->context, source, &request, &picks, error);
+    if (picks) {
+        digest(bench, picks->rows, picks->count);
+        digest(bench, picks->errors, picks->count);
+    }
+    bg_picks_free(picks);
+    bg_source_close(source);
+    return status;
+}
+
+static bg_status train_and_rank(workbench *bench, bg_error *error) {
+    static const char *const CELLS[] = {"2", "10", "2.0"};
+    int32_t labels[WORKLOAD_POINTS], numbers[3];
+    bg_groups classes = {sizeof classes, .labels = labels};
+    bg_models *models = NULL;
+    TRY(bg_number_labels(CELLS, 3, 1, numbers, &classes.group_count, error));
+    for (uint64_t row = 0; row < bench->cloud.count; row++)
+        labels[row] = numbers[row % 3];
+    TRY(bg_train_models(bench->context, &bench->cloud, &classes,
+                        &(bg_train_options){sizeof(bg_train_options), .shape = {4, 4, 4}}, &models,
+                        error));
+    bg_status status = bg_classify(bench->context, models,
+                                   &(bg_objects){sizeof(bg_objects), 1, .points = &bench->cloud},
+                                   (uint32_t[2]){0}, bench->rounded, NULL, error);
+    bg_models_free(models);
+    return status;
+}
+
 static bg_status sample_whole_tracks(workbench *bench, bg_error *error) {
     int64_t segments[WORKLOAD_POINTS];
     for (uint64_t row = 0; row < bench->cloud.count; row++) {
@@ -220,10 +270,12 @@ static const workload ON_A_DEVICE[] = {{"count for an error", count_for_error},
                                        {"classify", classify},
                                        {"analyse", analyse}};
 
-/* The first would make a device compile a program for each dimension. The next two are long, and
+/* The first would make a device compile a program for each dimension. The next four
  * ask no more of a device than their kin above. */
 static const workload ON_THE_HOST[] = {{"sample, every way", sample_in_every_way},
                                        {"sample, disk", sample_through_the_disk},
+                                       {"source", choose_from_a_source},
+                                       {"models", train_and_rank},
                                        {"reconstruct, globe", reconstruct_on_the_globe},
                                        {"poisson, preferences", throw_by_preference},
                                        {"marching, grid", march_grid},

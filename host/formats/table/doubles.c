@@ -2,6 +2,7 @@
 #include "formats/table/take.h"
 #include "formats/values/number.h"
 #include "formats/values/value.h"
+#include "library/core/labels.h"
 #include "library/core/parallel.h"
 
 #include <inttypes.h>
@@ -30,14 +31,13 @@ static void convert_numbers(void *shared, uint64_t first, uint64_t end) {
                       job->out + first * job->out_step, job->out_step);
 }
 
-/* An empty cell and "NA" are missing values. */
 static bool parse_cell(const char *cell, size_t length, double *out) {
     for (; length && cell[0] == ' '; length--)
         cell++;
     while (length && cell[length - 1] == ' ')
         length--;
     *out = NAN;
-    return !length || (length == 2 && memcmp(cell, "NA", 2) == 0) ||
+    return bg_is_missing(cell, length, false) ||
            number_parse_double(cell, length, out) == NUMBER_OK;
 }
 

@@ -17,8 +17,4 @@ bg_status table_join(const table *parts, size_t count, const notices *sink, tabl
 bg_status table_join_as_is(const table *parts, size_t count, const notices *sink, table *out,
                            bg_error *error);
 
-/* table_take for rows all over a large file. It goes through the file once, and keeps only a
- * stretch of it in memory at a time. */
-bg_status table_take_scattered(const table *self, row_set rows, table *out, bg_error *error);
-
 #endif

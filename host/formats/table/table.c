@@ -13,6 +13,16 @@ struct table_resource {
     void (*release)(void *);
 };
 
+static struct {
+    bg_pager *pager;
+    bg_error *failure;
+} spill;
+
+void table_spill(bg_pager *pager, bg_error *failure) {
+    spill.pager = pager;
+    spill.failure = failure;
+}
+
 /* Newest first, so that a resource may refer to older ones. */
 void table_free(table *self) {
     while (self->resources) {
@@ -83,9 +93,26 @@ bg_status table_adopt(table *self, void *resource, void (*release)(void *), bg_e
     return BG_OK;
 }
 
+static void release_block(void *block) {
+    bg_pager_free(spill.pager, block);
+}
+
 void *table_allocate(table *self, uint64_t count, size_t element_size) {
-    void *block = bg_allocate(count, element_size);
-    return block && table_adopt(self, block, bg_free, NULL) == BG_OK ? block : NULL;
+    void *block = bg_pager_allocate(spill.pager, count, element_size, spill.failure);
+    return block && table_adopt(self, block, release_block, NULL) == BG_OK ? block : NULL;
+}
+
+void *table_resize(table *self, void *block, size_t kept, size_t size) {
+    void *larger = table_allocate(self, size, 1);
+    if (!larger || !block)
+        return larger;
+    memcpy(larger, block, kept);
+    table_resource *own = self->resources;
+    while (own->resource != block)
+        own = own->older;
+    release_block(block);
+    own->resource = NULL;
+    return larger;
 }
 
 char *table_print(table *self, const char *format, ...) {

@@ -7,7 +7,7 @@
 #define BG_FORMATS_TABLE_TABLE_H
 
 #include "formats/values/value.h"
-#include "library/core/error.h"
+#include "library/core/pager.h"
 
 #include <stdbool.h>
 
@@ -153,6 +153,13 @@ void table_pass(const table *self, row_set done);
 
 /* Uninitialised memory that lives as long as the table; NULL if there is none. */
 void *table_allocate(table *self, uint64_t count, size_t element_size);
+
+/* Replaces such a block, or NULL, by one of `size` bytes that starts with its first `kept`. */
+void *table_resize(table *self, void *block, size_t kept, size_t size);
+
+/* From now on the large blocks of all tables are this pager's, which must outlive them; NULL ends
+ * that. `failure` then says why a block could not be had. */
+void table_spill(bg_pager *pager, bg_error *failure);
 
 /* A formatted string that lives as long as the table; NULL if there is no memory. */
 char *table_print(table *self, const char *format, ...) BG_PRINTF(2, 3);

@@ -97,20 +97,22 @@ static bg_status copy_spelling(const column *from, row_set rows, table *owner, c
     return copy_stored(from->spelling, rows, owner, spelling, error);
 }
 
-bg_status table_take_column(const column *from, row_set rows, table *out, bg_error *error) {
+bg_status table_add_like(table *out, const column *from, bg_error *error) {
     column description = {.name = from->name,
                           .type = from->type,
                           .components = from->components,
                           .is_private = from->is_private,
                           .is_list = from->is_list,
                           .meaning = from->meaning};
-    bg_status status = table_add_column(out, &description, error);
-    if (status != BG_OK)
-        return status;
+    return table_add_column(out, &description, error);
+}
+
+bg_status table_take_column(const column *from, row_set rows, table *out, bg_error *error) {
+    TRY(table_add_like(out, from, error));
     column *added = &out->columns[out->column_count - 1];
     if (from->fetch)
         return from->fetch(from, rows, out, added, error);
-    status = copy_stored(from, rows, out, added, error);
+    bg_status status = copy_stored(from, rows, out, added, error);
     if (status == BG_OK && from->spelling)
         status = copy_spelling(from, rows, out, added, error);
     return status;

@@ -6,6 +6,8 @@
 #include "formats/values/number.h"
 #include "formats/values/styled_number.h"
 
+#include "library/core/labels.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -122,8 +124,7 @@ content cell_content(cell self, double *value) {
         found = styled_content(trimmed, value);
     if (found)
         return found;
-    bool missing = cell_length(self) <= 4 && cell_is_one_of(self, "NA N/A #N/A <NA> null None");
-    return missing ? HOLDS_NA : HOLDS_TEXT;
+    return bg_is_missing(self.begin, cell_length(self), false) ? HOLDS_NA : HOLDS_TEXT;
 }
 
 /* Reads a bare number without first finding the end of its cell. Zero, and no step, for others. */

@@ -18,8 +18,8 @@ typedef struct bg_buckets {
     bg_buffer *records; /* the member's own rows, by bucket and then in their order */
     uint64_t *starts;   /* of each bucket among those */
 
-    /* In place of `records`, on the job's disk: runs of consecutive rows, each of them by bucket.
-     */
+    /* In place of `records`: runs of consecutive rows, each of them by bucket. */
+    bg_buffer *file;
     uint64_t runs;
     uint64_t *run_starts; /* for each run: of each bucket in the file, and then its end */
 
@@ -34,7 +34,7 @@ typedef struct bg_buckets {
 } bg_buckets;
 
 /* Whether the input can be opened as resident, and be routed where it is. */
-bool bg_routes_on_device(const bg_job *job, const bg_input *input);
+bool bg_routes_on_device(const bg_job *job, const bg_input *input, bool is_weighted);
 
 /* There will be about `strata` strata. */
 bg_buckets bg_route(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t seed);

@@ -59,8 +59,8 @@ static extent next_extent(const bg_job *job, const cutter *self, uint32_t member
 
 static uint64_t find_limit(bg_job *job) {
     uint64_t limit = job->gpu_shape ? GPU_BYTES : bg_job_cores(job) * BYTES_PER_CORE;
-    if (job->disk)
-        limit = MIN(limit, job->disk->working_bytes / (job->team ? 2 + bg_team_size(job) : 2));
+    limit =
+        MIN(limit, bg_pager_working_bytes(job->pager) / (job->team ? 2 + bg_team_size(job) : 2));
     uint64_t complement = ~MIN(limit, bg_job_room(job) / 4 * 3);
     bg_team_reduce(job, &complement, 1, BG_REDUCE_MAX);
     return ~complement;
@@ -92,7 +92,7 @@ static char *own_records(bg_job *job, const bg_buckets *all, uint64_t first, uin
         for (uint64_t run = 0; run < all->runs; run++) {
             const uint64_t *starts = all->run_starts + run * (all->count + 1) + index;
             size_t length = (starts[1] - starts[0]) * size;
-            bg_disk_read(job, job->disk->records, starts[0] * size, next, length);
+            bg_pager_read(job->pager, (char *)all->file->host + starts[0] * size, length, next);
             next += length;
         }
     }
@@ -255,8 +255,9 @@ void bg_each_piece(bg_job *job, bg_buckets *all, uint64_t group_bytes, bool is_r
         }
     }
     if (!job->muted)
-        job->context->report.pieces = pieces > 1 ? pieces : 0;
+        job->context->report.pieces += pieces > 1 ? pieces : 0;
     bg_scope_close(job, scope);
     bg_buffer_free(job, all->records);
-    all->records = NULL;
+    bg_buffer_free(job, all->file);
+    all->records = all->file = NULL;
 }

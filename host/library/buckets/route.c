@@ -72,7 +72,7 @@ static void route_chunks(void *shared, uint64_t first, uint64_t end) {
             }
             found += count;
         }
-        bg_disk_shed(bg_feed_disk(self->feed), start, last);
+        bg_pager_shed(bg_feed_pager(self->feed));
     }
 }
 
@@ -108,8 +108,9 @@ static void sum_members(bg_job *job, const bg_feed *feed, bg_buckets *all) {
         bg_check_row_count(job, all->sizes[index]);
 }
 
-bool bg_routes_on_device(const bg_job *job, const bg_input *input) {
-    size_t record = record_words((record_layout){input->points.dimensions, 0}) * sizeof(u32);
+bool bg_routes_on_device(const bg_job *job, const bg_input *input, bool is_weighted) {
+    size_t record =
+        record_words((record_layout){input->points.dimensions, is_weighted}) * sizeof(u32);
     return bg_may_reside(job) && bg_input_fits(job, input, RESIDENT_FACTOR * record);
 }
 
@@ -170,11 +171,15 @@ static void route_on_host(bg_job *job, const bg_feed *feed, bg_router router, bg
 }
 
 /* A run's rows take their records, their buckets and, while they are read, their mapped pages. */
+static uint64_t count_run_rows(const bg_job *job, const bg_feed *feed) {
+    uint64_t bytes = bg_pager_working_bytes(bg_feed_pager(feed)) / 2;
+    return MAX(bytes / (bg_record_size(job) + sizeof(uint16_t)), BLOCK_ROWS);
+}
+
 static void route_to_disk(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
-    const bg_disk *disk = bg_feed_disk(feed);
     size_t size = bg_record_size(job), each = all->count + 1;
-    uint64_t run_rows = MAX(disk->working_bytes / 2 / (size + sizeof(uint16_t)), BLOCK_ROWS),
-             written = 0;
+    uint64_t run_rows = count_run_rows(job, feed), written = 0;
+    all->file = bg_buffer_file(job, feed->rows, size);
     all->runs = (feed->rows + run_rows - 1) / run_rows;
     all->run_starts = bg_scratch_new(job, all->runs, each * sizeof *all->run_starts);
     u32 *records = bg_scratch_new(job, MIN(run_rows, feed->rows), size);
@@ -185,7 +190,8 @@ static void route_to_disk(bg_job *job, const bg_feed *feed, bg_router router, bg
         place_records(job, &self, records);
         if (!bg_job_ok(job))
             break;
-        bg_disk_write(job, disk->records, written * size, records, starts[all->count] * size);
+        bg_pager_write(job->pager, (char *)all->file->host + written * size, records,
+                       starts[all->count] * size, &job->error);
         for (size_t index = 0; index < each; index++)
             starts[index] += written;
         written = starts[all->count];
@@ -195,25 +201,59 @@ static void route_to_disk(bg_job *job, const bg_feed *feed, bg_router router, bg
     sum_members(job, feed, all);
 }
 
+/* Gives the resident records their rows' masses. Rows that are left out get a key of 1. */
+static void weigh_on_device(bg_job *job, const bg_feed *feed, route_job work, bg_buckets *all,
+                            bg_sorting *routed) {
+    bg_buffer *plain = routed->items;
+    routed->items = bg_buffer_records(job, work.count);
+    uint64_t scope = bg_scope_open(job);
+    u32 *masses = bg_scratch_new(job, feed->rows, sizeof *masses);
+    bg_feed_weigh(job, feed, masses);
+    all->heaviest = 0;
+    for (uint64_t row = 0; masses && row < feed->rows; row++)
+        all->heaviest = MAX(all->heaviest, masses[row]);
+    bg_buffer *by_row = bg_buffer_from(job, masses, feed->rows, sizeof *masses);
+    BG_LAUNCH(job, weigh_record, work.count, COST_PER_ROW, work, plain, by_row, routed->items,
+              routed->keys);
+    bg_scope_close(job, scope);
+    bg_buffer_free(job, plain);
+}
+
+static void sum_masses_on_device(bg_job *job, route_job work, bg_buffer *starts, bg_buckets *all) {
+    uint64_t count = (uint64_t)all->count * MASS_LANES;
+    bg_buffer *sums = bg_buffer_new(job, count, sizeof(u64));
+    BG_LAUNCH(job, sum_bucket_masses, count, 4.0 * work.count / (double)count, work, all->records,
+              starts, sums);
+    const u64 *found = bg_buffer_map(job, sums, false);
+    memset(all->masses, 0, all->count * sizeof *all->masses);
+    for (uint64_t index = 0; found && index < count; index++)
+        all->masses[index / MASS_LANES] += found[index];
+    bg_buffer_free(job, sums);
+}
+
 static void route_on_device(bg_job *job, const bg_feed *feed, bg_router router, bg_buckets *all) {
     const bg_framed *source = feed->source;
     route_job work = {source->tag_stream, random_stream(source->seed, RANDOM_THINNING),
                       feed->threshold, router.levels, (u32)source->usable};
     bg_sorting routed = {bg_buffer_new(job, work.count, sizeof(u32)), source->records, work.count,
                          record_words(job->layout)};
+    all->heaviest = SAMPLE_MASS;
+    if (feed->chances)
+        weigh_on_device(job, feed, work, all, &routed);
     bg_buffer *nodes =
         bg_buffer_from(job, router.nodes, router.levels ? all->count : 0, sizeof(u64));
     bg_buffer *starts = bg_buffer_new(job, all->count + 1, sizeof(u64));
     BG_LAUNCH(job, find_bucket, work.count, COST_PER_ROW, work, routed.items, nodes, routed.keys);
-    bg_radix_sort(job, &routed, router.levels + (feed->threshold <= UINT32_MAX));
+    bg_radix_sort(job, &routed, router.levels + (feed->threshold <= UINT32_MAX || feed->chances));
     BG_LAUNCH(job, find_bucket_start, all->count + 1, COST_PER_ROW, work, routed.keys, starts);
     bg_buffer_read(job, starts, 0, (all->count + 1) * sizeof(u64), all->starts);
     for (uint32_t index = 0; index < all->count && bg_job_ok(job); index++) {
         all->sizes[index] = all->starts[index + 1] - all->starts[index];
         all->masses[index] = all->sizes[index] * SAMPLE_MASS;
     }
-    all->heaviest = SAMPLE_MASS;
     all->records = routed.items;
+    if (feed->chances && bg_job_ok(job))
+        sum_masses_on_device(job, work, starts, all);
     bg_buffer_free(job, starts);
     bg_buffer_free(job, nodes);
     bg_buffer_free(job, routed.keys);
@@ -227,7 +267,7 @@ bg_buckets bg_route(bg_job *job, const bg_feed *feed, uint64_t strata, uint64_t 
                       .starts = bg_scratch_zeros(job, count + 1, sizeof(uint64_t))};
     if (bg_feed_is_resident(feed))
         route_on_device(job, feed, router, &all);
-    else if (bg_feed_disk(feed))
+    else if (feed->rows > count_run_rows(job, feed))
         route_to_disk(job, feed, router, &all);
     else
         route_on_host(job, feed, router, &all);

@@ -12,6 +12,7 @@ typedef struct builder {
     u64 stream, count;
     u64 total, *masses; /* everyone's mass; and that before each own block of rows */
     u32 *probes;
+    uint64_t *rows; /* of the probes, if those are to come from a device */
     u64 *nodes;
     u32 level;
 } builder;
@@ -26,11 +27,9 @@ static bool has_even_rows(const bg_feed *feed) {
     return feed->records || (!feed->chances && feed->source->usable == feed->rows);
 }
 
-static void leave_block(const bg_feed *feed, uint64_t block, uint64_t end) {
-    enum { SHED_BLOCKS = BG_SHED_ROWS / BLOCK_ROWS };
-    if (!has_even_rows(feed) && ((block + 1) % SHED_BLOCKS == 0 || block + 1 == end))
-        bg_disk_shed(bg_feed_disk(feed), (block - block % SHED_BLOCKS) * BLOCK_ROWS,
-                     (block + 1) * BLOCK_ROWS);
+static void leave_block(const bg_feed *feed, uint64_t block) {
+    if (!has_even_rows(feed))
+        bg_pager_pass(bg_feed_pager(feed), block * BLOCK_ROWS);
 }
 
 static void weigh_blocks(void *shared, uint64_t first, uint64_t end) {
@@ -41,7 +40,7 @@ static void weigh_blocks(void *shared, uint64_t first, uint64_t end) {
         for (row += mass; row < last; row++)
             mass += mass_of_row(self->feed, row);
         self->masses[block + 1] = mass;
-        leave_block(self->feed, block, end);
+        leave_block(self->feed, block);
     }
 }
 
@@ -71,7 +70,7 @@ static void read_probes(void *shared, uint64_t first, uint64_t end) {
         if (place >= self->masses[end])
             break;
         while (place >= self->masses[block + 1]) {
-            leave_block(feed, block, end);
+            leave_block(feed, block);
             reached = self->masses[++block];
             row = block * BLOCK_ROWS;
         }
@@ -83,10 +82,11 @@ static void read_probes(void *shared, uint64_t first, uint64_t end) {
             reached += mass_of_row(feed, row);
         if (feed->records)
             bg_feed_read(feed, row, row + 1, RECORD(self->probes, index));
+        else if (self->rows)
+            self->rows[index] = row;
         else
             bg_framed_write_records(feed->source, layout, &row, 1, RECORD(self->probes, index));
     }
-    leave_block(feed, block, block + 1);
 }
 
 static bool gather_probes(bg_job *job, builder *self) {
@@ -105,6 +105,8 @@ static bool draw_probes(bg_job *job, builder *self) {
     uint64_t blocks = (self->feed->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
     self->masses = bg_scratch_zeros(job, blocks + 1, sizeof *self->masses);
     self->probes = bg_scratch_zeros(job, self->count, bg_record_size(job));
+    if (bg_feed_is_resident(self->feed))
+        self->rows = bg_scratch_new(job, self->count, sizeof *self->rows);
     bg_job_share(job, blocks, has_even_rows(self->feed) ? 5 : 5 * BLOCK_ROWS, weigh_blocks, self);
     u64 own = 0;
     for (uint64_t block = 0; block < blocks && bg_job_ok(job); block++)
@@ -118,6 +120,9 @@ static bool draw_probes(bg_job *job, builder *self) {
         self->masses[block + 1] += self->masses[block];
     bg_job_share(job, blocks, 5.0 * COST_PER_PROBE * (double)self->count / (double)MAX(blocks, 1),
                  read_probes, self);
+    if (self->rows && bg_job_ok(job))
+        bg_framed_fetch_records(job, self->feed->source, self->rows, (u32)self->count,
+                                self->probes);
     return bg_team_add(job, self->probes, self->count * bg_record_size(job));
 }
 
@@ -167,7 +172,8 @@ bg_router bg_router_build(bg_job *job, const bg_feed *feed, uint64_t strata, uin
     builder self = {feed, random_stream(seed, RANDOM_PROBE), (u64)PROBES_PER_BUCKET << levels,
                     .nodes = bg_scratch_zeros(job, (u64)1 << levels, sizeof(u64))};
     uint64_t scope = bg_scope_open(job);
-    if (!(bg_feed_is_resident(feed) ? gather_probes : draw_probes)(job, &self))
+    bool is_even_on_device = bg_feed_is_resident(feed) && !feed->chances;
+    if (!(is_even_on_device ? gather_probes : draw_probes)(job, &self))
         return (bg_router){0};
     for (; self.level < levels; self.level++)
         bg_job_share(job, (u64)1 << self.level, COST_PER_PROBE * (double)(self.count >> self.level),

@@ -34,6 +34,7 @@ bg_status bg_mesh_check(const bg_mesh *mesh, bg_mesh *checked, bg_error *error) 
 
 typedef struct survey_task {
     const bg_points *points;
+    bg_pager *pager;
     bg_lock lock;
     bg_survey total;
 } survey_task;
@@ -124,13 +125,14 @@ static void survey_block(void *shared, uint64_t first, uint64_t end) {
     first = survey_packed(task->points, first, end, &packed);
     BG_WITH_CONSTANT_POINTS(task->points, survey_rows, first, end, &part);
     bg_survey_merge(&part, &packed);
+    bg_pager_shed(task->pager);
     bg_lock_acquire(&task->lock);
     bg_survey_merge(&task->total, &part);
     bg_lock_release(&task->lock);
 }
 
-bg_survey bg_points_survey(const bg_points *points, uint32_t threads) {
-    survey_task task = {points, BG_NEW_LOCK, bg_empty_survey()};
+bg_survey bg_points_survey_paged(const bg_points *points, uint32_t threads, bg_pager *pager) {
+    survey_task task = {points, pager, BG_NEW_LOCK, bg_empty_survey()};
     bg_parallel_for(threads, points->count, SURVEY_BLOCK, survey_block, &task);
     return task.total;
 }

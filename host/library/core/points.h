@@ -3,7 +3,7 @@
 #define BG_CORE_POINTS_H
 
 #include "kernels/core/no_data.h"
-#include "library/core/error.h"
+#include "library/core/pager.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -26,10 +26,13 @@ static inline double bg_load_value(const void *address, bg_type type) {
     return wide;
 }
 
+static inline const void *bg_value_address(const bg_values *values, uint64_t row, uint32_t axis) {
+    return (const char *)values->data + (ptrdiff_t)row * values->stride +
+           (ptrdiff_t)axis * values->axis_stride;
+}
+
 static inline double bg_value_at(const bg_values *values, uint64_t row, uint32_t axis) {
-    return bg_load_value((const char *)values->data + (ptrdiff_t)row * values->stride +
-                             (ptrdiff_t)axis * values->axis_stride,
-                         values->type);
+    return bg_load_value(bg_value_address(values, row, axis), values->type);
 }
 
 /* Checked points that are packed doubles. */
@@ -110,7 +113,11 @@ typedef struct bg_survey {
 } bg_survey;
 
 bg_survey bg_empty_survey(void);
-bg_survey bg_points_survey(const bg_points *points, uint32_t threads);
+bg_survey bg_points_survey_paged(const bg_points *points, uint32_t threads, bg_pager *pager);
+
+static inline bg_survey bg_points_survey(const bg_points *points, uint32_t threads) {
+    return bg_points_survey_paged(points, threads, NULL);
+}
 
 /* Adds the rows of `part` to `total`. */
 void bg_survey_merge(bg_survey *total, const bg_survey *part);

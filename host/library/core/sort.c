@@ -32,6 +32,12 @@ void bg_sort_keyed(bg_keyed *items, bg_keyed *spare, uint64_t count) {
         memcpy(items, from, count * sizeof *items);
 }
 
+void bg_sort_numbered(const uint64_t *keys, uint64_t count, bg_keyed *out) {
+    for (uint64_t index = 0; index < count; index++)
+        out[index] = (bg_keyed){keys[index], index};
+    bg_sort_keyed(out, out + count, count);
+}
+
 static int compare_doubles(const void *a, const void *b) {
     double left = *(const double *)a, right = *(const double *)b;
     return (left > right) - (left < right);

@@ -12,6 +12,9 @@ typedef struct bg_keyed {
 /* A stable radix sort. `spare` has room for `count` as well. */
 void bg_sort_keyed(bg_keyed *items, bg_keyed *spare, uint64_t count);
 
+/* Sorts the keys, each with its place as the item. `out` has room for twice `count`. */
+void bg_sort_numbered(const uint64_t *keys, uint64_t count, bg_keyed *out);
+
 /* For a few numbers, none of them NaN. */
 void bg_sort_doubles(double *values, size_t count);
 

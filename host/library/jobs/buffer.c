@@ -14,12 +14,14 @@ static bg_buffer *add_buffer(bg_job *job, uint64_t count, size_t element_size, b
     bool is_empty = !count;
     count += is_empty;
     bg_buffer *buffer = calloc(1, sizeof *buffer);
-    void *host = on_host ? bg_allocate(count, element_size) : NULL;
-    if (!buffer || (on_host && !host) || count > SIZE_MAX / MAX(element_size, 1)) {
+    if (!buffer || count > SIZE_MAX / MAX(element_size, 1))
+        bg_job_fail(job, BG_ERROR_MEMORY, "out of memory");
+    bg_pager *pager = job->spilling ? job->pager : NULL;
+    void *host = on_host && bg_job_ok(job)
+                     ? bg_pager_allocate(pager, count, element_size, &job->error)
+                     : NULL;
+    if (!buffer || !bg_job_ok(job)) {
         free(buffer);
-        bg_free(host);
-        bg_job_fail(job, BG_ERROR_MEMORY, "out of memory: could not get another %.1f MiB",
-                    (double)count * (double)element_size / (1 << 20));
         return NULL;
     }
     *buffer = (bg_buffer){.next = job->buffers,
@@ -152,7 +154,7 @@ void bg_buffer_free(bg_job *job, bg_buffer *buffer) {
     if (buffer->next)
         buffer->next->previous = buffer->previous;
     if (!buffer->is_lent)
-        bg_free(buffer->host);
+        bg_pager_free(job->pager, buffer->host);
     free(buffer);
 }
 
@@ -264,6 +266,20 @@ void *bg_scratch_new(bg_job *job, uint64_t count, size_t element_size) {
 void *bg_scratch_zeros(bg_job *job, uint64_t count, size_t element_size) {
     void *scratch = bg_scratch_new(job, count, element_size);
     return scratch ? memset(scratch, 0, count * element_size) : NULL;
+}
+
+void *bg_scratch_by_row(bg_job *job, uint64_t count, size_t element_size) {
+    job->spilling++;
+    void *scratch = bg_scratch_new(job, count, element_size);
+    job->spilling--;
+    return scratch;
+}
+
+bg_buffer *bg_buffer_file(bg_job *job, uint64_t count, size_t element_size) {
+    bg_buffer *buffer = add_buffer(job, count, element_size, false);
+    if (buffer)
+        buffer->host = bg_pager_reserve(job->pager, count, element_size, &job->error);
+    return bg_job_ok(job) ? buffer : NULL;
 }
 
 void bg_scratch_free(bg_job *job, void *scratch) {

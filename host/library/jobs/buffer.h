@@ -69,4 +69,10 @@ void *bg_scratch_new(bg_job *job, uint64_t count, size_t element_size);
 void *bg_scratch_zeros(bg_job *job, uint64_t count, size_t element_size);
 void bg_scratch_free(bg_job *job, void *scratch);
 
+/* Scratch memory that grows with the rows, and so is the pager's if the job streams. */
+void *bg_scratch_by_row(bg_job *job, uint64_t count, size_t element_size);
+
+/* A buffer of the host's that only bg_pager_write and bg_pager_read touch. */
+bg_buffer *bg_buffer_file(bg_job *job, uint64_t count, size_t element_size);
+
 #endif

@@ -120,6 +120,26 @@ const bg_report *bg_context_report(const bg_context *context) {
     return context ? &context->report : NULL;
 }
 
+void bg_context_begin(bg_context *context) {
+    if (context->open_calls++)
+        return;
+    context->report = (bg_report){.device = "cpu",
+                                  .device_name = "C back end",
+                                  .stages = context->stages,
+                                  .kernels = context->kernels};
+    context->span = (bg_span){0, 1};
+    context->reported_fraction = 0;
+    context->reported_time = bg_clock();
+}
+
+void bg_context_end(bg_context *context) {
+    context->open_calls--;
+}
+
+void bg_context_allot(bg_context *context, bg_span whole, double from, double to) {
+    context->span = (bg_span){whole.start + from * whole.length, (to - from) * whole.length};
+}
+
 void bg_context_add_time(bg_context *context, const char *name, double seconds) {
     bg_add_stage_time(context->stages, &context->report.stage_count, BG_MAX_STAGES, name, seconds);
 }

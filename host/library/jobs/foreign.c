@@ -71,11 +71,18 @@ bg_points bg_input_on_host(bg_job *job, const bg_input *input) {
     if (has_flag(input->memory, CL_MEM_HOST_NO_ACCESS | CL_MEM_HOST_WRITE_ONLY))
         bg_job_fail(job, BG_ERROR_ARGUMENT,
                     "this job needs the points on the host, which their buffer's flags forbid");
-    void *copy = bg_scratch_new(job, bg_points_span(&points), 1);
-    bg_buffer_read(job, &(bg_buffer){.device = input->memory}, input->offset,
-                   bg_points_span(&points), copy);
-    points.data = copy;
-    return points;
+    bg_points all = points;
+    all.count = input->rows && points.count ? input->rows[points.count - 1] + 1 : points.count;
+    void *copy = bg_scratch_new(job, bg_points_span(&all), 1);
+    bg_buffer_read(job, &(bg_buffer){.device = input->memory}, input->offset, bg_points_span(&all),
+                   copy);
+    all.data = copy;
+    if (!input->rows)
+        return all;
+    double *listed = bg_scratch_new(job, points.count, points.dimensions * sizeof *listed);
+    for (uint64_t index = 0; listed && index < points.count; index++)
+        bg_point_read(&all, input->rows[index], listed + index * points.dimensions);
+    return bg_packed_points(listed, points.count, points.dimensions);
 }
 
 /* By way of another buffer, since the host may not be allowed to write to this one. */

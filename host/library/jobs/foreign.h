@@ -12,6 +12,7 @@ typedef struct bg_input {
     bg_points points;
     cl_mem memory;
     size_t offset;
+    const uint64_t *rows; /* if not NULL, the points are only these of the buffer's, rising */
 } bg_input;
 
 bg_status bg_check_foreign_points(const bg_context *context, const bg_cl_points *points,

@@ -117,7 +117,8 @@ void bg_job_announce(bg_job *job, const char *step) {
     if (!context->options.progress || !bg_job_ok(job))
         return;
     context->reported_time = bg_clock();
-    context->reported_fraction = MAX(context->reported_fraction, job->fraction);
+    double fraction = MIN(context->span.start + job->fraction * context->span.length, 1);
+    context->reported_fraction = MAX(context->reported_fraction, fraction);
     if (context->options.progress(context->options.progress_user, step, context->reported_fraction))
         bg_job_fail(job, BG_ERROR_CANCELLED, "cancelled");
 }

@@ -29,7 +29,8 @@ typedef struct bg_job {
     const bg_team *team;
     bool team_has_failed; /* and all members know */
 
-    struct bg_disk *disk; /* NULL unless what grows with the rows is kept there */
+    bg_pager *pager;   /* NULL unless it streams */
+    uint32_t spilling; /* while positive, new memory of the host's is the pager's */
 
     bg_buffer *buffers; /* newest first */
     uint64_t buffers_made, device_bytes;

@@ -10,9 +10,10 @@ static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *openc
                   .context = context,
                   .device = opencl,
                   .team = team,
+                  .pager = context->pager,
                   .threads = context->options.threads};
     bg_job_use_device(&job, true);
-    bg_job_report_host(&job);
+
     if (opencl) {
         context->report.device = opencl->selector;
         context->report.device_name = opencl->info.name;
@@ -28,13 +29,11 @@ static bg_job attempt(bg_context *context, const bg_team *team, bg_opencl *openc
     return job;
 }
 
-static bg_status run(bg_context *context, const bg_team *team, double work, bg_method method,
-                     void *call, bg_error *error) {
+bg_status bg_job_run_in(bg_context *context, const bg_team *team, double work, bg_method method,
+                        void *call, bg_error *error) {
     if (!context)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "context is NULL");
-    context->report = (bg_report){.stages = context->stages, .kernels = context->kernels};
-    context->reported_fraction = 0;
-    context->reported_time = bg_clock();
+    bg_context_begin(context);
     bg_opencl *opencl = work > 0 ? bg_context_choose(context, work) : NULL;
     if (opencl && context->opening_seconds > 0) {
         bg_context_add_time(context, "start", context->opening_seconds);
@@ -44,8 +43,10 @@ static bg_status run(bg_context *context, const bg_team *team, double work, bg_m
     if (done.error.status == BG_ERROR_DEVICE && done.may_repeat) {
         bg_context_note_fallback(context, &done.error);
         context->report.pieces = 0;
+        bg_job_report_host(&done);
         done = attempt(context, team, NULL, method, call);
     }
+    bg_context_end(context);
     if (error && !bg_job_ok(&done))
         *error = done.error;
     return done.error.status;
@@ -53,7 +54,7 @@ static bg_status run(bg_context *context, const bg_team *team, double work, bg_m
 
 bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
                      bg_error *error) {
-    return run(context, NULL, work, method, call, error);
+    return bg_job_run_in(context, NULL, work, method, call, error);
 }
 
 static void fail_with(bg_job *job, void *argument) {
@@ -63,8 +64,8 @@ static void fail_with(bg_job *job, void *argument) {
 
 bg_status bg_job_run_together(bg_context *context, const bg_error *flaw, double work,
                               bg_method method, void *call, bg_error *error) {
-    const bg_team *team = context && context->team.member_count ? &context->team : NULL;
+    const bg_team *team = bg_team_of(context);
     if (flaw->status != BG_OK)
-        return run(context, team, 0, fail_with, (void *)flaw, error);
-    return run(context, team, work, method, call, error);
+        return bg_job_run_in(context, team, 0, fail_with, (void *)flaw, error);
+    return bg_job_run_in(context, team, work, method, call, error);
 }

@@ -12,6 +12,10 @@ typedef void (*bg_method)(bg_job *job, void *call);
 bg_status bg_job_run(bg_context *context, double work, bg_method method, void *call,
                      bg_error *error);
 
+/* The same with a team, unless that is NULL. */
+bg_status bg_job_run_in(bg_context *context, const bg_team *team, double work, bg_method method,
+                        void *call, bg_error *error);
+
 /* The same with the context's team, if it has one. If `flaw` holds an error in the arguments, the
  * method does not run, and all members fail with that. */
 bg_status bg_job_run_together(bg_context *context, const bg_error *flaw, double work,

@@ -11,10 +11,11 @@ typedef struct bg_series {
     /* Makes an item's call on `context`. Several threads may do so at once. */
     bg_status (*call)(void *state, uint64_t item, bg_context *context, bg_error *error);
     void *state;
+    bool is_together; /* the calls are those of the context's team */
 } bg_series;
 
-/* Large items run one after another on the context. Small ones run side by side in C, a thread
- * each. */
+/* Large items run one after another on the context. Small ones run in C: side by side, a thread
+ * each, unless a team makes them. It is a part of a call that the context has begun. */
 bg_status bg_series_run(bg_context *context, const bg_series *series, bg_error *error);
 
 #endif

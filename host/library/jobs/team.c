@@ -1,5 +1,7 @@
 #include "library/jobs/team.h"
 
+#include "kernels/core/random.h"
+
 /* The lowest rank that has failed tells the others why. */
 bool bg_team_agree(bg_job *job) {
     const bg_team *team = job->team;
@@ -28,6 +30,18 @@ bool bg_team_reduce(bg_job *job, uint64_t *values, size_t count, bg_reduction ho
     job->team->reduce(job->team->user, values, count, how);
     job->context->report.bytes_exchanged += count * sizeof *values;
     return true;
+}
+
+uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count) {
+    for (uint64_t index = 0; index < count; index++)
+        digest = mix64(digest + 1) ^ words[index];
+    return digest;
+}
+
+void bg_team_check_alike(bg_job *job, uint64_t digest) {
+    uint64_t most[] = {digest, ~digest};
+    if (bg_team_reduce(job, most, 2, BG_REDUCE_MAX) && most[0] != ~most[1])
+        bg_job_fail(job, BG_ERROR_ARGUMENT, "the members differ in their options or dimensions");
 }
 
 bool bg_team_add(bg_job *job, void *words, size_t bytes) {
@@ -81,6 +95,15 @@ bool bg_team_gather(bg_job *job, const void *own, const uint64_t *firsts, size_t
     bg_team_exchange(job, messages);
     bg_scratch_free(job, messages);
     return bg_job_ok(job);
+}
+
+bg_survey bg_team_survey(bg_job *job, bg_survey own) {
+    bg_survey *each = bg_scratch_new(job, bg_team_size(job), sizeof *each), all = bg_empty_survey();
+    bg_team_gather(job, &own, NULL, sizeof own, each, true);
+    for (uint32_t member = 0; member < bg_team_size(job) && bg_job_ok(job); member++)
+        bg_survey_merge(&all, each + member);
+    bg_scratch_free(job, each);
+    return all;
 }
 
 static void accumulate(uint64_t *firsts, uint32_t size) {
@@ -184,20 +207,15 @@ bool bg_team_fetch(bg_job *job, const bg_requests *requests, const void *items, 
     return bg_job_ok(job);
 }
 
-bool bg_team_store(bg_job *job, const bg_requests *requests, const void *items, size_t item_size,
-                   void *own) {
+const void *bg_team_give(bg_job *job, const bg_requests *requests, const void *items,
+                         size_t item_size) {
     uint64_t count = bg_job_ok(job) ? requests->wanted_firsts[bg_team_size(job)] : 0;
     char *grouped = bg_scratch_new(job, count, item_size),
          *given = bg_scratch_new(job, requests->asked_count, item_size);
     for (uint64_t index = 0; given && index < count; index++)
         memcpy(grouped + requests->places[index] * item_size,
                (const char *)items + index * item_size, item_size);
-    if (given &&
-        trade(job, grouped, requests->wanted_firsts, given, requests->asked_firsts, item_size))
-        for (uint64_t index = 0; index < requests->asked_count; index++)
-            memcpy((char *)own + requests->asked[index] * item_size, given + index * item_size,
-                   item_size);
-    bg_scratch_free(job, given);
+    trade(job, grouped, requests->wanted_firsts, given, requests->asked_firsts, item_size);
     bg_scratch_free(job, grouped);
-    return bg_job_ok(job);
+    return bg_job_ok(job) ? given : NULL;
 }

@@ -20,6 +20,10 @@ bool bg_team_agree(bg_job *job);
 
 bool bg_team_reduce(bg_job *job, uint64_t *values, size_t count, bg_reduction how);
 
+/* Takes more words into a digest of arguments; and fails unless all members have the same. */
+uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count);
+void bg_team_check_alike(bg_job *job, uint64_t digest);
+
 /* Sums words of 32 or 64 bits whose sums fit them, such as those that only one member has set. */
 bool bg_team_add(bg_job *job, void *words, size_t bytes);
 
@@ -35,6 +39,9 @@ bool bg_team_gather(bg_job *job, const void *own, const uint64_t *firsts, size_t
 
 /* The first member's bytes go to each other one whose `values` is not NULL. */
 bool bg_team_broadcast(bg_job *job, void *values, size_t bytes);
+
+/* Everyone's surveys as one. */
+bg_survey bg_team_survey(bg_job *job, bg_survey own);
 
 /* Such `firsts`, from each member's count. */
 const uint64_t *bg_team_firsts(bg_job *job, uint64_t own_count);
@@ -58,8 +65,8 @@ bool bg_team_answer(bg_job *job, const bg_requests *requests, const void *answer
 bool bg_team_fetch(bg_job *job, const bg_requests *requests, const void *items, size_t item_size,
                    void *out);
 
-/* The other way: `items` has one for each that was wanted, which its owner stores in `own`. */
-bool bg_team_store(bg_job *job, const bg_requests *requests, const void *items, size_t item_size,
-                   void *own);
+/* The other way: `items` has one for each that was wanted. Returns one for each of `asked`. */
+const void *bg_team_give(bg_job *job, const bg_requests *requests, const void *items,
+                         size_t item_size);
 
 #endif

@@ -30,10 +30,25 @@ bg_blocks bg_blocks_build(bg_job *job, const bg_framed *source, bg_cloud cloud, 
     return blocks;
 }
 
+static void fill(bg_job *job, const bg_blocks *blocks, channel_job work, bg_buffer *by_row) {
+    work.tree = blocks->shape;
+    work.tag_stream = blocks->tag_stream;
+    work.from_rows = by_row != NULL;
+    work.first_row += blocks->first_row;
+    BG_LAUNCH(job, fill_channel, blocks->shape.blocks, 30 * BLOCK_POINTS, work,
+              by_row ? by_row : blocks->boxes, blocks->words);
+}
+
 void bg_blocks_fill(bg_job *job, const bg_blocks *blocks, uint32_t channel, bg_buffer *by_row,
                     uint32_t value, uint32_t spare) {
-    channel_job fill = {blocks->shape, blocks->tag_stream, channel, by_row != NULL, value,
-                        spare,         blocks->first_row,  0};
-    BG_LAUNCH(job, fill_channel, blocks->shape.blocks, 30 * BLOCK_POINTS, fill,
-              by_row ? by_row : blocks->boxes, blocks->words);
+    fill(job, blocks,
+         (channel_job){.channel = channel, .value = value, .spare = spare, .rows = UINT32_MAX},
+         by_row);
+}
+
+void bg_blocks_fill_rows(bg_job *job, const bg_blocks *blocks, uint32_t channel, bg_buffer *by_row,
+                         uint32_t first, uint32_t count, uint32_t spare) {
+    fill(job, blocks,
+         (channel_job){.channel = channel, .spare = spare, .first_row = first, .rows = count},
+         by_row);
 }

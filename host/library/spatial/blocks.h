@@ -21,4 +21,8 @@ bg_blocks bg_blocks_build(bg_job *job, const bg_framed *source, bg_cloud cloud, 
 void bg_blocks_fill(bg_job *job, const bg_blocks *blocks, uint32_t channel, bg_buffer *by_row,
                     uint32_t value, uint32_t spare);
 
+/* The same for the points of `count` own rows from `first` on, which is where `by_row` starts. */
+void bg_blocks_fill_rows(bg_job *job, const bg_blocks *blocks, uint32_t channel, bg_buffer *by_row,
+                         uint32_t first, uint32_t count, uint32_t spare);
+
 #endif

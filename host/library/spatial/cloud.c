@@ -23,6 +23,7 @@ static void load_blocks(void *shared, uint64_t first, uint64_t end) {
             task->starts[block + 1] = last - row;
         else
             task->starts[block + 1] = bg_feed_read(&task->feed, row, last, counted);
+        bg_pager_pass(bg_feed_pager(&task->feed), row);
     }
 }
 

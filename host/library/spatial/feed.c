@@ -166,3 +166,34 @@ void bg_framed_write_records(const bg_framed *source, record_layout layout, cons
         write_record(layout, source, rows[index], point, SAMPLE_MASS, RECORD(records, index));
     }
 }
+
+void bg_framed_fetch_records(bg_job *job, const bg_framed *source, const uint64_t *rows,
+                             uint32_t count, u32 *records) {
+    record_layout layout = job->layout;
+    if (source->points.data || !count) {
+        bg_framed_write_records(source, layout, rows, count, records);
+        return;
+    }
+    double(*points)[BG_MAX_DIMENSIONS] = bg_scratch_new(job, count, sizeof *points);
+    bg_resident_read(job, &source->resident, rows, count, points);
+    for (uint32_t index = 0; index < count && bg_job_ok(job); index++)
+        write_record(layout, source, rows[index], points[index], SAMPLE_MASS,
+                     RECORD(records, index));
+    bg_scratch_free(job, points);
+}
+
+typedef struct weighing {
+    const bg_feed *feed;
+    u32 *masses;
+} weighing;
+
+static void weigh_rows(void *shared, uint64_t first, uint64_t end) {
+    const weighing *self = shared;
+    u64 stream = random_stream(self->feed->source->seed, RANDOM_THINNING);
+    for (uint64_t row = first; row < end; row++)
+        self->masses[row] = row_mass(self->feed->layout, self->feed, stream, row);
+}
+
+void bg_feed_weigh(bg_job *job, const bg_feed *feed, u32 *masses) {
+    bg_job_share(job, feed->rows, 10, weigh_rows, &(weighing){feed, masses});
+}

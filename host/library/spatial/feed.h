@@ -34,17 +34,24 @@ bg_feed bg_feed_records(const bg_job *job, const u32 *records, uint64_t count);
 /* Whether every own row becomes a record. */
 bool bg_feed_is_whole(const bg_feed *feed);
 
-/* Whether the rows are records on the device already. Only a feed without chances may be. */
+/* Whether the rows are records on the device already.  */
 static inline bool bg_feed_is_resident(const bg_feed *feed) {
     return feed->source && feed->source->records;
 }
 
-static inline const bg_disk *bg_feed_disk(const bg_feed *feed) {
-    return feed->source ? feed->source->disk : NULL;
+static inline bg_pager *bg_feed_pager(const bg_feed *feed) {
+    return feed->source ? feed->source->pager : NULL;
 }
 
 /* Writes the records of the own rows [first, end), in their order, and returns their number. */
 uint32_t bg_feed_read(const bg_feed *feed, uint64_t first, uint64_t end, u32 *records);
+
+/* Writes the mass of each own row of a feed with chances; zero for one that is left out. */
+void bg_feed_weigh(bg_job *job, const bg_feed *feed, u32 *masses);
+
+/* As the next, also if the points are on the device alone. */
+void bg_framed_fetch_records(bg_job *job, const bg_framed *source, const uint64_t *rows,
+                             uint32_t count, u32 *records);
 
 /* Writes the records of the member's own usable rows. */
 void bg_framed_write_records(const bg_framed *source, record_layout layout, const uint64_t *rows,

@@ -24,35 +24,35 @@ void bg_check_row_count(bg_job *job, uint64_t rows) {
                     BG_MAX_ROWS);
 }
 
-static void survey_together(bg_job *job, const bg_survey *known, bg_framed *source) {
+static bool is_surveyed(const bg_context *context, const bg_points *points) {
+    const bg_points *known = context->surveyed;
+    return known && known->data == points->data && known->count == points->count;
+}
+
+static void survey_together(bg_job *job, bg_framed *source) {
     bg_survey own;
-    if (known) {
-        own = *known;
+    if (is_surveyed(job->context, &source->points)) {
+        own = *job->context->survey;
     } else if (source->resident.words) {
         own = bg_resident_survey(job, &source->resident);
     } else {
         double start = bg_clock();
-        own = bg_points_survey(&source->points, job->threads);
+        own = bg_points_survey_paged(&source->points, job->threads, job->pager);
         job->shared_seconds += job->threads > 1 ? bg_clock() - start : 0;
     }
-    bg_survey *all = bg_scratch_new(job, bg_team_size(job), sizeof *all);
     source->usable = own.usable;
-    if (!bg_team_gather(job, &own, NULL, sizeof own, all, true))
-        return;
-    source->survey = all[0];
-    for (uint32_t member = 1; member < bg_team_size(job); member++)
-        bg_survey_merge(&source->survey, all + member);
+    source->survey = bg_team_survey(job, own);
 }
 
-void bg_framed_read(const bg_framed *source, uint64_t row, double *point) {
+bool bg_framed_read(const bg_framed *source, uint64_t row, double *point) {
     bg_points points = source->points;
     double stored[BG_MAX_DIMENSIONS];
-    if (source->disk) {
-        bg_row_file_read(&source->disk->points, row, stored);
-        points.data = stored;
-        row = 0;
-    }
-    bg_point_read(&points, row, point);
+    if (!source->pager || !bg_points_are_packed(&points))
+        return bg_point_read(&points, row, point);
+    bg_pager_read(source->pager, (const char *)points.data + (ptrdiff_t)row * points.stride,
+                  (size_t)points.stride, stored);
+    points.data = stored;
+    return bg_point_read(&points, 0, point);
 }
 
 /* Every member reads those that are its own, and a sum of their bits brings them together. */
@@ -101,51 +101,34 @@ static void fit_frame(bg_job *job, bg_framed *source) {
     bg_scratch_free(job, probes);
 }
 
-uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count) {
-    for (uint64_t index = 0; index < count; index++)
-        digest = mix64(digest + 1) ^ words[index];
-    return digest;
-}
-
-static void check_agreement(bg_job *job, uint64_t digest) {
-    uint64_t most[] = {digest, ~digest};
-    if (bg_team_reduce(job, most, 2, BG_REDUCE_MAX) && most[0] != ~most[1])
-        bg_job_fail(job, BG_ERROR_ARGUMENT, "the members differ in their options or dimensions");
-}
-
 static bg_framed start_source(bg_job *job, const bg_points *points, uint64_t seed) {
     job->layout = (record_layout){points->dimensions, 0};
     return (bg_framed){.points = *points,
                        .seed = seed,
                        .tag_stream = random_stream(seed, RANDOM_TAG),
                        .tag_bits = 32,
-                       .disk = job->disk};
+                       .pager = job->pager};
 }
 
-static void survey(bg_job *job, const bg_survey *known, uint64_t digest, bg_framed *source) {
-    check_agreement(job,
-                    bg_digest(digest, (uint64_t[]){source->seed, source->points.dimensions}, 2));
+static void survey(bg_job *job, uint64_t digest, bg_framed *source) {
+    bg_team_check_alike(
+        job, bg_digest(digest, (uint64_t[]){source->seed, source->points.dimensions}, 2));
     const uint64_t *firsts = bg_team_firsts(job, source->points.count);
     if (!firsts)
         return;
     source->first_row = firsts[bg_team_rank(job)];
     source->all_rows = firsts[bg_team_size(job)];
-    survey_together(job, known, source);
+    survey_together(job, source);
     job->context->report.skipped = source->all_rows - source->survey.usable;
-}
-
-void bg_framed_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
-                             uint64_t seed, uint64_t digest, bg_framed *source) {
-    uint64_t scope = bg_scope_open(job);
-    *source = start_source(job, points, seed);
-    survey(job, own, digest, source);
-    fit_frame(job, source);
-    bg_scope_close(job, scope);
 }
 
 void bg_framed_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
                              bg_framed *source) {
-    bg_framed_open_surveyed(job, points, NULL, seed, digest, source);
+    uint64_t scope = bg_scope_open(job);
+    *source = start_source(job, points, seed);
+    survey(job, digest, source);
+    fit_frame(job, source);
+    bg_scope_close(job, scope);
 }
 
 void bg_framed_wrap(bg_job *job, const bg_box *bounds, bg_framed *source) {
@@ -154,7 +137,7 @@ void bg_framed_wrap(bg_job *job, const bg_box *bounds, bg_framed *source) {
         digest = bg_digest(
             digest,
             (uint64_t[]){bg_double_key(bounds->low[axis]), bg_double_key(bounds->high[axis])}, 2);
-    check_agreement(job, digest);
+    bg_team_check_alike(job, digest);
     if (!bounds || !bg_job_ok(job))
         return;
     bg_frame_fit_periodic(&source->frame, bounds, &source->survey);
@@ -167,7 +150,7 @@ void bg_framed_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_fr
     uint64_t scope = bg_scope_open(job);
     bg_check_row_count(job, points->count);
     *source = start_source(job, points, seed);
-    survey(job, NULL, 0, source);
+    survey(job, 0, source);
     bg_scope_close(job, scope);
 }
 
@@ -180,23 +163,24 @@ void bg_framed_open(bg_job *job, const bg_points *points, uint64_t seed, bg_fram
 bool bg_input_fits(const bg_job *job, const bg_input *input, uint64_t row_bytes) {
     enum { REST = 1 << 17 };
     uint64_t rows = input->points.count;
-    if (!job->gpu_shape || job->team || rows > BG_MAX_ROWS)
+    if (!job->gpu_shape || job->team || job->pager || rows > BG_MAX_ROWS)
         return false;
-    uint64_t raw = input->memory ? 0 : bg_raw_words(&input->points) * sizeof(u32);
+    uint64_t raw = input->memory && !input->rows ? 0 : bg_raw_words(&input->points) * sizeof(u32);
     uint64_t records =
         rows * record_words((record_layout){input->points.dimensions, 0}) * sizeof(u32);
     return bg_job_fits(job, raw + rows * row_bytes + REST, MAX(raw, records));
 }
 
 void bg_framed_open_resident(bg_job *job, const bg_input *input, bool is_read_on_host,
-                             uint64_t seed, bg_framed *source) {
+                             const bg_box *periodic_box, uint64_t seed, bg_framed *source) {
     bg_points points = is_read_on_host ? bg_input_on_host(job, input) : input->points;
     *source = start_source(job, &points, seed);
-    uint64_t scope = bg_scope_open(job) + 1; /* the first buffer holds the points, and stays */
     source->resident = bg_resident_open(job, input);
-    survey(job, NULL, 0, source);
+    uint64_t scope = bg_scope_open(job);
+    survey(job, 0, source);
     fit_frame(job, source);
     bg_scope_close(job, scope);
+    bg_framed_wrap(job, periodic_box, source);
     if (source->usable)
         source->records = bg_resident_records(job, &source->resident, &source->frame,
                                               source->tag_stream, source->usable);
@@ -216,23 +200,28 @@ uint64_t bg_framed_usable_row(bg_job *job, const bg_framed *source, uint64_t ran
     return row;
 }
 
+/* What is wrong with the row, which is the member's own or nobody's; or NULL. */
+static const char *find_problem(const bg_framed *source, uint64_t row, bool is_repeated) {
+    if (!bg_framed_owns(source, &row))
+        return "does not exist";
+    if (!bg_framed_read(source, row, (double[BG_MAX_DIMENSIONS]){0}))
+        return "has a coordinate that is not finite";
+    return is_repeated ? "is listed twice" : NULL;
+}
+
 void bg_framed_check_rows(bg_job *job, const bg_framed *source, const uint64_t *rows,
                           uint64_t count, const char *role) {
-    bool *seen = bg_scratch_zeros(job, source->points.count, sizeof *seen);
+    bg_keyed *order = bg_scratch_new(job, count, 2 * sizeof *order);
+    if (!order)
+        return;
+    bg_sort_numbered(rows, count, order);
     for (uint64_t index = 0; index < count && bg_job_ok(job); index++) {
-        uint64_t row = rows[index];
-        if (!bg_framed_owns(source, &row) && rows[index] < source->all_rows)
+        uint64_t row = order[index].key, own = row;
+        if (!bg_framed_owns(source, &own) && row < source->all_rows)
             continue;
-        const char *problem = rows[index] >= source->all_rows ? "does not exist"
-                              : !bg_framed_is_usable(source, row)
-                                  ? "has a coordinate that is not finite"
-                              : seen[row] ? "is listed twice"
-                                          : NULL;
+        const char *problem = find_problem(source, row, index && order[index - 1].key == row);
         if (problem)
-            bg_job_fail(job, BG_ERROR_DATA, "row %" PRIu64 ", which is %s, %s", rows[index], role,
-                        problem);
-        else
-            seen[row] = true;
+            bg_job_fail(job, BG_ERROR_DATA, "row %" PRIu64 ", which is %s, %s", row, role, problem);
     }
-    bg_scratch_free(job, seen);
+    bg_scratch_free(job, order);
 }

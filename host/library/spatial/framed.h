@@ -2,7 +2,7 @@
 #ifndef BG_SPATIAL_FRAMED_H
 #define BG_SPATIAL_FRAMED_H
 
-#include "library/jobs/disk.h"
+#include "library/jobs/team.h"
 #include "library/spatial/resident.h"
 
 #include "kernels/core/random.h"
@@ -23,12 +23,13 @@ typedef struct bg_framed {
     uint64_t seed, tag_stream;
     uint32_t tag_bits; /* those of a row's number that its tag holds: 32, or fewer in a test */
     bg_frame frame;
-    const bg_disk *disk; /* that holds the points, or NULL */
+    bg_pager *pager; /* that may hold the points; or NULL */
 
     /* If the points are on the device: they, and the records of the usable rows in their order.
      * The first step that works on those records takes them over. */
     bg_resident resident;
     bg_buffer *records;
+    const u32 *unusable; /* by row, if some are, and the host has no points */
 } bg_framed;
 
 /* Surveys everyone's checked points, notes the skipped rows in the report, and sets the job's
@@ -37,18 +38,11 @@ typedef struct bg_framed {
 void bg_framed_open_together(bg_job *job, const bg_points *points, uint64_t seed, uint64_t digest,
                              bg_framed *source);
 
-/* The same for points that have been surveyed, and may be on the job's disk. */
-void bg_framed_open_surveyed(bg_job *job, const bg_points *points, const bg_survey *own,
-                             uint64_t seed, uint64_t digest, bg_framed *source);
-
-/* Makes distances wrap around a checked box, unless that is NULL. The points are on the host. */
+/* Makes distances wrap around a checked box, unless that is NULL. */
 void bg_framed_wrap(bg_job *job, const bg_box *bounds, bg_framed *source);
 
-/* Reads one of the member's own rows, out of turn. */
-void bg_framed_read(const bg_framed *source, uint64_t row, double *point);
-
-/* Takes more words into such a digest. */
-uint64_t bg_digest(uint64_t digest, const uint64_t *words, uint64_t count);
+/* Reads one of the member's own rows, out of turn, and tells whether it is usable. */
+bool bg_framed_read(const bg_framed *source, uint64_t row, double *point);
 
 /* The same for a job that has no team, and at most BG_MAX_ROWS. */
 void bg_framed_open(bg_job *job, const bg_points *points, uint64_t seed, bg_framed *source);
@@ -61,9 +55,9 @@ void bg_framed_survey(bg_job *job, const bg_points *points, uint64_t seed, bg_fr
 bool bg_input_fits(const bg_job *job, const bg_input *input, uint64_t row_bytes);
 
 /* Opens an input that fits, on the device. Points that are not in the host's memory stay out of
- * it, unless `is_read_on_host`. */
+ * it, unless `is_read_on_host`. `periodic_box` is as for bg_framed_wrap. */
 void bg_framed_open_resident(bg_job *job, const bg_input *input, bool is_read_on_host,
-                             uint64_t seed, bg_framed *source);
+                             const bg_box *periodic_box, uint64_t seed, bg_framed *source);
 
 /* Writes the first `wanted` usable rows, at most BG_FRAME_PROBES, among those that `sequence` gives
  * for the attempts from 0 on. That ends with the number of rows. */
@@ -94,6 +88,8 @@ static inline bool bg_framed_is_wide(const bg_framed *source) {
 
 static inline bool bg_framed_is_usable(const bg_framed *source, uint64_t row) {
     double point[BG_MAX_DIMENSIONS];
+    if (source->unusable)
+        return !bg_is_marked(source->unusable, row);
     return source->usable == source->points.count || bg_point_read(&source->points, row, point);
 }
 

@@ -1,200 +1,309 @@
+/* A counting sort. One pass counts each group's rows in each chunk, and a second copies them. */
 #include "library/spatial/groups.h"
 
-#include "kernels/core/random.h"
 #include "library/core/options.h"
-#include "library/core/parallel.h"
 #include "library/core/sort.h"
+#include "library/jobs/team.h"
+#include "library/spatial/resident.h"
 #include "library/system/memory.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* Writes each row's group, or -1 if it cannot be chosen, and counts the groups' rows. */
-static bg_status tally(const bg_points *points, const int32_t *labels, const double *importance,
-                       int32_t *own, bg_grouping *self, bg_error *error) {
-    for (uint64_t row = 0; row < points->count; row++) {
-        double point[BG_MAX_DIMENSIONS], mass = importance ? importance[row] : 1;
-        if (labels[row] >= (int64_t)self->count)
-            return BG_FAIL(error, BG_ERROR_DATA,
-                           "row %" PRIu64 " has the label %d, and there are %u groups", row,
-                           labels[row], self->count);
-        bool is_usable = bg_point_read(points, row, point);
-        self->skipped += !is_usable;
-        own[row] = -1;
-        if (!is_usable || labels[row] < 0 || mass == 0)
+/* A chunk has at least so many rows, and so many for each group. */
+enum { LEAST_CHUNK_ROWS = 1 << 15, CHUNK_ROWS_PER_GROUP = 64, COST_PER_ROW = 20 };
+enum { LEFT_OUT = -1, NOT_USABLE = -2, FLAWED = -3 };
+
+typedef struct sorter {
+    bg_grouping *out;
+    bg_points points;
+    const u32 *unusable; /* by row, in place of the points' data */
+    const double *values, *masses;
+    const uint64_t *kept; /* everyone's kept rows, rising */
+    uint64_t kept_count;
+    uint64_t chunks, chunk_rows;
+    uint64_t *places; /* for each chunk and group: its rows, and later where they go */
+    atomic_uint_fast64_t skipped;
+    atomic_bool is_flawed;
+} sorter;
+
+static int compare_rows(const void *a, const void *b) {
+    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
+    return (left > right) - (left < right);
+}
+
+static const uint64_t *find_row(const uint64_t *rising, uint64_t count, uint64_t row) {
+    return count ? bsearch(&row, rising, count, sizeof row, compare_rows) : NULL;
+}
+
+/* Its group, or why it has none. */
+INLINE int32_t place_row(const bg_points *points, const sorter *self, uint64_t row) {
+    double point[BG_MAX_DIMENSIONS], mass = self->masses ? self->masses[row] : 1;
+    int32_t label = self->out->given.labels[row];
+    if (label >= (int64_t)self->out->given.group_count)
+        return FLAWED;
+    if (self->unusable ? bg_is_marked(self->unusable, row) : !bg_point_read(points, row, point))
+        return NOT_USABLE;
+    if (label < 0 ||
+        (mass == 0 && !find_row(self->kept, self->kept_count, self->out->first_row + row)))
+        return LEFT_OUT;
+    return mass >= 0 && mass <= DBL_MAX ? label : FLAWED;
+}
+
+INLINE void copy_row(bg_points points, const sorter *self, uint64_t row, uint64_t place) {
+    const bg_grouping *out = self->out;
+    size_t size = bg_value_size(&points);
+    out->rows[place] = row;
+    if (self->values)
+        out->values[place] = self->values[row];
+    for (uint32_t axis = 0; !self->unusable && axis < points.dimensions; axis++)
+        memcpy((char *)out->input.points.data + (place * points.dimensions + axis) * size,
+               bg_value_address(&points, row, axis), size);
+}
+
+/* Counts, or copies once there is room. */
+INLINE void pass_chunk(bg_points points, sorter *self, uint64_t chunk) {
+    uint64_t *places = self->places + chunk * self->out->given.group_count, skipped = 0;
+    uint64_t first = chunk * self->chunk_rows, end = MIN(first + self->chunk_rows, points.count);
+    bool copies = self->out->rows != NULL;
+    for (uint64_t row = first; row < end; row++) {
+        int32_t group = place_row(&points, self, row);
+        if (group >= 0 && copies)
+            copy_row(points, self, row, places[group]);
+        if (group >= 0)
+            places[group]++;
+        if (group == FLAWED)
+            self->is_flawed = true;
+        skipped += group == NOT_USABLE;
+        if (!copies)
+            bg_pager_pass(self->out->pager, row);
+    }
+    self->skipped += skipped;
+}
+
+static void pass_chunks(void *shared, uint64_t first, uint64_t end) {
+    sorter *self = shared;
+    for (uint64_t chunk = first; chunk < end; chunk++)
+        BG_WITH_CONSTANT_POINTS(&self->points, pass_chunk, self, chunk);
+}
+
+static void pass_rows(bg_job *job, sorter *self) {
+    bg_job_share(job, self->chunks, COST_PER_ROW * (double)self->chunk_rows, pass_chunks, self);
+}
+
+static void name_flaw(bg_job *job, const sorter *self) {
+    const bg_groups *given = &self->out->given;
+    uint64_t row = 0;
+    while (place_row(&self->points, self, row) != FLAWED)
+        row++;
+    if (given->labels[row] >= (int64_t)given->group_count)
+        bg_job_fail(job, BG_ERROR_DATA, "row %" PRIu64 " has the label %d, and there are %u groups",
+                    self->out->first_row + row, given->labels[row], given->group_count);
+    else if (self->masses)
+        bg_job_fail(job, BG_ERROR_DATA,
+                    "the importance of row %" PRIu64
+                    " (from zero) is %g; it must be finite and not negative",
+                    self->out->first_row + row, self->masses[row]);
+}
+
+static void *allocate(bg_job *job, bg_pager *pager, uint64_t count, size_t element_size) {
+    return bg_job_ok(job) ? bg_pager_allocate(pager, count, element_size, &job->error) : NULL;
+}
+
+/* Turns the chunks' counts into places. */
+static void lay_out(const sorter *self) {
+    bg_grouping *out = self->out;
+    for (uint32_t number = 0; number < out->given.group_count; number++) {
+        out->groups[number] = (bg_group){.first = out->own_count};
+        for (uint64_t chunk = 0; chunk < self->chunks; chunk++) {
+            uint64_t *place = self->places + chunk * out->given.group_count + number,
+                     count = *place;
+            *place = out->own_count;
+            out->own_count += count;
+        }
+        out->groups[number].own = out->own_count - out->groups[number].first;
+    }
+}
+
+static void sum_members(bg_job *job, bg_grouping *out) {
+    uint32_t count = out->given.group_count;
+    uint64_t *sizes = bg_scratch_zeros(job, count, sizeof *sizes);
+    bg_team_reduce(job, &out->skipped, 1, BG_REDUCE_SUM);
+    for (uint32_t member = 0; sizes && member < bg_team_size(job); member++) {
+        for (uint32_t number = 0; number < count; number++)
+            sizes[number] = member == bg_team_rank(job) ? out->groups[number].own : 0;
+        bg_team_reduce(job, sizes, count, BG_REDUCE_SUM);
+        for (uint32_t number = 0; number < count; number++) {
+            out->groups[number].before += member < bg_team_rank(job) ? sizes[number] : 0;
+            out->groups[number].size += sizes[number];
+            out->row_count += sizes[number];
+        }
+    }
+}
+
+static void sort_rows(bg_job *job, sorter *self) {
+    bg_grouping *out = self->out;
+    uint64_t groups = out->given.group_count;
+    self->chunk_rows = MAX(groups * CHUNK_ROWS_PER_GROUP, LEAST_CHUNK_ROWS);
+    self->chunks = (self->points.count + self->chunk_rows - 1) / self->chunk_rows;
+    self->places = bg_scratch_by_row(job, self->chunks * groups, sizeof *self->places);
+    out->groups = allocate(job, NULL, groups, sizeof *out->groups);
+    if (!bg_job_ok(job))
+        return;
+    memset(self->places, 0, self->chunks * groups * sizeof *self->places);
+    pass_rows(job, self);
+    if (self->is_flawed)
+        name_flaw(job, self);
+    lay_out(self);
+    out->skipped = self->skipped;
+    sum_members(job, out);
+    bg_points *packed = &out->input.points;
+    if (!self->unusable) {
+        ptrdiff_t size = (ptrdiff_t)bg_value_size(&self->points);
+        out->input =
+            (bg_input){.points = {NULL, self->points.type, out->own_count, self->points.dimensions,
+                                  size * self->points.dimensions, size}};
+        packed->data = allocate(job, out->pager, out->own_count, (size_t)packed->stride);
+    }
+    if (self->values)
+        out->values = allocate(job, out->pager, out->own_count, sizeof *out->values);
+    out->rows = allocate(job, out->pager, out->own_count, sizeof *out->rows);
+    pass_rows(job, self);
+}
+
+/* In fixed point, over each group's largest, so that no sum depends on how a team shares the rows.
+ * Masses are then scaled down, so that their sum cannot overflow. */
+static void sum_masses(bg_job *job, bg_grouping *out, bool has_masses) {
+    uint32_t count = out->given.group_count;
+    for (uint32_t number = 0; number < count; number++)
+        out->groups[number].mass = (double)out->groups[number].size * 0x1p-64;
+    uint64_t *largest = has_masses ? bg_scratch_zeros(job, count, 3 * sizeof *largest) : NULL;
+    if (!largest)
+        return;
+    uint64_t *sums = largest + count;
+    for (size_t number = 0; number < count; number++) {
+        const bg_group *group = out->groups + number;
+        for (uint64_t place = group->first; place < group->first + group->own; place++) {
+            largest[number] = MAX(largest[number], bg_double_key(out->values[place]));
+            bg_pager_pass(out->pager, place);
+        }
+    }
+    bg_team_reduce(job, largest, count, BG_REDUCE_MAX);
+    for (size_t number = 0; number < count; number++) {
+        const bg_group *group = out->groups + number;
+        double unit = fmax(bg_double_of_key(largest[number]), DBL_TRUE_MIN);
+        for (uint64_t place = group->first; place < group->first + group->own; place++) {
+            uint64_t part = (uint64_t)(int64_t)(out->values[place] / unit * 0x1p52);
+            sums[2 * number] += part >> 26;
+            sums[2 * number + 1] += part % (1 << 26);
+            bg_pager_pass(out->pager, place);
+        }
+    }
+    bg_team_reduce(job, sums, 2 * (size_t)count, BG_REDUCE_SUM);
+    for (size_t number = 0; number < count; number++)
+        if (out->groups[number].size)
+            out->groups[number].mass =
+                ((double)sums[2 * number] * 0x1p-90 + (double)sums[2 * number + 1] * 0x1p-116) *
+                bg_double_of_key(largest[number]);
+}
+
+/* The member that has a kept row finds its group, from 1, and its rank in that. */
+static void find_kept(bg_job *job, const sorter *self, const bg_labelled *given) {
+    bg_grouping *out = self->out;
+    uint64_t count = given->keep_count;
+    uint64_t *groups = bg_scratch_zeros(job, count, 2 * sizeof *groups);
+    bg_keyed *order = bg_scratch_new(job, count, 2 * sizeof *order);
+    out->kept_places = allocate(job, NULL, count, sizeof *out->kept_places);
+    out->kept_ranks = allocate(job, NULL, count, sizeof *out->kept_ranks);
+    if (!bg_job_ok(job))
+        return;
+    uint64_t *ranks = groups + count;
+    for (uint64_t index = 0; index < count; index++) {
+        uint64_t row = given->keep[index] - out->first_row;
+        int32_t number = row < self->points.count ? place_row(&self->points, self, row) : LEFT_OUT;
+        if (number < 0)
             continue;
-        if (!(mass > 0) || isinf(mass))
-            return BG_FAIL(error, BG_ERROR_DATA,
-                           "the importance of row %" PRIu64
-                           " is %g; it must be finite and not negative",
-                           row, mass);
-        own[row] = labels[row];
-        self->groups[own[row]].size++;
-        self->groups[own[row]].mass += mass * 0x1p-64; /* so that no sum overflows */
+        const bg_group *group = out->groups + number;
+        const uint64_t *rows = out->rows + group->first;
+        groups[index] = (uint64_t)number + 1;
+        ranks[index] = group->before + (uint64_t)(find_row(rows, group->own, row) - rows);
+        bg_pager_shed(out->pager);
     }
-    return BG_OK;
-}
-
-static bg_status note_kept(const bg_points *points, const int32_t *labels, uint64_t row,
-                           int32_t *own, bg_grouping *self, bg_error *error) {
-    double point[BG_MAX_DIMENSIONS];
-    if (row >= points->count || labels[row] < 0 || !bg_point_read(points, row, point))
-        return BG_FAIL(error, BG_ERROR_DATA,
-                       "row %" PRIu64 ", which is to be kept, is no usable row of any group", row);
-    self->groups[labels[row]].kept++;
-    self->groups[labels[row]].size += own[row] < 0;
-    own[row] = labels[row];
-    return BG_OK;
-}
-
-static bg_status sort_rows(const int32_t *own, uint64_t count, bg_grouping *self, bg_error *error) {
-    for (bg_group *group = self->groups; group < self->groups + self->count; group++) {
-        group->first = self->row_count;
-        self->row_count += group->size;
-        group->size = 0;
+    bg_team_reduce(job, groups, 2 * count, BG_REDUCE_SUM);
+    bg_sort_numbered(groups, count, order);
+    if (count && !order->key)
+        bg_job_fail(job, BG_ERROR_DATA,
+                    "row %" PRIu64 ", which is to be kept, is no usable row of any group",
+                    given->keep[order->item]);
+    for (uint64_t index = 0; index < count && bg_job_ok(job); index++) {
+        out->groups[order[index].key - 1].kept++;
+        out->kept_places[index] = order[index].item;
+        out->kept_ranks[index] = ranks[order[index].item];
     }
-    self->rows = bg_allocate(self->row_count, sizeof *self->rows);
-    if (!self->rows)
-        return BG_OUT_OF_MEMORY(error);
-    for (uint64_t row = 0; row < count; row++)
-        if (own[row] >= 0)
-            self->rows[self->groups[own[row]].first + self->groups[own[row]].size++] = row;
-    return BG_OK;
 }
 
-bg_status bg_grouping_open(const bg_points *points, const bg_groups *groups,
-                           const double *importance, const uint64_t *keep, uint64_t keep_count,
-                           bg_grouping *out, bg_error *error) {
-    bg_groups given;
-    *out = (bg_grouping){0};
-    if (!BG_COPY_OPTIONS(bg_groups, each, &given, groups, error))
-        return BG_ERROR_ARGUMENT;
-    if (!given.labels && points->count)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "the labels are NULL");
-    out->count = given.group_count;
-    out->each = given.each != 0;
-    out->groups = calloc((size_t)out->count + 1, sizeof *out->groups);
-    int32_t *own = bg_allocate(points->count, sizeof *own);
-    bg_status status = BG_ERROR_MEMORY;
-    if (out->groups && own)
-        status = tally(points, given.labels, importance, own, out, error);
-    else
-        (void)BG_OUT_OF_MEMORY(error);
-    for (uint64_t index = 0; index < keep_count && status == BG_OK; index++)
-        status = note_kept(points, given.labels, keep[index], own, out, error);
-    if (status == BG_OK)
-        status = sort_rows(own, points->count, out, error);
-    bg_free(own);
-    return status;
+static const uint64_t *sort_kept(bg_job *job, const bg_labelled *given) {
+    uint64_t *rising = bg_scratch_new(job, given->keep_count, sizeof *rising);
+    if (!rising || !given->keep_count)
+        return NULL;
+    memcpy(rising, given->keep, given->keep_count * sizeof *rising);
+    qsort(rising, given->keep_count, sizeof *rising, compare_rows);
+    for (uint64_t index = 1; index < given->keep_count; index++)
+        if (rising[index] == rising[index - 1])
+            bg_job_fail(job, BG_ERROR_DATA, "row %" PRIu64 ", which is to be kept, is listed twice",
+                        rising[index]);
+    return rising;
+}
+
+void bg_grouping_open(bg_job *job, const bg_labelled *rows, bool stays, bg_grouping *out) {
+    bg_grouping_free(out);
+    if (!bg_job_ok(job) ||
+        !BG_COPY_OPTIONS(bg_groups, each, &out->given, rows->groups, &job->error))
+        return;
+    if (!out->given.labels && rows->input.points.count)
+        bg_job_fail(job, BG_ERROR_ARGUMENT, "the labels are NULL");
+    bg_team_check_alike(job, bg_digest(out->given.group_count, rows->keep, rows->keep_count));
+    const uint64_t *firsts = bg_team_firsts(job, rows->input.points.count);
+    if (!firsts)
+        return;
+    out->first_row = firsts[bg_team_rank(job)];
+    out->pager = job->pager;
+    sorter self = {out,
+                   stays ? rows->input.points : bg_input_on_host(job, &rows->input),
+                   .values = rows->values,
+                   .masses = rows->values_are_masses ? rows->values : NULL,
+                   .kept = sort_kept(job, rows),
+                   .kept_count = rows->keep_count};
+    if (stays) {
+        job->layout = (record_layout){self.points.dimensions, 0};
+        bg_resident resident = bg_resident_open(job, &rows->input);
+        self.unusable = bg_resident_find_unusable(job, &resident);
+        out->input = rows->input;
+    }
+    sort_rows(job, &self);
+    if (!bg_job_ok(job))
+        return;
+    sum_masses(job, out, rows->values_are_masses);
+    find_kept(job, &self, rows);
 }
 
 void bg_grouping_free(bg_grouping *self) {
-    free(self->groups);
-    bg_free(self->rows);
+    bg_free(self->groups);
+    bg_free(self->kept_places);
+    bg_free(self->kept_ranks);
+    bg_pager_free(self->pager, self->rows);
+    bg_pager_free(self->pager, self->values);
+    bg_pager_free(self->pager, (void *)self->input.points.data);
     *self = (bg_grouping){0};
 }
 
-static double quota_of(const bg_group *group, double rate, uint64_t least) {
-    double floor = (double)MAX(group->kept, least);
-    return fmin(fmax(rate * group->mass, floor), (double)group->size);
-}
-
-/* The least samples a unit of mass at which the quotas reach the count. */
-static double find_rate(const bg_grouping *self, uint64_t count, uint64_t least) {
-    uint64_t low = bg_double_key(0), high = bg_double_key(0x1p1023);
-    while (low < high) {
-        uint64_t middle = low + (high - low) / 2;
-        double total = 0;
-        for (const bg_group *group = self->groups; group < self->groups + self->count; group++)
-            total += quota_of(group, bg_double_of_key(middle), least);
-        if (total < (double)count)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return bg_double_of_key(low);
-}
-
-/* Rounds the quotas systematically, so that each group gets its own on average. */
-static void share_in_proportion(bg_grouping *self, uint64_t count, uint64_t seed) {
-    bg_group *end = self->groups + self->count;
-    uint64_t needed = 0, given = 0;
-    for (const bg_group *group = self->groups; group < end; group++)
-        needed += MAX(group->kept, (uint64_t)(group->size > 0));
-    uint64_t least = needed <= count;
-    double rate = find_rate(self, count, least);
-    double carried =
-        (double)(random64(random_stream(seed, RANDOM_GROUPS), 0) >> 34) * 0x1p-30 + 0x1p-31;
-    for (bg_group *group = self->groups; group < end; group++) {
-        double quota = quota_of(group, rate, least);
-        carried += quota - floor(quota);
-        group->count = MIN((uint64_t)quota + (carried >= 1), count - given);
-        group->chance = fmin(quota, 1);
-        carried -= carried >= 1;
-        given += group->count;
-    }
-    /* Rounding may have lost one. */
-    for (bg_group *group = self->groups; group < end && given < count; group++) {
-        if (group->count < group->size && group->chance > 0) {
-            group->count++;
-            given++;
-        }
-    }
-}
-
-bg_status bg_grouping_share(bg_grouping *self, uint64_t count, uint64_t seed, bg_error *error) {
-    if (!self->row_count || (!self->each && count > self->row_count))
-        return BG_FAIL(error, BG_ERROR_DATA,
-                       "cannot choose %" PRIu64 " samples from %" PRIu64 " usable rows", count,
-                       self->row_count);
-    if (!self->each)
-        share_in_proportion(self, count, seed);
-    for (bg_group *group = self->groups; group < self->groups + self->count; group++) {
-        if (self->each) {
-            group->count = MIN(count, group->size);
-            group->chance = 1;
-        }
-        if (group->kept > group->count)
-            return BG_FAIL(error, BG_ERROR_DATA,
-                           "the rows to keep are more than the %" PRIu64 " samples", count);
-        group->place = self->samples;
-        self->samples += group->count;
-    }
-    return BG_OK;
-}
-
-static inline __attribute__((always_inline)) void gather(bg_points from, const uint64_t *rows,
-                                                         uint64_t count, char *to) {
-    size_t size = bg_value_size(&from);
-    for (uint64_t index = 0; index < count; index++) {
-        const char *row = (const char *)from.data + (ptrdiff_t)rows[index] * from.stride;
-        for (uint32_t axis = 0; axis < from.dimensions; axis++, to += size)
-            memcpy(to, row + (ptrdiff_t)axis * from.axis_stride, size);
-    }
-}
-
-typedef struct gathering {
-    const bg_points *points;
-    const uint64_t *rows;
-    char *room;
-} gathering;
-
-static void gather_block(void *shared, uint64_t first, uint64_t end) {
-    const gathering *self = shared;
-    char *to = self->room + first * self->points->dimensions * bg_value_size(self->points);
-    BG_WITH_CONSTANT_POINTS(self->points, gather, self->rows + first, end - first, to);
-}
-
-bg_points bg_group_points(const bg_grouping *self, const bg_group *group, const bg_points *points,
-                          uint32_t threads, void *room) {
-    enum { ROWS_PER_TASK = 1 << 16 };
-    bg_parallel_for(threads, group->size, ROWS_PER_TASK, gather_block,
-                    &(gathering){points, self->rows + group->first, room});
-    return (bg_points){room, points->type, group->size, points->dimensions, 0, 0};
-}
-
-uint64_t bg_group_turn(const bg_grouping *self, const bg_group *group, uint64_t rank,
-                       uint64_t seed) {
-    uint64_t number = (uint64_t)(group - self->groups), step = (UINT64_C(1) << 63) / group->chosen;
-    return rank * step + random64(random_stream(seed, RANDOM_GROUPS), number + 1) % step;
+bg_input bg_group_input(const bg_grouping *self, const bg_group *group) {
+    bg_input own = self->input;
+    own.points.count = group->own;
+    if (own.memory)
+        own.rows = self->rows + group->first;
+    else
+        own.points.data = bg_value_address(&own.points, group->first, 0);
+    return own;
 }

@@ -1,11 +1,13 @@
-/* A caller's rows, sorted into groups that share a number of samples. */
+/* A caller's rows, sorted into groups. */
 #ifndef BG_SPATIAL_GROUPS_H
 #define BG_SPATIAL_GROUPS_H
 
-#include "library/core/points.h"
+#include "library/jobs/foreign.h"
 
 typedef struct bg_group {
-    uint64_t first, size; /* among the sorted rows */
+    uint64_t size;        /* over a team's members */
+    uint64_t before, own; /* its rows that earlier members have, and that this one has */
+    uint64_t first;       /* of the latter, among the sorted rows */
     double mass;
     uint64_t kept;         /* the least count */
     uint64_t place, count; /* among the samples */
@@ -13,31 +15,38 @@ typedef struct bg_group {
     double chance;         /* of having any */
 } bg_group;
 
+/* What is to be sorted. */
+typedef struct bg_labelled {
+    bg_input input; /* checked */
+    const bg_groups *groups;
+    const double *values;   /* by row; may be NULL */
+    bool values_are_masses; /* a row of none is then left out, unless it is kept */
+    const uint64_t *keep;
+    uint64_t keep_count;
+} bg_labelled;
+
 typedef struct bg_grouping {
+    bg_groups given;
     bg_group *groups;
-    uint32_t count;
-    bool each;
-    uint64_t *rows; /* group by group, rising; only those that can be chosen */
-    uint64_t row_count, skipped, samples;
+    uint64_t first_row;                   /* the member's, among everyone's */
+    uint64_t row_count, skipped, samples; /* everyone's */
+
+    /* The member's rows that can be chosen, group by group and rising. */
+    bg_pager *pager;
+    uint64_t *rows, own_count;
+    bg_input input; /* their points, packed; or the caller's buffer, if they stay on the device */
+    double *values;
+
+    /* The kept rows, group by group: each one's place in the caller's list, and in its group. */
+    uint64_t *kept_places, *kept_ranks;
 } bg_grouping;
 
-/* Sorts the usable rows of checked points. If there is an `importance`, it is their mass, and one
- * of none is left out unless it is kept. The caller frees `out` whether or not this succeeds. */
-bg_status bg_grouping_open(const bg_points *points, const bg_groups *groups,
-                           const double *importance, const uint64_t *keep, uint64_t keep_count,
-                           bg_grouping *out, bg_error *error);
+/* Points on a device stay there if `stays`; the job's program must then hold resident.cl. `out`
+ * is zero at first, outlives the job, and is to be freed whether or not that succeeds. */
+void bg_grouping_open(bg_job *job, const bg_labelled *rows, bool stays, bg_grouping *out);
 void bg_grouping_free(bg_grouping *self);
 
-/* Sets each group's count, place and chance, and `samples`. */
-bg_status bg_grouping_share(bg_grouping *self, uint64_t count, uint64_t seed, bg_error *error);
-
-/* Copies the group's points to `room`, packed and in their own type. */
-bg_points bg_group_points(const bg_grouping *self, const bg_group *group, const bg_points *points,
-                          uint32_t threads, void *room);
-
-/* Where a group's `rank`-th sample goes when all groups are merged, so that every prefix has them
- * in proportion. */
-uint64_t bg_group_turn(const bg_grouping *self, const bg_group *group, uint64_t rank,
-                       uint64_t seed);
+/* The member's points of one group. */
+bg_input bg_group_input(const bg_grouping *self, const bg_group *group);
 
 #endif

@@ -79,10 +79,33 @@ raw_points bg_raw_send(bg_job *job, const bg_points *points, bg_buffer *words, u
     return raw_at(&sent, first);
 }
 
+static bg_resident open_foreign(bg_job *job, const bg_input *input) {
+    bg_resident whole = {bg_buffer_adopt(job, input->memory),
+                         raw_at(&input->points, input->offset / sizeof(u32))};
+    if (!input->rows)
+        return whole;
+    u32 count = whole.raw.count, dimensions = job->layout.dimensions;
+    bg_resident own = {bg_buffer_new(job, count, dimensions * sizeof(float)),
+                       {0, dimensions, 1, count, false}};
+    bg_buffer *listed = bg_buffer_from(job, input->rows, count, sizeof *input->rows);
+    BG_LAUNCH(job, pack_row, count, COST_PER_VALUE, whole.raw, whole.words, listed, own.words);
+    bg_buffer_free(job, listed);
+    return own;
+}
+
+const u32 *bg_resident_find_unusable(bg_job *job, const bg_resident *self) {
+    uint64_t words = ((uint64_t)self->raw.count + 31) / 32;
+    u32 *marks = bg_scratch_new(job, words, sizeof *marks);
+    bg_buffer *found = bg_buffer_new(job, words, sizeof *marks);
+    BG_LAUNCH(job, mark_unusable, words, 32 * COST_PER_VALUE, self->raw, self->words, found);
+    bg_buffer_read(job, found, 0, words * sizeof *marks, marks);
+    bg_buffer_free(job, found);
+    return marks;
+}
+
 bg_resident bg_resident_open(bg_job *job, const bg_input *input) {
     if (input->memory)
-        return (bg_resident){bg_buffer_adopt(job, input->memory),
-                             raw_at(&input->points, input->offset / sizeof(u32))};
+        return open_foreign(job, input);
     bg_buffer *words = bg_buffer_new(job, bg_raw_words(&input->points), sizeof(u32));
     return (bg_resident){words, bg_raw_send(job, &input->points, words, 0)};
 }
@@ -126,6 +149,7 @@ static bg_buffer *send_frame(bg_job *job, const bg_frame *frame) {
     for (u32 axis = 0; axis < job->layout.dimensions; axis++) {
         memcpy(&axes[axis].scale, &frame->scale, sizeof frame->scale);
         axes[axis].piece_count = frame->piece_counts[axis];
+        axes[axis].wraps = frame->wraps;
         memcpy(axes[axis].pieces, frame->pieces[axis],
                axes[axis].piece_count * sizeof(frame_piece));
     }

@@ -24,6 +24,13 @@ bg_resident bg_resident_open(bg_job *job, const bg_input *input);
 
 bg_survey bg_resident_survey(bg_job *job, const bg_resident *self);
 
+/* A bit for each row, which is set if it is not usable. */
+const u32 *bg_resident_find_unusable(bg_job *job, const bg_resident *self);
+
+static inline bool bg_is_marked(const u32 *marks, uint64_t row) {
+    return marks[row / 32] >> row % 32 & 1;
+}
+
 /* Reads the listed rows. */
 void bg_resident_read(bg_job *job, const bg_resident *self, const uint64_t *rows, uint32_t count,
                       double (*points)[BG_MAX_DIMENSIONS]);

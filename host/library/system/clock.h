@@ -5,4 +5,7 @@
 /* Seconds from an arbitrary start. */
 double bg_clock(void);
 
+/* For at least so long, which is under a second. */
+void bg_sleep(unsigned microseconds);
+
 #endif

@@ -27,6 +27,9 @@ static inline bool bg_temp_read(int file, uint64_t offset, void *bytes, size_t s
     return bg_temp_transfer(file, offset, bytes, size, false);
 }
 
+/* Takes the disk for the file's first bytes now, so that no write through a view can fail. */
+bool bg_temp_claim(int file, size_t size);
+
 /* A view of the file's first bytes, which need not have been written yet; or NULL. */
 void *bg_temp_map(int file, size_t size);
 void bg_temp_unmap(void *view, size_t size);

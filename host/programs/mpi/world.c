@@ -75,10 +75,6 @@ void world_end(void) {
     MPI_Finalize();
 }
 
-const bg_team *world_team(void) {
-    return &team;
-}
-
 bg_status world_agree(bg_status status, bg_error *error) {
     if (has_failed)
         return status;
@@ -90,43 +86,4 @@ bg_status world_agree(bg_status status, bg_error *error) {
     MPI_Bcast(error, sizeof *error, MPI_BYTE, (int)(team.member_count - first), MPI_COMM_WORLD);
     has_failed = true;
     return error->status;
-}
-
-bg_status world_reduce(uint64_t *values, size_t count, bg_reduction how, bg_error *error) {
-    TRY(world_agree(BG_OK, error));
-    reduce(NULL, values, count, how);
-    return BG_OK;
-}
-
-bg_status world_share(session *run, const void *own, size_t size, void **all, bg_error *error) {
-    *all = session_allocate(run, team.member_count, size, error);
-    if (!*all)
-        return BG_ERROR_MEMORY;
-    TRY(world_agree(BG_OK, error));
-    MPI_Allgather(own, (int)size, MPI_BYTE, *all, (int)size, MPI_BYTE, MPI_COMM_WORLD);
-    return BG_OK;
-}
-
-bg_message *world_messages(session *run, bg_error *error) {
-    bg_message *messages = session_allocate(run, team.member_count, sizeof *messages, error);
-    return messages ? memset(messages, 0, team.member_count * sizeof *messages) : NULL;
-}
-
-bg_status world_send(session *run, bg_message *messages, bg_error *error) {
-    bg_message *incoming = world_messages(run, error);
-    if (!incoming)
-        return BG_ERROR_MEMORY;
-    TRY(world_agree(BG_OK, error));
-    MPI_Alltoall(messages, sizeof *messages, MPI_BYTE, incoming, sizeof *incoming, MPI_BYTE,
-                 MPI_COMM_WORLD);
-    for (uint32_t rank = 0; rank < team.member_count; rank++) {
-        incoming[rank].data = session_allocate(run, incoming[rank].size, 1, error);
-        if (!incoming[rank].data)
-            return BG_ERROR_MEMORY;
-        run->report.bytes_exchanged += rank == team.rank ? 0 : messages[rank].size;
-    }
-    TRY(world_agree(BG_OK, error));
-    exchange(NULL, messages, incoming);
-    memcpy(messages, incoming, team.member_count * sizeof *messages);
-    return BG_OK;
 }

@@ -70,7 +70,7 @@ static bg_status sample_a_stream(workbench *bench, bg_error *error) {
 static bg_groups make_groups(const workbench *bench, int32_t *labels) {
     for (uint64_t row = 0; row < bench->cloud.count; row++)
         labels[row] = (int32_t)(row % 3) - 1;
-    return (bg_groups){sizeof(bg_groups), labels, 2, 0};
+    return (bg_groups){sizeof(bg_groups), labels, .group_count = 2};
 }
 
 static bg_status sample_in_groups(workbench *bench, bg_error *error) {

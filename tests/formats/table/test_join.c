@@ -1,6 +1,7 @@
 #include "formats/fixtures.h"
 
 #include "formats/table/join.h"
+#include "formats/table/take.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -46,7 +47,7 @@ START_TEST(an_integer_that_would_change_is_refused) {
 }
 END_TEST
 
-START_TEST(rows_from_all_over_a_large_file_come_in_the_order_asked_for) {
+START_TEST(rows_from_all_over_a_large_file_come_block_by_block) {
     enum { ROWS = 5 * TABLE_STRETCH_BYTES / 2 / 8, TAKEN = 1000 };
     table made = {.rows = ROWS}, taken;
     uint64_t *numbers = table_add_values(&made, "number", VALUE_U64, NULL), rows[TAKEN];
@@ -55,9 +56,9 @@ START_TEST(rows_from_all_over_a_large_file_come_in_the_order_asked_for) {
     ASSERT_OK(table_write(scratch_path("large.npy"), &made, NULL, &error));
     table_free(&made);
     for (uint64_t index = 0; index < TAKEN; index++)
-        rows[index] = ROWS - 1 - index * 2654435761U % ROWS;
+        rows[index] = index < 100 ? index : index * (ROWS / TAKEN) + index % 7;
     const table *large = read_lazy(scratch_path("large.npy"));
-    ASSERT_OK(table_take_scattered(large, (row_set){rows, 0, TAKEN}, &taken, &error));
+    ASSERT_OK(table_take_rising(large, (row_set){rows, 0, TAKEN}, 64, &taken, &error));
     double *all = malloc(ROWS * sizeof *all);
     ASSERT_OK(table_read_doubles(large, large->columns, 0, all, 1, &error));
     for (uint64_t index = 0; index < TAKEN; index++) {
@@ -72,5 +73,5 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, columns_go_by_name_and_get_a_type_that_holds_all);
     tcase_add_test(tests, an_integer_that_would_change_is_refused);
-    tcase_add_test(tests, rows_from_all_over_a_large_file_come_in_the_order_asked_for);
+    tcase_add_test(tests, rows_from_all_over_a_large_file_come_block_by_block);
 }

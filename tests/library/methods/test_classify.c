@@ -1,8 +1,6 @@
 /* Training models, and ranking classes by them. */
 #include "support/contexts.h"
 
-#include "library/methods/classify/public.h"
-
 #include <math.h>
 
 enum { CLASSES = 3, ROWS = 600 };
@@ -22,7 +20,7 @@ static known make_known(void) {
         self.labels[row] = (int32_t)(row % CLASSES);
         point_of(&self.points, row)[0] += *point_of(&self.values, row) = 2 * self.labels[row];
     }
-    self.classes = (bg_groups){sizeof self.classes, self.labels, CLASSES, 0};
+    self.classes = (bg_groups){sizeof self.classes, self.labels, .group_count = CLASSES};
     return self;
 }
 

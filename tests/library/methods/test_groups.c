@@ -12,7 +12,7 @@ static bg_groups make_groups(void) {
         int place = row * 7 % ROWS;
         labels[row] = place < 4 ? -1 : (place >= 2504) + (place >= 2954) + 2 * (place >= 2999);
     }
-    return (bg_groups){sizeof(bg_groups), labels, GROUPS, 0};
+    return (bg_groups){sizeof(bg_groups), labels, .group_count = GROUPS};
 }
 
 typedef struct outcome {
@@ -94,7 +94,7 @@ START_TEST(weights_are_unbiased) {
         labels[row] = row < 40 ? 0 : row % 4 + 1;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         const outcome *found =
-            sample_groups(&cloud, (bg_groups){sizeof(bg_groups), labels, GROUPS, 0},
+            sample_groups(&cloud, (bg_groups){sizeof(bg_groups), labels, .group_count = GROUPS},
                           (bg_sample_options){.count = _i ? 14 : 4, .seed = seed});
         for (uint64_t index = 0; index < found->count; index++)
             means[found->rows[index]] += found->weights[index] / SEEDS;
@@ -106,7 +106,7 @@ END_TEST
 
 START_TEST(a_large_group_is_sampled_as_it_would_be_alone) {
     bg_points cloud = make_cloud(CLOUD_CLUSTERED, 40000, 3, 1);
-    bg_groups groups = {sizeof groups, keep(cloud.count, sizeof(int32_t)), 2, 0};
+    bg_groups groups = {sizeof groups, keep(cloud.count, sizeof(int32_t)), .group_count = 2};
     bg_sample_options options = {.size = sizeof options, .count = 4000};
     uint64_t *rows = keep(options.count, sizeof *rows), count = 0;
     memset((void *)groups.labels, 0, cloud.count * sizeof(int32_t));

@@ -166,8 +166,8 @@ END_TEST
 
 START_TEST(wrong_requests_are_explained_and_write_nothing) {
     scratch_text("in.csv", "x,y\n0,0\n1,0\n");
-    fails("bluegrain farthest in.csv -o out.csv", 2, "-n COUNT, --radius R");
-    fails("bluegrain farthest in.csv -n 1 --cost x -o out.csv", 2, "needs --geodesic");
+    fails("bluegrain farthest in.csv -o out.csv", 2, "--count or --radius");
+    fails("bluegrain farthest in.csv -n 1 --cost x -o out.csv", 2, "pass --geodesic");
     fails("bluegrain farthest in.csv -n 1 --preview p.png", 2, "for an image or a grid");
     fails("bluegrain farthest in.csv -n 1 --mesh-out m.ply", 2, "only from a mesh");
     fails("bluegrain farthest in.csv -n 1 --mesh-out m.stl", 2, ".ply, .obj or .off");

@@ -115,14 +115,14 @@ END_TEST
 
 START_TEST(wrong_usage_is_named) {
     static const char *const CASES[][2] = {
-        {"poisson --radius 1 -o o.csv", "give one domain"},
+        {"poisson --radius 1 -o o.csv", "give a domain"},
         {"poisson --box 0:1 -o o.csv", "say how dense"},
         {"poisson --box 0-1 --radius 1 -o o.csv", "LOW:HIGH"},
         {"poisson --box 1:0 --radius 1 -o o.csv", "it must rise"},
-        {"poisson --box 0:1 --radius 1 -n 5 -o o.csv", "not both"},
+        {"poisson --box 0:1 --radius 1 -n 5 -o o.csv", "both say how dense"},
         {"poisson --box 0:1 --radius 1,0 -o o.csv", "above zero"},
-        {"poisson --box 0:1 -n 5% -o o.csv", "only for a cloud"},
-        {"poisson --box 0:1 -n 5 --indices i.npy", "for a file"},
+        {"poisson --box 0:1 -n 5% -o o.csv", "for the rows of a file"},
+        {"poisson --box 0:1 -n 5 --indices i.npy", "for the rows of a file"},
         {"poisson --box 0:1 --r-matrix '1,2;2' -o o.csv", "a square of numbers"},
         {"poisson --box 0:1 --r-matrix '1,2;2,1,' -o o.csv", "a square of numbers"},
         {"poisson --box 0:1 --r-matrix '1,2;3,1' -o o.csv", "must be equal"},

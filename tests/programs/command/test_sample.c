@@ -142,7 +142,7 @@ static const struct {
     {"sample in.csv -o o.csv --indices none/i.npy -n 1 --coords a", 1, "none/i.npy"},
     {"sample in.csv -o o.csv -n 1 --initial 1", 2, "--method classic"},
     {"sample in.csv -o o.csv -n 1 --error", 2, "--error needs --values"},
-    {"sample in.csv -o o.csv -n 1 --max-error 1 --values a", 2, "not both"},
+    {"sample in.csv -o o.csv -n 1 --max-error 1 --values a", 2, "both say how many"},
     {"sample absent.csv -o o.csv -n 1", 1, "absent.csv"},
     {"generate cubes -n 1 -o o.csv", 2, "uniform, clusters"},
     {"generate uniform -n 1% -o o.csv", 2, "percentage"},
@@ -190,7 +190,7 @@ START_TEST(parts_keep_every_row_in_its_place) {
     for (int part = 1; part <= 3; part++)
         ck_assert(sizes[part] == 333 || sizes[part] == 334);
     fails("bluegrain sample in.csv --parts 3 -n 5 -o out.csv", 2,
-          "--count does not go with --parts");
+          "--parts does not go with --count");
     fails("bluegrain sample in.csv --parts 33 -o out.csv", 2, "32");
     fails("bluegrain sample in.csv --parts 3", 2, "--output");
     fails("bluegrain sample in.csv -n 3 --method classic --effort low -o out.csv", 2,

@@ -95,12 +95,12 @@ START_TEST(records_and_metadata_pass_through) {
 }
 END_TEST
 
-START_TEST(a_failure_on_one_rank_gives_one_message_and_no_output) {
+START_TEST(a_failure_on_one_rank_gives_the_plain_message_and_no_output) {
     static const struct {
         const char *words, *cause;
     } CASES[] = {{"good.csv bad.csv", "\"oops\""},
                  {"good.csv missing.csv", "missing.csv"},
-                 {"good.csv solid.csv", "x,y,z in solid.csv"},
+                 {"good.csv solid.csv", "good.csv has no column \"z\" (columns"},
                  {"good.csv negative.csv --importance y", "row 3"},
                  {"good.csv good.csv --entropy v", "no column \"v\""}};
     scratch_text("good.csv", "x,y\n1,2\n3,4\n");
@@ -113,7 +113,9 @@ START_TEST(a_failure_on_one_rank_gives_one_message_and_no_output) {
     outcome done = shell(with_ranks(3, words));
     ck_assert_int_eq(done.status, 1);
     assert_contains(done.err, CASES[_i].cause);
-    ck_assert_ptr_null(strstr(strstr(done.err, "bluegrain: ") + 1, "bluegrain: "));
+    char plain[160];
+    snprintf(plain, sizeof plain, "bluegrain sample %s", words);
+    ck_assert_str_eq(done.err, shell(plain).err);
     ck_assert_str_eq(succeeds("cat out.csv; ls -A | grep tmp; true").out, "earlier");
 }
 END_TEST
@@ -126,5 +128,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, ranks_plot_the_rows_that_they_read);
     tcase_add_test(tests, a_column_may_be_missing_from_all_files_of_a_rank);
     tcase_add_test(tests, records_and_metadata_pass_through);
-    tcase_add_loop_test(tests, a_failure_on_one_rank_gives_one_message_and_no_output, 0, 5);
+    tcase_add_loop_test(tests, a_failure_on_one_rank_gives_the_plain_message_and_no_output, 0, 5);
 }

@@ -1,7 +1,5 @@
-import ctypes
 import json
 import os
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +7,6 @@ import pandas as pd
 import pytest
 
 import bluegrain
-from bluegrain import _classify
 
 ROOT = Path(__file__).parents[3]
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -172,15 +169,3 @@ def test_bad_files_are_named(models, tmp_path):
     (tmp_path / "manifest.json").write_text("{")
     with pytest.raises(ValueError, match="not valid JSON"):
         bluegrain.open_models(tmp_path)
-
-
-def test_the_structs_are_those_of_the_header():
-    lines = ['#include "host/library/methods/classify/public.h"']
-    for struct in _classify.bg_train_options, _classify.bg_models, _classify.bg_objects:
-        name = struct.__name__
-        lines.append(f'_Static_assert(sizeof({name}) == {ctypes.sizeof(struct)}, "");')
-        for field, _ in struct._fields_:
-            offset = getattr(struct, field).offset
-            lines.append(f'_Static_assert(offsetof({name}, {field}) == {offset}, "");')
-    line = ["cc", "-fsyntax-only", "-I", ROOT, "-I", ROOT / "include", "-x", "c", "-"]
-    subprocess.run(line, input="\n".join(lines), text=True, check=True)

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import RANKS, SANITIZER_MIB, Lazy
 
 import bluegrain
 
-CAP = "--host-memory 64M"
-RANKS = "mpirun --allow-run-as-root --oversubscribe -n 2 bluegrain-mpi"
+CAP = f"--host-memory {64 + SANITIZER_MIB}M"
 
 
 def shell(line, status=0):
@@ -64,7 +64,7 @@ def test_many_files_stream(tmp_path, monkeypatch):
     [
         ("farthest -n 9", "farthest cannot stream"),
         ("poisson --radius 0.1", "poisson cannot stream"),
-        ("sample -n 9 --entropy value", "--entropy cannot stream"),
+        ("sample -n 9 --method classic", "the classic method cannot stream"),
         ("sample -n 50%", "even streamed"),
         ("sample -n 9000 --temp nowhere", "cannot keep temporary files in nowhere"),
     ],
@@ -85,19 +85,6 @@ def test_a_full_disk_or_a_kill_leaves_nothing(big):
         job.send_signal(signal.SIGKILL)
     assert sorted(os.listdir()) == ["big.ply", "out.csv", "temp"] and not os.listdir("temp")
     assert Path("out.csv").read_text() == "earlier"
-
-
-class Lazy:
-    """Has a shape and slices, and nothing else."""
-
-    def __init__(self, array, fails=False):
-        self._array, self.shape, self.fails, self.most = array, array.shape, fails, 0
-
-    def __getitem__(self, rows):
-        if self.fails and rows.start:
-            raise OSError("the bucket is gone")
-        self.most = max(self.most, len(self._array[rows]))
-        return self._array[rows]
 
 
 def test_python_reads_slices(tmp_path):

@@ -1,5 +1,5 @@
-/* A table as a group for each species, with the metadata of its origin. The file is built in
- * memory. */
+/* A table as a group for each species, with the metadata of its origin. The file is built in a
+ * table's memory. */
 #include "formats/common/records.h"
 #include "formats/hdf5/hdf5.h"
 #include "formats/hdf5/write/group.h"
@@ -67,23 +67,63 @@ static bg_status write_image(const hdf5_target *target, hid_t file, FILE *stream
     ssize_t size = H5Fflush(file, H5F_SCOPE_LOCAL) < 0 ? -1 : H5Fget_file_image(file, NULL, 0);
     if (size < 0)
         return HDF5_FAIL(target->error, target->path, "finish", "the file");
-    void *image = table_allocate(target->work, (uint64_t)size, 1);
-    if (!image)
+    void *copy = table_allocate(target->work, (uint64_t)size, 1);
+    if (!copy)
         return BG_OUT_OF_MEMORY(target->error);
-    if (H5Fget_file_image(file, image, (size_t)size) < 0)
+    if (H5Fget_file_image(file, copy, (size_t)size) < 0)
         return HDF5_FAIL(target->error, target->path, "finish", "the file");
-    fwrite(image, 1, (size_t)size, stream);
+    fwrite(copy, 1, (size_t)size, stream);
     return BG_OK;
+}
+
+/* The memory of the file's image. */
+typedef struct image {
+    table *owner;
+    size_t size, capacity;
+} image;
+
+static void *resize_image(void *bytes, size_t size, H5FD_file_image_op_t purpose, void *user) {
+    image *self = user;
+    (void)purpose;
+    if (size > self->capacity)
+        bytes = table_resize(self->owner, bytes, self->size, 2 * size);
+    self->capacity = bytes && size > self->capacity ? 2 * size : self->capacity;
+    self->size = bytes ? size : self->size;
+    return bytes;
+}
+
+static herr_t leave_image(void *bytes, H5FD_file_image_op_t purpose, void *user) {
+    (void)bytes;
+    (void)purpose;
+    (void)user;
+    return 0;
+}
+
+static void *share_user(void *user) {
+    return user;
+}
+
+static herr_t leave_user(void *user) {
+    (void)user;
+    return 0;
 }
 
 static bg_status write_file(hdf5_target *target, FILE *stream, const table *source) {
     /* libhdf5 would load an existing file of the image's name. With a slash there is none. */
     const char *name = table_print(target->work, "%s/image", target->path);
-    if (!name)
+    image *held = table_allocate(target->work, 1, sizeof *held);
+    if (!name || !held)
         return BG_OUT_OF_MEMORY(target->error);
+    *held = (image){.owner = target->work};
+    H5FD_file_image_callbacks_t memory = {.image_realloc = resize_image,
+                                          .image_free = leave_image,
+                                          .udata_copy = share_user,
+                                          .udata_free = leave_user,
+                                          .udata = held};
     SCOPED_HANDLE creation = hdf5_creation_properties(H5P_FILE_CREATE);
     SCOPED_HANDLE access = H5Pcreate(H5P_FILE_ACCESS);
-    SCOPED_HANDLE file = H5Pset_fapl_core(access, IMAGE_GROWTH_BYTES, false) < 0
+    SCOPED_HANDLE file = H5Pset_fapl_core(access, IMAGE_GROWTH_BYTES, false) < 0 ||
+                                 H5Pset_file_image_callbacks(access, &memory) < 0
                              ? H5I_INVALID_HID
                              : H5Fcreate(name, H5F_ACC_TRUNC, creation, access);
     if (file < 0)

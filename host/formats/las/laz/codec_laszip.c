@@ -173,6 +173,10 @@ bg_status laz_decode(const las_outline *file, laz_request wanted, bg_error *erro
     return status;
 }
 
+static void *resize_output(void *owner, void *block, size_t kept, size_t size) {
+    return table_resize(owner, block, kept, size);
+}
+
 static bool start_encoding(codec *self, const las_layout *layout, table *owner, source *vlr) {
     laszip_header_struct *header = NULL;
     laszip_U8 *bytes = NULL;
@@ -188,7 +192,8 @@ static bool start_encoding(codec *self, const las_layout *layout, table *owner, 
     unsigned char *copy = table_allocate(owner, size, 1);
     if (copy)
         *vlr = (source){memcpy(copy, bytes, size), size};
-    return copy && laz_stream_write(self->laszip, &self->stream);
+    return copy && laz_stream_write(self->laszip, (laz_output){resize_output, owner, NULL, 0},
+                                    &self->stream);
 }
 
 static bool encode(codec *self, const las_layout *layout, laz_record_maker make, const void *state,
@@ -202,9 +207,9 @@ static bool encode(codec *self, const las_layout *layout, laz_record_maker make,
     }
     if (laszip_close_writer(self->laszip) || !is_sound)
         return false;
-    void *bytes = laz_stream_copy(self->stream, &out->points.size);
-    out->points.bytes = bytes;
-    return bytes && table_adopt(owner, bytes, free, NULL) == BG_OK;
+    laz_output written = laz_stream_written(self->stream);
+    out->points = (source){(const unsigned char *)written.bytes, written.size};
+    return written.bytes != NULL;
 }
 
 bg_status laz_encode(const las_layout *layout, laz_record_maker make, const void *state,

@@ -1,8 +1,8 @@
 #include "formats/las/laz/streams.h"
 
-#include <cstdlib>
+#include <algorithm>
+#include <istream>
 #include <new>
-#include <sstream>
 
 #include <laszip_api.h>
 
@@ -56,12 +56,53 @@ class memory_buffer : public std::streambuf {
     }
 };
 
+class growing_buffer : public std::streambuf {
+  public:
+    laz_output file{};
+
+  protected:
+    std::streamsize xsputn(const char *bytes, std::streamsize count) override {
+        size_t end = place + static_cast<size_t>(count);
+        if (end > capacity && (file.bytes || !capacity)) {
+            capacity = 2 * end;
+            file.bytes =
+                static_cast<char *>(file.resize(file.owner, file.bytes, file.size, capacity));
+        }
+        if (!file.bytes)
+            return 0;
+        std::copy_n(bytes, count, file.bytes + place);
+        place = end;
+        file.size = std::max(file.size, end);
+        return count;
+    }
+
+    int_type overflow(int_type letter) override {
+        char byte = traits_type::to_char_type(letter);
+        return xsputn(&byte, 1) ? letter : traits_type::eof();
+    }
+
+    pos_type seekpos(pos_type wanted, std::ios::openmode) override {
+        place = static_cast<size_t>(wanted);
+        return wanted;
+    }
+
+    pos_type seekoff(off_type offset, std::ios::seekdir from, std::ios::openmode mode) override {
+        if (from != std::ios::beg)
+            offset += static_cast<off_type>(from == std::ios::cur ? place : file.size);
+        return seekpos(offset, mode);
+    }
+
+  private:
+    size_t place = 0, capacity = 0;
+};
+
 } // namespace
 
 struct laz_stream {
     memory_buffer file;
     std::istream input{&file};
-    std::stringstream output;
+    growing_buffer written;
+std::ostream output{&written};
 };
 
 bool laz_stream_read(void *codec, laz_input input, laz_stream **out) {
@@ -73,11 +114,13 @@ bool laz_stream_read(void *codec, laz_input input, laz_stream **out) {
     return laszip_open_reader_stream(codec, (*out)->input, &is_compressed) == 0 && is_compressed;
 }
 
-bool laz_stream_write(void *codec, laz_stream **out) {
+bool laz_stream_write(void *codec, laz_output output, laz_stream **out) {
     const laszip_BOOL compressed = 1, without_header = 1;
     *out = new (std::nothrow) laz_stream;
-    return *out &&
-           laszip_open_writer_stream(codec, (*out)->output, compressed, without_header) == 0;
+    if (!*out)
+return false;
+(*out)->written.file = output;
+return laszip_open_writer_stream(codec, (*out)->output, compressed, without_header) == 0;
 }
 
 bool laz_describe(void *codec, unsigned char **bytes, unsigned *size) {
@@ -88,13 +131,8 @@ size_t laz_stream_place(const laz_stream *self) {
     return self->file.place();
 }
 
-void *laz_stream_copy(laz_stream *self, size_t *size) {
-    std::streamoff length = self->output.seekp(0, std::ios::end).tellp();
-    char *bytes =
-        length > 0 ? static_cast<char *>(std::malloc(static_cast<size_t>(length))) : nullptr;
-    if (bytes)
-        *size = static_cast<size_t>(self->output.read(bytes, length).gcount());
-    return bytes;
+laz_output laz_stream_written(const laz_stream *self) {
+return self->written.file;
 }
 
 void laz_stream_close(laz_stream *self) {

@@ -17,9 +17,17 @@ typedef struct laz_input {
     size_t head_size, body_size;
 } laz_input;
 
+/* What has been written, in memory that `resize` gives as table_resize does. */
+typedef struct laz_output {
+    void *(*resize)(void *owner, void *block, size_t kept, size_t size);
+    void *owner;
+    char *bytes;
+    size_t size;
+} laz_output;
+
 /* `codec` is a laszip_POINTER. Close the stream after it, whether or not these succeed. */
 bool laz_stream_read(void *codec, laz_input input, laz_stream **out);
-bool laz_stream_write(void *codec, laz_stream **out);
+bool laz_stream_write(void *codec, laz_output output, laz_stream **out);
 
 /* Gives the variable length record that says how the points will be compressed. The codec owns it.
  */
@@ -28,8 +36,8 @@ bool laz_describe(void *codec, unsigned char **bytes, unsigned *size);
 /* How far the reader has come. */
 size_t laz_stream_place(const laz_stream *self);
 
-/* A copy of what was written, for the caller to free; NULL if there is no memory. */
-void *laz_stream_copy(laz_stream *self, size_t *size);
+/* It has no bytes if memory has run out. */
+laz_output laz_stream_written(const laz_stream *self);
 
 void laz_stream_close(laz_stream *self);
 

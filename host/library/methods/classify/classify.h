@@ -3,7 +3,6 @@
 #define BG_CLASSIFY_CLASSIFY_H
 
 #include "library/core/grid.h"
-#include "library/methods/classify/public.h"
 
 /* The field of one class or object. `values` is read only if the models are of values. */
 bg_status bg_model_field(bg_context *context, const bg_models *models, const bg_points *points,

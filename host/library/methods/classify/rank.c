@@ -104,7 +104,7 @@ static bg_status compare_fields(bg_context *context, ranking *self, bg_error *er
     self->fields = bg_allocate(MIN(count, BATCH_OBJECTS) * self->grid.nodes, sizeof(double));
     if (!self->fields)
         return BG_OUT_OF_MEMORY(error);
-    bg_series series = {count + batches, bg_model_work, compare_in_turn, self};
+    bg_series series = {count + batches, bg_model_work, compare_in_turn, self, false};
     bg_status status = bg_series_run(context, &series, error);
     bg_free(self->fields);
     return status;

@@ -194,7 +194,8 @@ static bg_status train(bg_context *context, training *self, bg_error *error) {
     models->bandwidth = self->options.bandwidth;
     if (!self->options.values && models->bandwidth == 0)
         models->bandwidth = choose_bandwidth(self);
-    TRY(bg_series_run(context, &(bg_series){count, bg_model_work, build_model, self}, error));
+    TRY(bg_series_run(context, &(bg_series){count, bg_model_work, build_model, self, false},
+                      error));
     context->report.skipped = self->points.count - self->survey.usable;
     return BG_OK;
 }

@@ -1,6 +1,7 @@
 /* The entry points of Poisson-disk sampling, and the checks of their arguments. */
 #include "library/core/options.h"
 #include "library/core/periodic.h"
+#include "library/core/rules.h"
 #include "library/jobs/run.h"
 #include "library/methods/poisson/poisson.h"
 #include "library/methods/poisson/radii.h"
@@ -95,10 +96,12 @@ static bg_status check_rows(const bg_poisson_call *call, bg_error *error) {
                        "kept rows, preferences and `periodic_box` are for a cloud");
     if (options->keep_count && !options->keep)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "keep is NULL");
-    if (bg_takes_turns(call) && (call->rho_is_given || options->radius_scales))
-        return BG_FAIL(error, BG_ERROR_ARGUMENT,
-                       "with kept rows, preferences or the data's own classes, there is no rho and "
-                       "the radii cannot vary");
+    /* The data's own classes are tried in turn too, as if by a preference. */
+    TRY(bg_features_check((bool[BG_FEATURES]){[BG_HAS_KEEP] = options->keep_count > 0,
+                                              [BG_HAS_PREFERENCES] = bg_takes_turns(call),
+                                              [BG_HAS_RHO] = call->rho_is_given,
+                                              [BG_HAS_SCALES] = options->radius_scales != NULL},
+                          error));
     if (bg_takes_turns(call) && !call->labels && options->class_count > 1)
         return BG_FAIL(error, BG_ERROR_ARGUMENT,
                        "with kept rows or preferences, several classes must be the data's own");
@@ -176,7 +179,7 @@ static bg_status sample_group(const void *options, bg_group_part *part, bg_conte
                               bg_error *error) {
     const bg_poisson_call *whole = options;
     bg_poisson_options own = whole->options;
-    bool takes_all = own.counts && part->count == part->points.count;
+    bool takes_all = own.counts && part->count == part->input.points.count;
     for (uint64_t index = 0; index < part->count && takes_all; index++) {
         part->rows[index] = index;
         part->numbers[index] = 0;
@@ -193,7 +196,7 @@ static bg_status sample_group(const void *options, bg_group_part *part, bg_conte
     own.preferences = own.preferences ? part->values : NULL;
     own.radius_scales = own.radius_scales ? part->values : NULL;
     bg_poisson_result *made = NULL;
-    TRY(bg_poisson_cloud(context, &part->points, &own, &made, error));
+    TRY(bg_poisson_cloud(context, &part->input.points, &own, &made, error));
     part->count = made->count;
     part->radius = made->radii[0];
     memcpy(part->rows, made->sources, made->count * sizeof *part->rows);
@@ -206,20 +209,20 @@ static bg_status sample_each_group(bg_context *context, const bg_poisson_call *c
                                    const bg_groups *groups, bg_poisson_result **result,
                                    bg_error *error) {
     const bg_poisson_options *own = &call->options;
-    bg_grouped_call grouped = {call->mesh.vertices,
-                               groups,
+    bg_grouped_call grouped = {{{.points = call->mesh.vertices},
+                                groups,
+                                own->preferences ? own->preferences : own->radius_scales,
+                                .keep = own->keep,
+                                .keep_count = own->keep_count},
                                own->counts ? own->counts[0] : 0,
                                own->seed,
-                               .keep = own->keep,
-                               .keep_count = own->keep_count,
-                               .values = own->preferences ? own->preferences : own->radius_scales,
                                .options = call,
                                .work = work_of_group,
                                .method = sample_group};
     bg_grouped_result made;
-    bg_status status = bg_run_each_group(context, &grouped, &made, error);
+    bg_status status = bg_run_each_group(context, NULL, &grouped, &made, error);
     if (status == BG_OK)
-        *result = bg_poisson_of_rows(&grouped.points, made.rows, made.count, 1);
+        *result = bg_poisson_of_rows(&call->mesh.vertices, made.rows, made.count, 1);
     if (*result)
         (*result)->radii[0] = made.least_radius;
     bg_free(made.rows);

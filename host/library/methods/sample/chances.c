@@ -9,8 +9,7 @@
 
 double *bg_read_importance(bg_job *job, const bg_framed *source, const double *importance,
                            uint64_t *eligible) {
-    double *values = source->disk ? (double *)(void *)source->disk->importance.values
-                                  : bg_scratch_new(job, source->points.count, sizeof *values);
+    double *values = bg_scratch_by_row(job, source->points.count, sizeof *values);
     uint64_t positive = 0;
     for (uint64_t row = 0; values && row < source->points.count; row++) {
         values[row] = !bg_framed_is_usable(source, row) ? 0 : importance ? importance[row] : 1;
@@ -22,7 +21,7 @@ double *bg_read_importance(bg_job *job, const bg_framed *source, const double *i
             return NULL;
         }
         positive += values[row] > 0;
-        bg_disk_pass(job->disk, row);
+        bg_pager_pass(job->pager, row);
     }
     *eligible = positive;
     return values;
@@ -42,7 +41,7 @@ static remainder_below measure_below(bg_job *job, const double *values, uint64_t
     for (uint64_t row = 0; row < rows; row++) {
         rest.own_certain += values[row] >= ceiling;
         rest.largest = values[row] < ceiling ? MAX(rest.largest, values[row]) : rest.largest;
-        bg_disk_pass(job->disk, row);
+        bg_pager_pass(job->pager, row);
     }
     uint64_t bits = 0, low = 0, high = 0;
     memcpy(&bits, &rest.largest, sizeof bits);
@@ -53,7 +52,7 @@ static remainder_below measure_below(bg_job *job, const double *values, uint64_t
             values[row] < ceiling ? (uint64_t)(int64_t)(values[row] / rest.largest * 0x1p62) : 0;
         low += part;
         high += low < part;
-        bg_disk_pass(job->disk, row);
+        bg_pager_pass(job->pager, row);
     }
     uint64_t sums[] = {rest.own_certain, (u32)low, low >> 32, high};
     bg_team_reduce(job, sums, 4, BG_REDUCE_SUM);
@@ -89,7 +88,7 @@ uint32_t bg_scale_to_chances(bg_job *job, double *values, uint64_t rows, uint32_
             double chance = values[row] / rest.largest * scale;
             values[row] = MAX(MIN(chance, 1 - DBL_EPSILON), 0x1p-200);
         }
-        bg_disk_pass(job->disk, row);
+        bg_pager_pass(job->pager, row);
     }
     return listed;
 }

@@ -95,9 +95,11 @@ static void derive_importance(bg_job *job, void *argument) {
     for (u32 region = 0; region < regions.count; region++)
         by_region[region] =
             fmin(bg_exp2((double)entropies[region]) / (double)call->options.bins, 1);
-    for (uint64_t row = 0; row < source.points.count; row++)
+    for (uint64_t row = 0; row < source.points.count; row++) {
         call->importance[row] =
             bg_framed_is_usable(&source, row) ? by_region[regions.of_row[row]] : 0;
+        bg_pager_pass(job->pager, row);
+    }
 }
 
 static bg_status check_call(const bg_points *points, const bg_values *values,

@@ -1,4 +1,5 @@
-/* The entry point of both samplers. */
+#include "library/methods/sample/entry.h"
+
 #include "library/buckets/buckets.h"
 #include "library/jobs/context.h"
 #include "library/jobs/foreign.h"
@@ -13,17 +14,29 @@ typedef struct sample_call {
     cl_mem rows; /* in place of `indices` */
 } sample_call;
 
-/* Importance, kept rows, a periodic box and the classic method have the host go through the rows.
- */
-static void open_source(bg_job *job, const sample_call *call, bg_framed *source) {
+/* Kept rows and the classic method have the host go through the points. */
+bool bg_sample_stays(const bg_job *job, const bg_input *input, const bg_sample_options *options) {
+    return options->method == BG_METHOD_STRATIFIED && !options->keep_count &&
+           bg_routes_on_device(job, input, options->importance != NULL);
+}
+
+/* An importance needs to know the usable rows, and reads a few, which only the device may have. */
+static void open_resident(bg_job *job, const sample_call *call, bg_framed *source) {
     const bg_sample_options *options = &call->options;
-    bool is_plain = options->method == BG_METHOD_STRATIFIED && !options->importance &&
-                    !options->keep_count && !options->periodic_box;
-    if (is_plain && bg_routes_on_device(job, &call->input)) {
-        job->program = bg_program_stratified;
-        bg_framed_open_resident(job, &call->input, false, options->seed, source);
+    job->program = bg_program_stratified;
+    bg_framed_open_resident(job, &call->input, false, options->periodic_box, options->seed, source);
+    if (!options->importance || source->points.data) {
         bg_buffer_free(job, source->resident.words);
         source->resident.words = NULL;
+    } else if (source->usable < source->points.count) {
+        source->unusable = bg_resident_find_unusable(job, &source->resident);
+    }
+}
+
+static void open_source(bg_job *job, const sample_call *call, bg_framed *source) {
+    const bg_sample_options *options = &call->options;
+    if (bg_sample_stays(job, &call->input, options)) {
+        open_resident(job, call, source);
         return;
     }
     bg_points points = bg_input_on_host(job, &call->input);
@@ -59,16 +72,30 @@ static bg_status check_call(const bg_points *points, const bg_sample_options *op
                                         : BG_FAIL(error, BG_ERROR_ARGUMENT, "indices is NULL");
 }
 
+static bg_status run_together(bg_context *context, const bg_error *flaw, sample_call *call,
+                              bg_error *error) {
+    bg_sample_options share = call->options;
+    share.count /= bg_team_of(context) ? context->team.member_count : 1;
+    return bg_job_run_together(context, flaw, bg_sample_work(call->input.points.count, &share),
+                               sample, call, error);
+}
+
 bg_status bg_sample(bg_context *context, const bg_points *points, const bg_sample_options *options,
                     uint64_t *indices, double *weights, bg_error *error) {
     sample_call call = {.indices = indices, .weights = weights};
-    bg_team team = context ? context->team : (bg_team){0};
     bg_error flaw = {0};
-    check_call(points, options, team.rank == 0, &call, &flaw);
-    bg_sample_options share = call.options;
-    share.count = share.count / MAX(team.member_count, 1);
-    return bg_job_run_together(context, &flaw, bg_sample_work(call.input.points.count, &share),
-                               sample, &call, error);
+    check_call(points, options, !context || context->team.rank == 0, &call, &flaw);
+    return run_together(context, &flaw, &call, error);
+}
+
+bg_status bg_sample_input(bg_context *context, const bg_input *input,
+                          const bg_sample_options *options, uint64_t *rows, double *weights,
+                          bg_error *error) {
+    sample_call call = {*input, *options, rows, weights, NULL};
+    if (input->memory)
+        return bg_job_run(context, bg_sample_work(input->points.count, options), sample, &call,
+                          error);
+    return run_together(context, &(bg_error){0}, &call, error);
 }
 
 bg_status bg_sample_cl(bg_context *context, const bg_cl_points *points,

@@ -76,9 +76,12 @@ static void find_reaches(bg_job *job, ledger *self) {
 static float find_clearance(const ledger *self, uint64_t row, u32 *nearest) {
     record_layout layout = self->layout;
     const u32 *near = self->near_kept + (size_t)self->regions.of_row[row] * self->kept_listed;
-    u32 record[MAX_RECORD_WORDS];
+    u32 record[MAX_RECORD_WORDS] = {0};
     float least = 1;
-    bg_framed_write_records(self->source, layout, &row, 1, record);
+    double point[BG_MAX_DIMENSIONS];
+    bg_point_read(&self->source->points, row, point);
+    EACH_AXIS (axis)
+        record[axis] = bg_frame_map(&self->source->frame, axis, point[axis]);
     for (u32 rank = 0; rank < self->kept_listed; rank++) {
         float part = record_distance2(layout, record, RECORD(self->kept, near[rank])) *
                      self->inverse_reaches[near[rank]];
@@ -167,7 +170,7 @@ const float *bg_absorb_demand(bg_job *job, const bg_framed *source, const double
                               double *weights) {
     record_layout layout = job->layout;
     ledger self = {source, layout, chances, .kept_count = kept_count,
-                   .shares = bg_scratch_new(job, source->points.count, sizeof(float))};
+                   .shares = bg_scratch_by_row(job, source->points.count, sizeof(float))};
     uint64_t scope = bg_scope_open(job);
     self.regions = bg_regions_build(
         job, source, (uint64_t)count * REGIONS_PER_SAMPLE, NEAR_KEPT * sizeof(u32),

@@ -160,7 +160,7 @@ static double measure_some(bg_job *job, const bg_framed *source, const error_cal
         uint64_t inner = bg_scope_open(job);
         bg_column column = bg_column_fit(job, source, &call->values, number);
         if (blocks->words)
-            bg_blocks_fill(job, blocks, 0, bg_column_load(job, &column), 0, MISSING_VALUE);
+            bg_column_fill(job, &column, blocks);
         comparison self = {own, blocks,
                            bg_column_load_rows(job, &column, own->rows, own->cloud.count), errors,
                            500.0 * BLOCK_POINTS * blocks->shape.blocks / (double)call->count};

@@ -3,6 +3,7 @@
 #include "library/buckets/buckets.h"
 #include "library/jobs/launch.h"
 #include "library/jobs/team.h"
+#include "library/spatial/row_store.h"
 
 #include "kernels/methods/sample/regions.cl"
 
@@ -13,11 +14,11 @@ typedef struct description {
     const bg_buckets *all;
     record_layout layout;
     u32 *centres; /* everyone's, each tagged with its number */
-    u32 *of_row;
+    bg_row_store *of_row;
 
     const bg_piece *piece;
     const u32 *records;
-    uint64_t *rows; /* in a team: those of the piece's records, */
+    uint64_t *rows; /* those of the piece's records, */
     u32 *regions;   /* and their regions */
     const u32 *places;
 } description;
@@ -31,13 +32,9 @@ static void describe_bucket(const description *self, bucket own, u32 first_regio
         store_mean(layout, RECORD(records, first), end - first, centre, 1);
         centre[layout.dimensions] = region;
         for (u32 index = first; index < end; index++) {
-            uint64_t row = bg_record_row(self->source, layout, RECORD(records, index));
-            if (self->rows) {
-                self->rows[own.first + index] = row;
-                self->regions[own.first + index] = region;
-            } else {
-                self->of_row[row] = region;
-            }
+            self->rows[own.first + index] =
+                bg_record_row(self->source, layout, RECORD(records, index));
+            self->regions[own.first + index] = region;
         }
     }
 }
@@ -56,24 +53,21 @@ static void describe_piece(bg_job *job, bg_piece *piece, void *user) {
     bg_cut_strata(job, piece);
     self.piece = piece;
     self.records = bg_buffer_map(job, piece->records, false);
-    if (bg_team_size(job) > 1) {
-        self.rows = bg_scratch_new(job, count, sizeof *self.rows);
-        self.regions = bg_scratch_new(job, count, sizeof *self.regions);
-    }
+    self.rows = bg_scratch_new(job, count, sizeof *self.rows);
+    self.regions = bg_scratch_new(job, count, sizeof *self.regions);
     bg_job_share(job, piece->shape.buckets, COST_PER_ROW * (double)piece->shape.largest,
                  describe_buckets, &self);
     bg_buffer_unmap(job, piece->records);
-    if (bg_team_size(job) > 1) {
-        bg_requests requests =
-            bg_team_ask(job, bg_team_firsts(job, self.source->points.count), self.rows, count);
-        bg_team_store(job, &requests, self.regions, sizeof *self.regions, self.of_row);
-    }
+    bg_row_store_put(job, self.of_row, self.rows, self.regions, count);
 }
 
 static void renumber_rows(void *shared, uint64_t first, uint64_t end) {
     const description *self = shared;
-    for (uint64_t row = first; row < end; row++)
-        self->of_row[row] = self->places[self->of_row[row]];
+    u32 *of_row = self->of_row->words;
+    for (uint64_t row = first; row < end; row++) {
+        of_row[row] = bg_framed_is_usable(self->source, row) ? self->places[of_row[row]] : 0;
+        bg_pager_pass(self->source->pager, row);
+    }
 }
 
 /* The regions take the numbers of their places in the tree. */
@@ -102,11 +96,13 @@ bg_regions bg_regions_build(bg_job *job, const bg_framed *source, uint64_t wante
     bg_fill_strata(job, &all, width);
     const uint64_t *firsts = bg_member_firsts(job, &all, all.first_strata);
     bg_regions regions = {.count = firsts ? (uint32_t)firsts[bg_team_size(job)] : 0};
-    regions.of_row = bg_scratch_zeros(job, source->points.count, sizeof(u32));
+    regions.of_row = bg_scratch_by_row(job, source->points.count, sizeof(u32));
+    bg_row_store of_row = bg_row_store_open(job, regions.of_row, source->points.count);
     description self = {source, &all, layout,
                         bg_scratch_zeros(job, regions.count, bg_record_size(job)),
-                        .of_row = regions.of_row};
+                        .of_row = &of_row};
     bg_each_piece(job, &all, 0, false, describe_piece, &self);
+    bg_row_store_close(job, &of_row);
     job->muted--;
     if (!firsts || !bg_job_ok(job))
         return regions;

@@ -5,6 +5,7 @@
 #include "library/core/elementary.h"
 #include "library/core/options.h"
 #include "library/core/periodic.h"
+#include "library/core/rules.h"
 #include "library/core/sort.h"
 #include "library/jobs/context.h"
 #include "library/jobs/team.h"
@@ -36,6 +37,13 @@ static uint64_t *rows_from(const request *self, uint32_t place) {
     return self->rows ? self->rows + place : NULL;
 }
 
+/* Out of turn. */
+static double value_of(const bg_job *job, const double *by_row, uint64_t row) {
+    double value = 0;
+    bg_pager_read(job->pager, by_row + row, sizeof value, &value);
+    return value;
+}
+
 double *bg_sample_read_importance(bg_job *job, const bg_framed *source,
                                   const bg_sample_options *options, uint64_t *eligible) {
     double *importance = bg_read_importance(job, source, options->importance, eligible);
@@ -43,7 +51,7 @@ double *bg_sample_read_importance(bg_job *job, const bg_framed *source,
         bg_framed_check_rows(job, source, options->keep, options->keep_count, "to be kept");
     for (uint64_t index = 0; index < options->keep_count && bg_job_ok(job); index++) {
         uint64_t row = options->keep[index];
-        *eligible += bg_framed_owns(source, &row) && importance[row] == 0;
+        *eligible += bg_framed_owns(source, &row) && value_of(job, importance, row) == 0;
     }
     bg_team_reduce(job, eligible, 1, BG_REDUCE_SUM);
     return importance;
@@ -65,8 +73,9 @@ static void find_certain(bg_job *job, request *self) {
     uint64_t *own = bg_scratch_new(job, MIN(self->count, source->points.count), sizeof *own);
     for (uint32_t index = 0; own && index < self->kept; index++) {
         uint64_t row = self->options->keep[index];
-        if (bg_framed_owns(source, &row))
-            self->chances[row] = 0;
+        if (bg_framed_owns(source, &row) && bg_job_ok(job))
+            bg_pager_write(job->pager, self->chances + row, &(double){0}, sizeof(double),
+                           &job->error);
     }
     uint32_t count = bg_scale_to_chances(job, self->chances, source->points.count,
                                          self->count - self->kept, own);
@@ -83,16 +92,21 @@ static void find_certain(bg_job *job, request *self) {
 static void settle_kept(bg_job *job, request *self, bool discounting) {
     uint64_t rows = self->source->points.count;
     uint64_t *unused = bg_scratch_new(job, MIN(self->count, rows), sizeof *unused);
-    double *demand = bg_scratch_new(job, rows, sizeof *demand);
+    double *demand = bg_scratch_by_row(job, rows, sizeof *demand);
     if (!demand || !self->chances)
         return;
-    memcpy(demand, self->chances, rows * sizeof *demand);
+    for (uint64_t row = 0; row < rows; row++) {
+        demand[row] = self->chances[row];
+        bg_pager_pass(job->pager, row);
+    }
     bg_scale_to_chances(job, demand, rows, self->count, unused);
     const float *shares = bg_absorb_demand(job, self->source, demand, self->count,
                                            self->options->keep, self->kept, self->weights);
     self->shares = discounting ? shares : NULL;
-    for (uint64_t row = 0; self->shares && row < rows; row++)
+    for (uint64_t row = 0; self->shares && row < rows; row++) {
         self->chances[row] = demand[row] == 1 ? 1e30 : demand[row] * shares[row];
+        bg_pager_pass(job->pager, row);
+    }
     bg_scratch_free(job, demand);
 }
 
@@ -120,8 +134,8 @@ static u32 *add_certain(bg_job *job, const request *self, const u32 *drawn) {
                                        rows_from(self, self->kept), count ? self->certain : 0);
     u32 *answers = bg_scratch_new(job, requests.asked_count, size);
     if (answers)
-        bg_framed_write_records(self->source, layout, requests.asked,
-                                (uint32_t)requests.asked_count, answers);
+        bg_framed_fetch_records(job, self->source, requests.asked, (uint32_t)requests.asked_count,
+                                answers);
     if (bg_team_answer(job, &requests, answers, size, records) && count)
         memcpy(RECORD(records, self->certain), drawn, (count - self->certain) * size);
     return records;
@@ -197,14 +211,6 @@ static void sample_classic(bg_job *job, request *self) {
     bg_classic_run(job, source, &plan, self->rows);
 }
 
-static double chance_of(const request *self, uint64_t row) {
-    double chance = 0;
-    if (!self->source->disk)
-        return self->chances[row];
-    bg_row_file_read(&self->source->disk->importance, row, &chance);
-    return chance;
-}
-
 /* A sample stands for rows in inverse proportion to its chance. */
 static void weigh(bg_job *job, const request *self) {
     uint32_t drawn = self->rows ? self->count - self->kept : 0;
@@ -219,7 +225,10 @@ static void weigh(bg_job *job, const request *self) {
         double *answers = bg_scratch_new(job, requests.asked_count, sizeof *answers);
         for (uint64_t index = 0; answers && index < requests.asked_count; index++) {
             uint64_t row = requests.asked[index];
-            answers[index] = (self->shares ? self->shares[row] : left) / chance_of(self, row);
+            float share = 0;
+            if (self->shares)
+                bg_pager_read(job->pager, self->shares + row, sizeof share, &share);
+            answers[index] = (self->shares ? share : left) / value_of(job, self->chances, row);
         }
         bg_team_answer(job, &requests, answers, sizeof *answers, weights);
     }
@@ -267,8 +276,11 @@ void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, cons
 void bg_sample_rows(bg_job *job, const bg_framed *source, const bg_sample_options *options,
                     uint64_t *rows, double *weights) {
     bg_sample_check_count(job, options->count, source->survey.usable, "usable rows");
-    if (job->team && options->method != BG_METHOD_STRATIFIED)
-        bg_job_fail(job, BG_ERROR_ARGUMENT, "a team has only the default method");
+    if (bg_job_ok(job))
+        bg_features_check(
+            (bool[BG_FEATURES]){[BG_HAS_CLASSIC] = options->method == BG_METHOD_CLASSIC,
+                                [BG_HAS_TEAM] = job->team != NULL},
+            &job->error);
     if (options->method == BG_METHOD_CLASSIC)
         bg_check_row_count(job, source->all_rows);
     if (options->keep_count > options->count)
@@ -315,8 +327,10 @@ bg_status bg_sample_check(const bg_sample_options *options, uint32_t dimensions,
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "the kernel size must be finite and not negative");
     if (checked->batch > BG_MAX_BATCH)
         return BG_FAIL(error, BG_ERROR_ARGUMENT, "a batch has at most %d voids", BG_MAX_BATCH);
-    if (checked->periodic_box && checked->method != BG_METHOD_STRATIFIED)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "only the default method takes a periodic box");
+    TRY(bg_features_check(
+        (bool[BG_FEATURES]){[BG_HAS_CLASSIC] = checked->method == BG_METHOD_CLASSIC,
+                            [BG_HAS_PERIODIC] = checked->periodic_box != NULL},
+        error));
     return bg_periodic_check(checked->periodic_box, dimensions, error);
 }
 

@@ -6,17 +6,18 @@
 #include "library/methods/sample/sample.h"
 #include "library/methods/sample/strata/strata.h"
 #include "library/spatial/each_group.h"
-#include "library/system/memory.h"
+#include "library/spatial/row_store.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
-enum { COST_PER_ROW = 50 };
+enum { COST_PER_ROW = 20, MOST_LABELLED = 1 << 20, WORKING_PER_LABELLED = 128 };
 
 typedef struct split_call {
     bg_points points;
     bg_split_options options;
     int32_t *parts;
+    bool is_turned; /* the larger parts are those from `first_larger` on, round the circle */
+    uint64_t first_larger;
 } split_call;
 
 typedef struct labelling {
@@ -24,32 +25,53 @@ typedef struct labelling {
     record_layout layout;
     bg_dealt dealt;
     uint32_t count, part_of_colour[BG_MAX_PARTS];
-    int32_t *parts; /* by row; in a team, by record, */
-    uint64_t *rows; /* whose rows these are */
+    uint64_t done; /* the records before those in hand */
+    uint64_t *rows;
+    u32 *parts;
 } labelling;
 
 static void label_records(void *shared, uint64_t first, uint64_t end) {
     const labelling *self = shared;
     record_layout layout = self->layout;
     for (uint64_t index = first; index < end; index++) {
-        uint64_t row = bg_record_row(self->source, layout, RECORD(self->dealt.records, index));
-        if (self->rows)
-            self->rows[index] = row;
-        self->parts[self->rows ? index : row] =
-            (int32_t)self->part_of_colour[(self->dealt.first + index) % self->count];
+        uint64_t place = self->done + index;
+        self->rows[index] = bg_record_row(self->source, layout, RECORD(self->dealt.records, place));
+        self->parts[index] = self->part_of_colour[(self->dealt.first + place) % self->count];
     }
 }
 
-/* The member that has coloured a row tells the one that read it. */
-static void label_together(bg_job *job, labelling self) {
-    int32_t *own = self.parts;
-    self.rows = bg_scratch_new(job, self.dealt.count, sizeof *self.rows);
-    self.parts = bg_scratch_new(job, self.dealt.count, sizeof *self.parts);
-    bg_job_share(job, self.dealt.count, COST_PER_ROW, label_records, &self);
-    bg_scratch_free(job, self.dealt.records);
-    bg_requests requests = bg_team_ask(job, bg_team_firsts(job, self.source->points.count),
-                                       self.rows, self.dealt.count);
-    bg_team_store(job, &requests, self.parts, sizeof *own, own);
+static void label_rows(bg_job *job, labelling self, int32_t *parts) {
+    uint64_t rows = self.source->points.count;
+    uint64_t step =
+        MIN(bg_pager_working_bytes(job->pager) / WORKING_PER_LABELLED + 1, MOST_LABELLED);
+    uint64_t rounds = self.dealt.count / step + 1;
+    for (uint64_t row = 0; self.source->usable < rows && row < rows; row++) {
+        parts[row] = -1;
+        bg_pager_pass(job->pager, row);
+    }
+    self.rows = bg_scratch_new(job, MIN(step, self.dealt.count), sizeof *self.rows);
+    self.parts = bg_scratch_new(job, MIN(step, self.dealt.count), sizeof *self.parts);
+    bg_row_store store = bg_row_store_open(job, (u32 *)parts, rows);
+    for (bg_team_reduce(job, &rounds, 1, BG_REDUCE_MAX); rounds && bg_job_ok(job); rounds--) {
+        uint64_t count = MIN(step, self.dealt.count - self.done);
+        bg_job_share(job, count, COST_PER_ROW, label_records, &self);
+        bg_row_store_put(job, &store, self.rows, self.parts, count);
+        self.done += count;
+    }
+    bg_row_store_close(job, &store);
+}
+
+/* The first colours have a row more. Their parts keep their order, as do the others. */
+static void turn_parts(labelling *self, uint64_t first_larger) {
+    uint32_t colour_of_part[BG_MAX_PARTS], count = self->count;
+    uint64_t rest = self->source->survey.usable % count;
+    uint64_t larger = first_larger, smaller = first_larger + rest;
+    for (uint32_t colour = 0; colour < count; colour++)
+        colour_of_part[self->part_of_colour[colour]] = colour;
+    for (uint32_t part = 0; part < count; part++) {
+        uint32_t colour = colour_of_part[part];
+        self->part_of_colour[colour] = (uint32_t)((colour < rest ? larger++ : smaller++) % count);
+    }
 }
 
 static void split(bg_job *job, void *argument) {
@@ -69,15 +91,12 @@ static void split(bg_job *job, void *argument) {
     bg_feed feed = bg_feed_rows(job, &source, 1, NULL);
     labelling self = {&source, job->layout,
                       bg_deal_colours(job, &feed, options->parts, options->effort, options->seed),
-                      options->parts, .parts = call->parts};
+                      .count = options->parts};
     bg_job_stage(job, "label", 1);
     bg_shuffle_colours(options->seed, options->parts, self.part_of_colour);
-    if (source.usable < source.points.count)
-        memset(call->parts, 0xFF, source.points.count * sizeof *call->parts);
-    if (bg_team_size(job) > 1)
-        label_together(job, self);
-    else
-        bg_job_share(job, self.dealt.count, COST_PER_ROW, label_records, &self);
+    if (call->is_turned)
+        turn_parts(&self, call->first_larger);
+    label_rows(job, self, call->parts);
 }
 
 static bg_status check_call(const bg_points *points, const bg_split_options *options,
@@ -109,60 +128,37 @@ bg_status bg_split(bg_context *context, const bg_points *points, const bg_split_
                                &call, error);
 }
 
-/* Renumbers a group's parts, so that its larger ones are those from `first` on, round the circle.
- */
-static void turn_parts(const int32_t *parts, uint32_t count, uint64_t first, bg_group_part *group) {
-    uint64_t sizes[BG_MAX_PARTS] = {0}, rows = group->count, numbers[BG_MAX_PARTS];
-    for (uint64_t row = 0; row < rows; row++)
-        sizes[parts[row]]++;
-    uint64_t larger = first, smaller = first + rows % count;
-    for (uint32_t part = 0; part < count; part++)
-        numbers[part] = (sizes[part] > rows / count ? larger++ : smaller++) % count;
-    for (uint64_t row = 0; row < rows; row++) {
-        group->rows[row] = row;
-        group->numbers[row] = (double)numbers[parts[row]];
-    }
-}
-
-static bg_status split_group(const void *options, bg_group_part *group, bg_context *context,
+/* Each group's larger parts follow those of the group before, so that the wholes stay even. */
+static bg_status split_group(const void *options, bg_group_part *part, bg_context *context,
                              bg_error *error) {
-    bg_split_options own = *(const bg_split_options *)options;
-    uint64_t first = random_stream(own.seed, RANDOM_GROUPS) % own.parts + group->place;
-    int32_t *parts = bg_allocate(group->count, sizeof *parts);
-    if (!parts)
-        return BG_OUT_OF_MEMORY(error);
-    own.size = sizeof own;
-    own.seed = group->seed;
-    for (uint32_t row = 0; group->count < own.parts && row < group->count; row++)
-        parts[row] = (int32_t)row;
-    bg_status status =
-        group->count < own.parts ? BG_OK : bg_split(context, &group->points, &own, parts, error);
-    if (status == BG_OK)
-        turn_parts(parts, own.parts, first, group);
-    bg_free(parts);
-    return status;
+    const bg_split_options *whole = options;
+    const bg_group *group = part->group;
+    split_call call = {part->input.points, *whole, (int32_t *)part->marks, true,
+                       random_stream(whole->seed, RANDOM_GROUPS) % whole->parts + group->place};
+    call.options.seed = part->seed;
+    if (group->size >= whole->parts)
+        return bg_job_run_together(context, &(bg_error){0}, work_of_rows(NULL, group->own, 0),
+                                   split, &call, error);
+    for (uint64_t row = 0; row < group->own; row++)
+        call.parts[row] = (int32_t)((call.first_larger + group->before + row) % whole->parts);
+    return BG_OK;
 }
 
 bg_status bg_split_groups(bg_context *context, const bg_points *points, const bg_groups *groups,
                           const bg_split_options *options, int32_t *parts, bg_error *error) {
     split_call call = {.parts = parts};
-    if (context && context->team.member_count > 1)
-        return BG_FAIL(error, BG_ERROR_ARGUMENT, "a team cannot split by groups");
-    TRY(check_call(points, options, &call, error));
-    bg_grouped_call grouped = {call.points,
-                               groups,
+    bg_groups given = {0};
+    bg_error flaw = {0};
+    if (check_call(points, options, &call, &flaw) == BG_OK)
+        BG_COPY_OPTIONS(bg_groups, each, &given, groups, &flaw);
+    given.size = sizeof given;
+    given.amounts = NULL;
+    bg_grouped_call grouped = {{{.points = call.points}, .groups = &given},
                                .seed = call.options.seed,
-                               .in_input_order = true,
+                               .is_together = true,
+                               .marks = parts ? (u32 *)parts : &(u32){0},
                                .options = &call.options,
                                .work = work_of_rows,
                                .method = split_group};
-    bg_grouped_result made;
-    bg_status status = bg_run_each_group(context, &grouped, &made, error);
-    for (uint64_t row = 0; status == BG_OK && row < call.points.count; row++)
-        parts[row] = -1;
-    for (uint64_t index = 0; status == BG_OK && index < made.count; index++)
-        parts[made.rows[index]] = (int32_t)made.numbers[index];
-    bg_free(made.rows);
-    bg_free(made.numbers);
-    return status;
+    return bg_run_each_group(context, &flaw, &grouped, &(bg_grouped_result){0}, error);
 }

@@ -27,6 +27,7 @@ typedef struct column_task {
     atomic_uint_fast64_t bounds[2];
     u32 *words;
     const uint64_t *rows;
+    uint64_t first_row; /* of the words, if no rows are listed */
 } column_task;
 
 static void bound_rows(void *shared, uint64_t first, uint64_t end) {
@@ -37,6 +38,7 @@ static void bound_rows(void *shared, uint64_t first, uint64_t end) {
         double value = bg_column_half(&column, row);
         low = value < low ? value : low;
         high = value > high ? value : high;
+        bg_pager_pass(column.source->pager, row);
     }
     const uint64_t keys[] = {~bg_double_key(low), bg_double_key(high)};
     for (int side = 0; side < 2; side++)
@@ -48,23 +50,33 @@ static void load_rows(void *shared, uint64_t first, uint64_t end) {
     const column_task *task = shared;
     const bg_column column = task->column;
     u32 *restrict words = task->words;
-    for (uint64_t row = first; row < end; row++)
-        words[row] = bg_column_word(&column, row);
+    for (uint64_t index = first; index < end; index++) {
+        words[index] = bg_column_word(&column, task->first_row + index);
+        bg_pager_pass(column.source->pager, index);
+    }
 }
 
 static void load_listed(void *shared, uint64_t first, uint64_t end) {
     const column_task *task = shared;
     for (uint64_t index = first; index < end; index++) {
         uint64_t row = task->rows[index];
-        task->words[index] =
-            bg_framed_owns(task->column.source, &row) ? bg_column_word(&task->column, row) : 0;
+        const bg_column *column = &task->column;
+        bg_values one = {&(double){0}, column->values->type, 1, 1, 0, 0};
+        task->words[index] = 0;
+        if (!bg_framed_owns(column->source, &row))
+            continue;
+        bg_pager_read(column->source->pager, bg_value_address(column->values, row, column->number),
+                      bg_value_size(&one), (void *)one.data);
+        double value = bg_value_at(&one, 0, 0);
+        task->words[index] = bg_column_scale(column, isfinite(value) ? 0.5 * value : NAN);
     }
 }
 
 bg_column bg_column_fit(bg_job *job, const bg_framed *source, const bg_values *values,
                         uint32_t number) {
     bg_column column = {source, values, number, 0, 0};
-    column_task task = {column, {~bg_double_key(INFINITY), bg_double_key(-INFINITY)}, NULL, NULL};
+    column_task task = {
+        column, {~bg_double_key(INFINITY), bg_double_key(-INFINITY)}, NULL, NULL, 0};
     bg_job_share(job, values->count, COST_PER_ROW, bound_rows, &task);
     uint64_t keys[] = {task.bounds[0], task.bounds[1]};
     if (!bg_team_reduce(job, keys, 2, BG_REDUCE_MAX))
@@ -78,12 +90,17 @@ bg_column bg_column_fit(bg_job *job, const bg_framed *source, const bg_values *v
     return column;
 }
 
-bg_buffer *bg_column_load(bg_job *job, const bg_column *column) {
-    bg_buffer *buffer = bg_buffer_new(job, column->values->count, sizeof(u32));
-    column_task task = {*column, .words = bg_buffer_map(job, buffer, true)};
-    bg_job_share(job, column->values->count, COST_PER_ROW, load_rows, &task);
-    bg_buffer_unmap(job, buffer);
-    return buffer;
+void bg_column_fill(bg_job *job, const bg_column *column, const bg_blocks *blocks) {
+    uint64_t rows = column->values->count, most = bg_pager_working_bytes(job->pager) / 16;
+    for (uint64_t first = 0, count = 0; first < rows && bg_job_ok(job); first += count) {
+        count = MIN(rows - first, most);
+        bg_buffer *words = bg_buffer_new(job, count, sizeof(u32));
+        column_task task = {*column, .words = bg_buffer_map(job, words, true), .first_row = first};
+        bg_job_share(job, count, COST_PER_ROW, load_rows, &task);
+        bg_buffer_unmap(job, words);
+        bg_blocks_fill_rows(job, blocks, 0, words, (u32)first, (u32)count, MISSING_VALUE);
+        bg_buffer_free(job, words);
+    }
 }
 
 bg_buffer *bg_column_load_rows(bg_job *job, const bg_column *column, const uint64_t *rows,

@@ -3,7 +3,7 @@
 #define BG_SAMPLE_VALUES_H
 
 #include "kernels/methods/sample/value_scale.h"
-#include "library/spatial/framed.h"
+#include "library/spatial/blocks.h"
 
 /* Checks points and their values, and copies both with the default strides filled in. */
 bg_status bg_values_check(const bg_points *points, const bg_values *values,
@@ -27,15 +27,18 @@ static inline double bg_column_half(const bg_column *column, uint64_t row) {
     return isfinite(value) && bg_framed_is_usable(column->source, row) ? 0.5 * value : NAN;
 }
 
-static inline u32 bg_column_word(const bg_column *column, uint64_t row) {
-    double value = bg_column_half(column, row);
-    return isnan(value) ? MISSING_VALUE : (u32)((value - column->low) * column->scale + 0.5);
+static inline u32 bg_column_scale(const bg_column *column, double half) {
+    return isnan(half) ? MISSING_VALUE : (u32)((half - column->low) * column->scale + 0.5);
 }
 
-/* Its word for each own row. */
-bg_buffer *bg_column_load(bg_job *job, const bg_column *column);
+static inline u32 bg_column_word(const bg_column *column, uint64_t row) {
+    return bg_column_scale(column, bg_column_half(column, row));
+}
 
-/* Its word for each of the listed rows. A team does that together. */
+/* Puts its words in the blocks' first channel. */
+void bg_column_fill(bg_job *job, const bg_column *column, const bg_blocks *blocks);
+
+/* Its word for each of the listed rows, which are usable. A team does that together. */
 bg_buffer *bg_column_load_rows(bg_job *job, const bg_column *column, const uint64_t *rows,
                                uint32_t count);
 

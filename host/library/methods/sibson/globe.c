@@ -1,7 +1,7 @@
 /* Interpolation on the globe, by a stereographic map around each face of a cube. Such maps keep
  * circles, and so natural neighbours, but not their shares; so they are blended where they meet. */
-#include "library/core/globe.h"
 #include "library/core/elementary.h"
+#include "library/core/space.h"
 #include "library/jobs/context.h"
 #include "library/methods/sibson/globe_raster.h"
 #include "library/methods/sibson/interpolate.h"

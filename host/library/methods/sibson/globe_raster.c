@@ -1,6 +1,6 @@
 #include "library/methods/sibson/globe_raster.h"
 
-#include "library/core/globe.h"
+#include "library/core/space.h"
 #include "library/spatial/nearest.h"
 
 /* By longitude and latitude. The last meridian repeats the first, and spreads nothing. */

@@ -1,5 +1,6 @@
 #include "library/system/available_memory.h"
 
+#include <fcntl.h>
 #include <limits.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -80,6 +81,13 @@ uint64_t bg_available_memory(void) {
     return least(left, free_kib << 10);
 }
 
+/* It is asked often, so it reads the shortest file, and allocates nothing. */
 uint64_t bg_resident_memory(void) {
-    return read_number("/proc/self", "status", "VmRSS:", 0) << 10;
+    char text[64] = "";
+    int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return 0;
+    const char *second = read(file, text, sizeof text - 1) > 0 ? strchr(text, ' ') : NULL;
+    close(file);
+    return second ? strtoull(second, NULL, 10) * (uint64_t)sysconf(_SC_PAGESIZE) : 0;
 }

@@ -71,6 +71,17 @@ bool bg_temp_transfer(int file, uint64_t offset, char *bytes, size_t size, bool 
     return true;
 }
 
+/* A file system that cannot do so is trusted. */
+bool bg_temp_claim(int file, size_t size) {
+#ifdef __linux__
+    return fallocate(file, 0, 0, (off_t)size) == 0 || errno == EOPNOTSUPP;
+#else
+    (void)file;
+    (void)size;
+    return true;
+#endif
+}
+
 /* The file gets its length first, since only Linux promises that a view follows its growth. */
 void *bg_temp_map(int file, size_t size) {
     if (ftruncate(file, (off_t)size) != 0)

@@ -8,3 +8,7 @@ double bg_clock(void) {
     QueryPerformanceFrequency(&frequency);
     return (double)ticks.QuadPart / (double)frequency.QuadPart;
 }
+
+void bg_sleep(unsigned microseconds) {
+    Sleep((microseconds + 999) / 1000);
+}

@@ -67,6 +67,13 @@ bool bg_temp_transfer(int file, uint64_t offset, char *bytes, size_t size, bool 
     return true;
 }
 
+/* Mapping does that here. */
+bool bg_temp_claim(int file, size_t size) {
+    (void)file;
+    (void)size;
+    return true;
+}
+
 void *bg_temp_map(int file, size_t size) {
     HANDLE mapping = CreateFileMappingW(handle_of(file), NULL, PAGE_READWRITE,
                                         (DWORD)((uint64_t)size >> 32), (DWORD)size, NULL);

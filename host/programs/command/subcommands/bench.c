@@ -1,6 +1,6 @@
 /* bluegrain bench */
 #include "formats/values/json.h"
-#include "programs/command/shared/session/option_values.h"
+#include "programs/command/shared/request/request.h"
 #include "programs/workloads/bench_jobs.h"
 
 #include <inttypes.h>
@@ -199,38 +199,36 @@ static bg_status check_device(const char *only, bg_error *error) {
                    only);
 }
 
-static bg_status read_options(benchmark *self, const arguments *words, bg_error *error) {
-    static const char *const SHAPES[] = {"auto", "gpu", "cpu", NULL};
+static bg_status read_options(benchmark *self, const request *asked, bg_error *error) {
+
     const char *names[BENCH_JOBS + 1] = {0};
     for (int job = 0; job < BENCH_JOBS; job++) {
         names[job] = bench_jobs[job].name;
-        self->chosen[job] = !words->operand_count;
+        self->chosen[job] = !asked->operand_count;
     }
-    for (size_t index = 0; index < words->operand_count; index++) {
+    for (size_t index = 0; index < asked->operand_count; index++) {
         int job = 0;
-        TRY(choice_parse("a job", words->operands[index], names, &job, error));
+        TRY(parse_choice(&(value_rule){"a job", .choices = names}, asked->operands[index], &job,
+                         error));
         self->chosen[job] = true;
     }
-    self->scale = 1;
-    self->repeats = 3;
-    TRY(option_positive(words, "--scale", &self->scale, error));
-    if (self->scale > 100)
-        return USAGE_ERROR(error, "--scale is at most 100");
-    TRY(option_integer(words, "--repeats", 1, 1000, &self->repeats, error));
-    TRY(option_integer(words, "--threads", 1, 4096, &self->threads, error));
-    return choice_parse("--shape", argument(words, "--shape"), SHAPES, &self->shape, error);
+    self->scale = asked->job_scale > 0 ? asked->job_scale : 1;
+    self->repeats = asked->repeats ? asked->repeats : 3;
+    self->threads = asked->threads;
+    self->shape = asked->shape;
+    return BG_OK;
 }
 
-static bg_status run_benchmark(benchmark *self, const arguments *words, bg_error *error) {
-    TRY(read_options(self, words, error));
-    TRY(check_device(argument(words, "--device"), error));
+static bg_status run_benchmark(benchmark *self, const request *asked, bg_error *error) {
+    TRY(read_options(self, asked, error));
+    TRY(check_device(asked->device, error));
     for (int job = 0; job < BENCH_JOBS; job++)
         if (self->chosen[job])
             TRY(bench_jobs[job].prepare(self->data + job, self->scale, error));
-    self->out.stream = argument(words, "--json") ? stdout : NULL;
+    self->out.stream = asked->json ? stdout : NULL;
     if (self->out.stream)
         json_open(&self->out, NULL, '[');
-    bg_status status = time_devices(self, argument(words, "--device"), error);
+    bg_status status = time_devices(self, asked->device, error);
     if (self->out.stream)
         json_close(&self->out, ']');
     if (status == BG_OK && self->failures)
@@ -238,11 +236,11 @@ static bg_status run_benchmark(benchmark *self, const arguments *words, bg_error
     return status;
 }
 
-static bg_status bench(const arguments *words, bg_error *error) {
+static bg_status bench(const request *asked, bg_error *error) {
     benchmark *self = calloc(1, sizeof *self);
     if (!self)
         return BG_OUT_OF_MEMORY(error);
-    bg_status status = run_benchmark(self, words, error);
+    bg_status status = run_benchmark(self, asked, error);
     for (int job = 0; job < BENCH_JOBS; job++)
         bench_data_free(self->data + job);
     free(self);

@@ -1,6 +1,6 @@
 /* bluegrain devices */
 #include "formats/values/json.h"
-#include "programs/command/shared/session/command.h"
+#include "programs/command/shared/request/request.h"
 
 static const char *const KINDS[] = {"GPU", "CPU", "accelerator"};
 
@@ -27,10 +27,10 @@ static void report_device(json *out, const char *selector, const bg_device_info 
     json_close(out, '}');
 }
 
-static bg_status list_devices(const arguments *words, bg_error *error) {
+static bg_status list_devices(const request *asked, bg_error *error) {
     uint32_t count = 0;
     TRY(bg_device_count(&count, error));
-    json report = {.stream = argument(words, "--json") ? stdout : NULL};
+    json report = {.stream = asked->json ? stdout : NULL};
     if (report.stream)
         json_open(&report, NULL, '[');
     else

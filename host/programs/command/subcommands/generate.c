@@ -1,36 +1,34 @@
 /* bluegrain generate */
 #include "formats/table/axis_names.h"
+#include "programs/command/shared/request/request.h"
 #include "programs/command/shared/session/console.h"
-#include "programs/command/shared/session/option_values.h"
 #include "programs/synthetic/clouds.h"
 
 #include <inttypes.h>
 
 enum { DEFAULT_STEPS = 100 };
 
-static bg_status read_recipe(const arguments *words, synthetic *recipe, bg_error *error) {
-    uint64_t dimensions = 3;
-    TRY(choice_parse("the kind", words->operands[0], synthetic_kinds, &recipe->kind, error));
-    TRY(option_count(words, "--count", &recipe->count, error));
-    TRY(option_integer(words, "--seed", 0, UINT64_MAX, &recipe->seed, error));
-    TRY(option_integer(words, "--dimensions", 1, BG_MAX_DIMENSIONS, &dimensions, error));
+static bg_status read_recipe(const request *asked, synthetic *recipe, bg_error *error) {
+    uint64_t dimensions = asked->dimensions ? asked->dimensions : 3;
+    TRY(parse_choice(&(value_rule){"the kind", .choices = synthetic_kinds}, asked->operands[0],
+                     &recipe->kind, error));
+    recipe->count = asked->count.amounts->count;
+    recipe->seed = asked->seed;
     recipe->dimensions = (uint32_t)dimensions;
-    if (!recipe->count || !argument(words, "--output"))
-        return USAGE_ERROR(error, "generate needs -n COUNT and -o FILE");
     bool moving = recipe->kind == SYNTHETIC_PATHLINES;
     recipe->steps = moving ? DEFAULT_STEPS : 1;
-    TRY(option_integer(words, "--steps", 1, INT32_MAX, &recipe->steps, error));
-    if (moving ? dimensions < 2 || dimensions > 3 : argument(words, "--steps") != NULL)
+    recipe->steps = asked->steps ? asked->steps : recipe->steps;
+    if (moving ? dimensions < 2 || dimensions > 3 : asked->steps > 0)
         return USAGE_ERROR(error, "--steps is for pathlines, which have 2 or 3 dimensions");
     if (recipe->count > INT32_MAX / recipe->steps)
         return USAGE_ERROR(error, "generate makes at most %d points", INT32_MAX);
-    return table_check_writable(argument(words, "--output"), error);
+    return table_check_writable(asked->output, error);
 }
 
-static bg_status generate(const arguments *words, bg_error *error) {
+static bg_status generate(const request *asked, bg_error *error) {
     synthetic recipe = {0};
-    TRY(read_recipe(words, &recipe, error));
-    console terminal = console_open(words);
+    TRY(read_recipe(asked, &recipe, error));
+    console terminal = console_open(asked);
     write_options options = {.notices = console_notices(&terminal),
                              .dimensions = recipe.dimensions};
     for (uint32_t axis = 0; axis < recipe.dimensions; axis++)
@@ -38,13 +36,12 @@ static bg_status generate(const arguments *words, bg_error *error) {
 
     table made = {0};
     bg_status status = synthetic_make(&recipe, &made, error);
-    if (status == BG_OK && argument(words, "--no-attributes"))
+    if (status == BG_OK && asked->no_attributes)
         made.column_count = recipe.dimensions;
     if (status == BG_OK)
-        status = table_write(argument(words, "--output"), &made, &options, error);
+        status = table_write(asked->output, &made, &options, error);
     if (status == BG_OK)
-        console_say(&terminal, "wrote %" PRIu64 " points to %s", made.rows,
-                    argument(words, "--output"));
+        console_say(&terminal, "wrote %" PRIu64 " points to %s", made.rows, asked->output);
     table_free(&made);
     return status;
 }

@@ -75,7 +75,8 @@ static void print_columns(const description *self) {
 
 static void print_description(const description *self) {
     const dataset *input = &self->input;
-    for (const table *file = input->files; file < input->files + input->file_count; file++)
+    const table_list *files = &input->files.own;
+    for (const table *file = files->tables; file < files->tables + files->count; file++)
         printf("file         %s\nformat       %s\n", file->path, file->format);
     printf("rows         %" PRIu64 "\ncoordinates  ", input->table->rows);
     for (uint32_t axis = 0; self->located && axis < input->coordinates.dimensions; axis++)
@@ -122,7 +123,7 @@ static bg_status describe(session *run, bg_error *error) {
     TRY(dataset_read(run, &self.input, error));
     bg_status status = dataset_locate(run, &self.input, &self.why_not);
     self.located = status == BG_OK;
-    if (!self.located && (status != BG_ERROR_DATA || argument(run->words, "--coords"))) {
+    if (!self.located && (status != BG_ERROR_DATA || run->asked->has[OPTION_COORDS])) {
         *error = self.why_not;
         return status;
     }
@@ -133,7 +134,7 @@ static bg_status describe(session *run, bg_error *error) {
         return BG_ERROR_MEMORY;
     for (size_t index = 0; index < from->column_count; index++)
         TRY(summarise(from, from->columns + index, scratch, self.summaries + index, error));
-    if (argument(run->words, "--json"))
+    if (run->asked->json)
         report_description(&self);
     else
         print_description(&self);

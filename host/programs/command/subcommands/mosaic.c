@@ -11,25 +11,20 @@ typedef struct mosaic {
     uint8_t *classes; /* row by row */
 } mosaic;
 
-static bg_status parse_size(const arguments *words, mosaic *self, bg_error *error) {
-    bg_grid size;
-    TRY(option_shape(words, "--size", &size, error));
+static bg_status take_size(const request *asked, mosaic *self, bg_error *error) {
+    const bg_grid size = asked->cell_grid;
     if (size.dimensions != 2 || size.shape[0] > MAX_CELLS / size.shape[1])
-        return USAGE_ERROR(error, "--size takes WIDTHxHEIGHT with up to %d cells, not \"%s\"",
-                           MAX_CELLS, argument(words, "--size"));
+        return USAGE_ERROR(error, "--size takes WIDTHxHEIGHT with up to %d cells", MAX_CELLS);
     self->width = (uint32_t)size.shape[0];
     self->height = (uint32_t)size.shape[1];
     return BG_OK;
 }
 
-static bg_status parse_ratio(const arguments *words, mosaic *self, bg_error *error) {
-    word_list items;
-    double shares[BG_MAX_CLASSES] = {1, 2, 1};
-    TRY(option_list(words, "--ratio", &items, error));
-    for (uint32_t index = 0; index < items.count; index++)
-        TRY(positive_parse("--ratio", items.items[index], shares + index, error));
-    disks_divide(&self->disks, (uint64_t)self->width * self->height, shares,
-                 items.count ? items.count : 3);
+static bg_status take_ratio(const request *asked, mosaic *self, bg_error *error) {
+    static const double USUAL[] = {1, 2, 1};
+    uint32_t classes = asked->ratio.names.count;
+    disks_divide(&self->disks, (uint64_t)self->width * self->height,
+                 classes ? asked->ratio.lengths : USUAL, classes ? classes : 3);
     for (uint32_t index = 0; index < self->disks.options.class_count; index++)
         if (!self->disks.counts[index])
             return USAGE_ERROR(error, "class %u would get none of the %u cells", index,
@@ -52,7 +47,7 @@ static bg_status assign_cells(session *run, mosaic *self, bg_error *error) {
     self->disks.mesh.vertices =
         (bg_points){.data = centres, .type = BG_F64, .count = cells, .dimensions = 2};
     self->tile = (bg_box){2, 1, {0, 0}, {self->width, self->height}};
-    self->disks.options.periodic_box = argument(run->words, "--periodic") ? &self->tile : NULL;
+    self->disks.options.periodic_box = run->asked->periodic ? &self->tile : NULL;
     TRY(disks_throw(run, &self->disks, error));
     for (uint64_t index = 0; index < cells; index++)
         self->classes[self->disks.result->sources[index]] = self->disks.result->classes[index];
@@ -72,7 +67,7 @@ static bg_status paint(session *run, const mosaic *self, bg_error *error) {
                                   (255U - class_index / 7 * 48));
     }
     output *file = NULL;
-    TRY(outputs_open(run, "--output", &file, error));
+    TRY(outputs_open(run, run->asked->output, &file, error));
     TRY(image_write_png(file->stream, self->width, self->height, 3, pixels, error));
     return outputs_commit(run, error);
 }
@@ -85,14 +80,11 @@ static bg_status list_cells(session *run, const mosaic *self, bg_error *error) {
 }
 
 static bg_status make_mosaic(session *run, bg_error *error) {
-    const char *size = argument(run->words, "--size"), *path = argument(run->words, "--output");
-    mosaic self = {0};
-    if (!size || !path)
-        return USAGE_ERROR(error, "mosaic needs --size WxH and -o FILE");
-    TRY(disks_open(run, &self.disks, error));
+    const char *path = run->asked->output;
+    mosaic self = {.disks = disks_open(run->asked)};
     self.disks.options.rho = 1; /* so that the radii start high, and shrink all the way */
-    TRY(parse_size(run->words, &self, error));
-    TRY(parse_ratio(run->words, &self, error));
+    TRY(take_size(run->asked, &self, error));
+    TRY(take_ratio(run->asked, &self, error));
     if (!has_ending(path, ".png"))
         TRY(disks_check_table(run, ".png", error));
     TRY(assign_cells(run, &self, error));

@@ -1,5 +1,4 @@
 /* bluegrain reconstruct */
-#include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/grid_output.h"
 #include "programs/command/shared/output/subset_files.h"
 
@@ -7,7 +6,7 @@
 
 typedef struct rebuilding {
     dataset input, places; /* the second with --at */
-    word_list names;
+    const word_list *names;
     bg_values values;
     bg_grid grid;
     bg_reconstruct_options options;
@@ -42,7 +41,7 @@ static bg_status interpolate(session *run, bg_context *context, void *state, res
 /* A plain array has no names, so its values would be taken for a coordinate too. */
 static bg_status leave_values_out(session *run, rebuilding *self, bg_error *error) {
     const table *from = self->input.table;
-    if (argument(run->words, "--coords") || !from->unnamed || !from->coordinate_columns)
+    if (run->asked->has[OPTION_COORDS] || !from->unnamed || !from->coordinate_columns)
         return BG_OK;
     word_list *axes = session_allocate(run, 1, sizeof *axes, error);
     if (!axes)
@@ -51,19 +50,19 @@ static bg_status leave_values_out(session *run, rebuilding *self, bg_error *erro
     for (const column *next = from->columns;
          next < from->columns + from->coordinate_columns && axes->count < MAX_LIST_ITEMS; next++) {
         bool is_value = false;
-        for (uint32_t index = 0; index < self->names.count; index++)
-            is_value |= strcmp(next->name, self->names.items[index]) == 0;
+        for (uint32_t index = 0; index < self->names->count; index++)
+            is_value |= strcmp(next->name, self->names->items[index]) == 0;
         if (!is_value)
             snprintf(axes->items[axes->count++], MAX_LIST_ITEM_SIZE, "%s", next->name);
     }
-    self->input.request.axes = axes;
+    self->input.needs.axes = axes;
     return BG_OK;
 }
 
 /* Their coordinates are found as the sites' were. */
 static bg_status read_places(session *run, rebuilding *self, bg_error *error) {
-    self->places.request = (dataset_request){argument(run->words, "--at"), self->input.request.axes,
-                                             .keeps_units = true};
+    self->places.needs =
+        (dataset_needs){run->asked->at, self->input.needs.axes, .keeps_units = true};
     TRY(dataset_open(run, &self->places, error));
     if (self->places.points.dimensions != self->input.points.dimensions)
         return BG_FAIL(error, BG_ERROR_DATA,
@@ -74,7 +73,7 @@ static bg_status read_places(session *run, rebuilding *self, bg_error *error) {
 }
 
 static bg_status write_places(session *run, const rebuilding *self, bg_error *error) {
-    uint64_t count = count_asked(self), columns = self->names.count,
+    uint64_t count = count_asked(self), columns = self->names->count,
              *rows = session_allocate(run, count, sizeof *rows, error);
     double *values = session_allocate(run, count, columns * sizeof *values, error);
     if (!rows || !values)
@@ -86,64 +85,53 @@ static bg_status write_places(session *run, const rebuilding *self, bg_error *er
             values[index * count + row] = self->field[row * columns + index];
     }
     for (uint64_t index = 0; index < columns; index++)
-        result_add(&all.added, self->names.items[index], VALUE_F64, values + index * count, count);
+        result_add(&all.added, self->names->items[index], VALUE_F64, values + index * count, count);
     return subset_write(run, &self->places, &all, error);
 }
 
 static bg_status write_field(session *run, const rebuilding *self, bg_error *error) {
-    if (argument(run->words, "--plot"))
-        TRY(field_plot(run, &self->input, &self->grid, self->field, self->names.items[0], error));
-    if (argument(run->words, "--output"))
-        TRY(field_write(run, &self->grid, self->field, &self->names, self->epsg, error));
+    if (run->asked->plot)
+        TRY(field_plot(run, &self->input, &self->grid, self->field, self->names->items[0], error));
+    if (run->asked->output)
+        TRY(field_write(run, &self->grid, self->field, self->names, self->epsg, error));
     return outputs_commit(run, error);
 }
 
 static bg_status check_outputs(session *run, const rebuilding *self, bg_error *error) {
-    if (is_output_pattern(argument(run->words, "--output")))
-        return USAGE_ERROR(error, "a field is one file, so -o cannot have {}");
-    if (argument(run->words, "--at")) {
-        TRY(arguments_refuse(run->words,
-                             (const char *const[]){"--grid", "--box", "--plot", "--epsg", NULL},
-                             "is for a grid, not for --at", error));
+    if (run->asked->at)
         return subset_check_outputs(run, error);
-    }
-    TRY(field_check_format(run->words, &self->grid, self->names.count, error));
-    return outputs_check(run->words, error);
+    TRY(field_check_format(run->asked, &self->grid, self->names->count, error));
+    return outputs_check(run->asked, error);
 }
 
 static bg_status lay_grid(session *run, rebuilding *self, bg_error *error) {
-    TRY(field_fit_grid(run->words, &self->input, 0, &self->grid, error));
-    TRY(field_check_format(run->words, &self->grid, self->names.count, error));
+    TRY(field_fit_grid(run->asked, &self->input, &self->grid, error));
+    TRY(field_check_format(run->asked, &self->grid, self->names->count, error));
     return field_find_system(run, &self->input, &self->epsg, error);
 }
 
 static bg_status prepare(session *run, rebuilding *self, bg_error *error) {
-    const arguments *words = run->words;
-    bool has_output = argument(words, "--output") || argument(words, "--plot");
-    if (!has_output || !argument(words, "--values") ||
-        !(argument(words, "--grid") || argument(words, "--at")))
-        return USAGE_ERROR(error, "reconstruct needs --values, --grid or --at, and -o");
+    const request *asked = run->asked;
+
     self->options = (bg_reconstruct_options){.size = sizeof self->options,
-                                             .normalize = argument(words, "--normalize") != NULL,
-                                             .sphere = argument(words, "--sphere") != NULL};
-    TRY(option_integer(words, "--refine", 1, 1000, &self->options.refine, error));
-    if (self->options.refine == 1 && (argument(words, "--at") || self->options.sphere))
-        return USAGE_ERROR(error, "--refine 1 is for a flat --grid, and not for --at or --sphere");
-    TRY(option_positive(words, "--max-distance", &self->options.max_distance, error));
-    TRY(option_shape(words, "--grid", &self->grid, error));
-    TRY(option_list(words, "--values", &self->names, error));
-    for (uint32_t index = 0; index < self->names.count; index++)
+                                             .normalize = asked->normalize,
+                                             .sphere = asked->sphere,
+                                             .max_distance = asked->max_distance,
+                                             .refine = asked->refine};
+    self->grid = asked->grid;
+    self->names = &asked->values;
+    for (uint32_t index = 0; index < self->names->count; index++)
         for (uint32_t earlier = 0; earlier < index; earlier++)
-            if (strcmp(self->names.items[earlier], self->names.items[index]) == 0)
-                return USAGE_ERROR(error, "--values names \"%s\" twice", self->names.items[index]);
+            if (strcmp(self->names->items[earlier], self->names->items[index]) == 0)
+                return USAGE_ERROR(error, "--values names \"%s\" twice", self->names->items[index]);
     TRY(check_outputs(run, self, error));
-    self->input.request.keeps_units = self->options.normalize || self->options.sphere;
-    self->input.request.plan.row_bytes = 110;
+    self->input.needs.keeps_units = self->options.normalize || self->options.sphere;
+    self->input.needs.row_bytes = 110;
     TRY(dataset_read(run, &self->input, error));
     TRY(leave_values_out(run, self, error));
     TRY(dataset_locate_rows(run, &self->input, error));
-    TRY(argument(words, "--at") ? read_places(run, self, error) : lay_grid(run, self, error));
-    TRY(dataset_listed_values(run, &self->input, "--values", &self->values, error));
+    TRY(asked->at ? read_places(run, self, error) : lay_grid(run, self, error));
+    TRY(dataset_listed_values(run, &self->input, &run->asked->values, &self->values, error));
     session_end_stage(run, "read");
     return BG_OK;
 }

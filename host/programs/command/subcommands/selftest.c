@@ -1,7 +1,7 @@
 /* bluegrain selftest */
 #include "library/system/clock.h"
-#include "programs/command/shared/session/command.h"
-#include "programs/workloads/selftest_jobs.h"
+#include "programs/command/shared/request/request.h"
+#include "programs/workloads/resident_job.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,24 +33,28 @@ static void print_cell(examination *self, const workload *chosen, bg_context *co
     self->failures += !agrees;
 }
 
+static bg_status print_row(examination *self, const workload *chosen, bg_error *error) {
+    bg_error causes[BACK_ENDS] = {{0}};
+    TRY(workload_run(chosen, self->contexts[IN_C], WORKLOAD_POINTS, &self->expected, error));
+    printf("| %-*s |", CELL_WIDTH, chosen->name);
+    for (int shape = GPU_SHAPED; shape < BACK_ENDS; shape++) {
+        fflush(stdout); /* so that a crash in the driver shows where it was */
+        print_cell(self, chosen, self->contexts[shape], causes + shape);
+    }
+    for (int shape = GPU_SHAPED; shape < BACK_ENDS; shape++)
+        if (causes[shape].status != BG_OK)
+            printf(" %s", causes[shape].message);
+    putchar('\n');
+    return BG_OK;
+}
+
 static bg_status print_table(examination *self, bg_error *error) {
     printf("\n| %-*s | %-*s | %-*s |\n", CELL_WIDTH, "job", CELL_WIDTH, "GPU shape", CELL_WIDTH,
            "CPU shape");
     puts("|--------------------|--------------------|--------------------|");
-    for (const workload *next = workloads; next->name; next++) {
-        bg_error causes[BACK_ENDS] = {{0}};
-        TRY(workload_run(next, self->contexts[IN_C], WORKLOAD_POINTS, &self->expected, error));
-        printf("| %-*s |", CELL_WIDTH, next->name);
-        for (int shape = GPU_SHAPED; shape < BACK_ENDS; shape++) {
-            fflush(stdout); /* so that a crash in the driver shows where it was */
-            print_cell(self, next, self->contexts[shape], causes + shape);
-        }
-        for (int shape = GPU_SHAPED; shape < BACK_ENDS; shape++)
-            if (causes[shape].status != BG_OK)
-                printf(" %s", causes[shape].message);
-        putchar('\n');
-    }
-    return BG_OK;
+    for (const workload *next = workloads; next->name; next++)
+        TRY(print_row(self, next, error));
+    return print_row(self, &resident_workload, error);
 }
 
 static bg_status open_context(examination *self, int which, const char *device, bg_error *error) {
@@ -104,11 +108,11 @@ static bg_status examine_all(examination *self, const char *only, bg_error *erro
     return BG_OK;
 }
 
-static bg_status selftest(const arguments *words, bg_error *error) {
+static bg_status selftest(const request *asked, bg_error *error) {
     examination *self = calloc(1, sizeof *self);
     if (!self)
         return BG_OUT_OF_MEMORY(error);
-    bg_status status = examine_all(self, argument(words, "--device"), error);
+    bg_status status = examine_all(self, asked->device, error);
     for (int which = 0; which < BACK_ENDS; which++)
         bg_context_destroy(self->contexts[which]);
     free(self);

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bluegrain import _structs as c
-from bluegrain._arrays import Floats, as_box, as_points, bounds_of, doubles, whole
+from bluegrain._arrays import Floats, as_box, as_points, doubles, whole
 from bluegrain._devices import Device, run
 from bluegrain._library import invoke
+from bluegrain._source import bounds_of
 
 _MAX_SIDE = 4096
 

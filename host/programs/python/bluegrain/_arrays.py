@@ -125,27 +125,6 @@ def as_box(bounds: ArrayLike, periodic: bool = False) -> bg_box:
     return bg_box(len(sides), bool(periodic), Corner(*sides[:, 0]), Corner(*sides[:, 1]))
 
 
-def is_usable(coordinates: NDArray[Any]) -> NDArray[np.bool_]:
-    """Where values are finite, and none of the library's marks for no data."""
-    size = np.abs(coordinates)
-    usable: NDArray[np.bool_] = size < np.float64(9.969e36)
-    if not usable.all():
-        size = size.astype(np.float64)
-        usable |= ((size > 9.97e36) & (size < 3.39e38)) | ((size > 3.41e38) & (size < 1.797e308))
-    return usable
-
-
-def bounds_of(points: ArrayLike) -> Floats:
-    """The box of the usable rows."""
-    array = real(points, "points")
-    array = array[:, np.newaxis] if array.ndim == 1 else array
-    as_points(array)
-    array = array[is_usable(array).all(axis=1)]
-    if not len(array):
-        raise ValueError("no row of the points is finite")
-    return np.column_stack([array.min(axis=0), array.max(axis=0)]).astype(np.float64)
-
-
 def as_grid(shape: Sequence[int], bounds: ArrayLike | None) -> bg_grid:
     """Without bounds, the nodes are 1 apart."""
     if not 1 <= len(shape) <= MAX_DIMENSIONS or math.prod(map(int, shape)) >= 1 << 31:

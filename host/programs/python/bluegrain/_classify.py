@@ -12,7 +12,7 @@ import os
 import secrets
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
-from ctypes import POINTER, c_char_p, c_double, c_size_t, c_uint32, c_uint64, c_void_p
+from ctypes import POINTER, c_char_p
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -23,8 +23,9 @@ from numpy.typing import ArrayLike
 from bluegrain import _structs as c
 from bluegrain._arrays import Floats, as_box, as_grid, as_points, attach, copied, doubles, real
 from bluegrain._devices import Device, run
+from bluegrain._labels import number_labels
 from bluegrain._library import library
-from bluegrain._tables import Coords, column, number_labels, per_row
+from bluegrain._tables import Coords, column, per_row
 
 _FORMAT, _VERSION, _MANIFEST = "bluegrain models", 1, "manifest.json"
 _MAX_AXES, _MAX_CLASSES, _MAX_MANIFEST_BYTES = 6, 4096, 1 << 22
@@ -32,37 +33,6 @@ _DOUBT_NO_OVERLAP = 1 << 8
 
 # What the command calls the columns of a plain array.
 _ARRAY_COLUMNS = ("x", "y", "z", "x3", "x4", "x5", "x6", "x7")
-
-
-class bg_train_options(c.Sized):
-    _fields_ = c._fields(
-        (c_size_t, "size"),
-        (POINTER(c.bg_points), "values"),
-        (c_uint64 * c.MAX_DIMENSIONS, "shape"),
-        (POINTER(c.bg_box), "box"),
-        (c_double, "bandwidth"),
-        (POINTER(c_char_p), "names"),
-    )
-
-
-class bg_models(c.Sized):
-    _fields_ = c._fields(
-        (c_size_t, "size"),
-        (c.bg_grid, "grid"),
-        (c_double, "bandwidth"),
-        (c_uint32, "class_count"),
-        (c_void_p, "rows fields"),
-        (c.Corner, "crowded_low crowded_high"),
-    )
-
-
-class bg_objects(c.Sized):
-    _fields_ = c._fields(
-        (c_size_t, "size"),
-        (c_uint64, "count"),
-        (POINTER(c.bg_points), "points values"),
-        (POINTER(c_char_p), "names"),
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,9 +98,9 @@ def _features(table: Any, coords: Sequence[Hashable]) -> c.bg_points:
     return as_points(np.column_stack([real(column(table, n), f"column {n!r}") for n in coords]))
 
 
-def _number_classes(labels: Any, rows: int) -> tuple[c.bg_groups, tuple[str, ...]]:
-    numbers, found = number_labels(labels, rows, "labels")
-    if found and (found[-1] is None or found[-1] != found[-1]):
+def _number_classes(table: Any, labels: Any, rows: int) -> tuple[c.bg_groups, tuple[str, ...]]:
+    numbers, found = number_labels(table, labels, rows, "labels")
+    if found and found[-1] is None:
         found = found[:-1]
         numbers = np.where(numbers < len(found), numbers, -1).astype(np.int32)
     if not 1 <= len(found) <= _MAX_CLASSES:
@@ -165,8 +135,8 @@ def train_models(
     axes = features.dimensions
     if _columns_of(points) and len(coords) != axes:
         raise ValueError("each of coords must be a column of single numbers")
-    groups, classes = _number_classes(per_row(points, labels), features.count)
-    options = bg_train_options(bandwidth=bandwidth)
+    groups, classes = _number_classes(points, labels, features.count)
+    options = c.bg_train_options(bandwidth=bandwidth)
     options.names = (c_char_p * len(classes))(*(name.encode() for name in classes))
     if values is not None:
         options.values = ctypes.pointer(as_points(per_row(points, values), "values"))
@@ -177,7 +147,7 @@ def train_models(
         if len(sides) != axes or 0 in sides:
             raise ValueError(f"shape must have a positive length for each of {axes} features")
         options.shape = as_grid(sides, None).shape
-    result = POINTER(bg_models)()
+    result = POINTER(c.bg_models)()
     try:
         run(device, "bg_train_models", features, groups, options, ctypes.byref(result))
         made = result.contents
@@ -207,7 +177,7 @@ def _object_features(table: Any, coords: Coords, models: Models) -> c.bg_points:
     if coords is None:
         columns = {str(name): name for name in _columns_of(table)}
         coords = [columns.get(name, name) for name in models.coords] if columns else []
-    return _features(table, [coords] if isinstance(coords, str) else coords)
+    return _features(table, [coords] if isinstance(coords, str) else list(coords))
 
 
 def _warn_of_doubts(doubts: Iterable[int], models: Models) -> None:
@@ -241,7 +211,7 @@ def classify(
     objects = list(objects)
     count, classes = len(objects), len(models.classes)
     points = [_object_features(each, coords, models) for each in objects]
-    asked = bg_objects(count=count, points=(c.bg_points * count)(*points))
+    asked = c.bg_objects(count=count, points=(c.bg_points * count)(*points))
     values = models.values if values is None else values
     if values is not None:
         given = [values] * count if isinstance(values, str) else list(values)
@@ -252,7 +222,7 @@ def classify(
     fields = doubles(models.fields, "fields")
     if not len(fields) == len(models.rows) == classes:
         raise ValueError("the models need rows and a field for each class")
-    known = bg_models(grid=as_grid(fields.shape[1:], models.box), class_count=classes)
+    known = c.bg_models(grid=as_grid(fields.shape[1:], models.box), class_count=classes)
     known.bandwidth = models.bandwidth if models.values is None else 0
     attach(known, "rows", np.array(models.rows, np.uint64))
     attach(known, "fields", fields)

@@ -27,9 +27,10 @@ from bluegrain._arrays import (
     real,
     whole,
 )
-from bluegrain._cloud import Cloud, counts_in, unpadded
+from bluegrain._batches import counts_in, unpadded
 from bluegrain._devices import Device, run
 from bluegrain._library import library
+from bluegrain._source import Count, Source
 from bluegrain._tables import Coords
 
 
@@ -63,6 +64,21 @@ def _options(
     return options
 
 
+def _result(
+    made: c.bg_farthest_result, shape: Sequence[int], options: c.bg_farthest_options
+) -> Farthest:
+    triangles = copied(made.triangles, np.uint32, made.triangle_count, 3)
+    return Farthest(
+        copied(made.indices, np.int64, made.count),
+        copied(made.distances, np.float64, made.count),
+        made.radius,
+        made.labels and copied(made.labels, np.int64, *shape),
+        made.field and copied(made.field, np.float64, *shape),
+        triangles if options.with_triangles else None,
+        made.points and copied(made.points, np.float64, made.count, 3),
+    )
+
+
 def _choose(
     device: str | Device,
     name: str,
@@ -78,40 +94,21 @@ def _choose(
     pointer = ctypes.POINTER(c.bg_farthest_result)()
     try:
         run(device, name, *domain, options, ctypes.byref(pointer))
-        made = pointer.contents
-        return Farthest(
-            copied(made.indices, np.int64, made.count),
-            copied(made.distances, np.float64, made.count),
-            made.radius,
-            made.labels and copied(made.labels, np.int64, *shape),
-            made.field and copied(made.field, np.float64, *shape),
-            copied(made.triangles, np.uint32, made.triangle_count, 3)
-            if options.with_triangles
-            else None,
-            made.points and copied(made.points, np.float64, made.count, 3),
-        )
+        return _result(pointer.contents, shape, options)
     finally:
         library.bg_farthest_free(pointer)
 
 
-def _choose_rows(
-    device: str | Device, space: Cloud, by: Any, each: bool, options: c.bg_farthest_options
-) -> Farthest:
-    cloud, (groups, _) = as_points(space.points), space.groups(by, each)
-    if groups:
-        return _choose(device, "bg_farthest_groups", [cloud, groups], [cloud.count], options)
-    return _choose(device, "bg_farthest_cloud", [cloud], [cloud.count], options)
-
-
 def farthest(
     points: Any,
-    count: float = 0,
+    count: Count = 0,
     *,
     coords: Coords = None,
     by: str | ArrayLike | None = None,
     each: bool = False,
     sphere: bool = False,
     normalize: bool = False,
+    periodic: ArrayLike | None = None,
     radius: float = 0,
     seed: Seed = 0,
     keep: ArrayLike | None = None,
@@ -122,25 +119,23 @@ def farthest(
     It stops at `count`, or once no row is farther than `radius` from a sample. `keep` is the first
     row, or rows; by default the seed draws one. The other options are those of `sample`.
     """
-    space = Cloud(points, coords, sphere, normalize)
-    return _choose_rows(
-        device,
-        space,
-        by,
-        each and not isinstance(count, float),
-        _options(space.count(count), radius, seed, keep, False),
-    ).indices
+    source = Source(points, coords, sphere, normalize, periodic, device)
+    source.group(by, each)
+    options = _options(source.count(count), radius, seed, keep, False)
+    with source.choose("farthest", options) as picks:
+        return copied(picks.rows, np.int64, picks.count)
 
 
 def farthest_cloud(
     points: Any,
-    count: float = 0,
+    count: Count = 0,
     *,
     coords: Coords = None,
     by: str | ArrayLike | None = None,
     each: bool = False,
     sphere: bool = False,
     normalize: bool = False,
+    periodic: ArrayLike | None = None,
     radius: float = 0,
     seed: Seed = 0,
     keep: ArrayLike | None = None,
@@ -148,14 +143,11 @@ def farthest_cloud(
     device: str | Device = "auto",
 ) -> Farthest:
     """As `farthest`, with the distances and the Voronoi cells."""
-    space = Cloud(points, coords, sphere, normalize)
-    return _choose_rows(
-        device,
-        space,
-        by,
-        each and not isinstance(count, float),
-        _options(space.count(count), radius, seed, keep, cells),
-    )
+    source = Source(points, coords, sphere, normalize, periodic, device)
+    source.group(by, each)
+    options = _options(source.count(count), radius, seed, keep, cells)
+    with source.choose("farthest", options) as picks:
+        return _result(picks.farthest.contents, [source.rows], options)
 
 
 def farthest_batch(

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bluegrain import _structs as c
-from bluegrain._arrays import Floats, Rows, as_grid, as_points, bounds_of, doubles, whole
+from bluegrain._arrays import Floats, Rows, as_grid, as_points, doubles, whole
 from bluegrain._devices import Device, run
+from bluegrain._source import bounds_of
 
 _MAX_NEAREST = 16
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,6 @@ from bluegrain._arrays import (
     Seed,
     as_box,
     as_mesh,
-    as_points,
     as_seed,
     attach,
     copied,
@@ -25,10 +25,11 @@ from bluegrain._arrays import (
     integers,
     real,
 )
-from bluegrain._cloud import Cloud
 from bluegrain._devices import Device, run
+from bluegrain._labels import Labeller
 from bluegrain._library import library
-from bluegrain._tables import Coords, per_row
+from bluegrain._source import Source, is_fraction
+from bluegrain._tables import Coords
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,17 @@ def _options(
     return options
 
 
+def _disks(made: c.bg_poisson_result) -> Disks:
+    return Disks(
+        copied(made.points, np.float64, made.count, made.dimensions),
+        copied(made.classes, np.uint8, made.count),
+        made.sources and copied(made.sources, np.int64, made.count),
+        made.barycentric and copied(made.barycentric, np.float64, made.count, 3),
+        copied(made.radii, np.float64, made.class_count, made.class_count),
+        made.fill,
+    )
+
+
 def _throw(
     device: str | Device,
     name: str,
@@ -83,15 +95,7 @@ def _throw(
     pointer = ctypes.POINTER(c.bg_poisson_result)()
     try:
         run(device, name, *domain, options, ctypes.byref(pointer))
-        made = pointer.contents
-        return Disks(
-            copied(made.points, np.float64, made.count, made.dimensions),
-            copied(made.classes, np.uint8, made.count),
-            made.sources and copied(made.sources, np.int64, made.count),
-            made.barycentric and copied(made.barycentric, np.float64, made.count, 3),
-            copied(made.radii, np.float64, made.class_count, made.class_count),
-            made.fill,
-        )
+        return _disks(pointer.contents)
     finally:
         library.bg_poisson_free(pointer)
 
@@ -146,17 +150,19 @@ def poisson_mesh(
     return _throw(device, "bg_poisson_mesh", [mesh], options)
 
 
-def _in_class_order(radii: Mapping[Any, float], labels: list[Any]) -> list[float]:
-    if set(radii) != set(labels):
-        raise ValueError(f"radius must have an entry for each class of by: {labels}")
-    return [radii[label] for label in labels]
+def _order_radii(options: c.bg_poisson_options, radii: Mapping[Any, float], by: Labeller) -> None:
+    own = by.by_group(radii, "radius")
+    if len(own) < len(by.labels):
+        raise ValueError(f"radius must have an entry for each class of by: {by.labels}")
+    rising = doubles([own[group] for group in sorted(own)], "radius")
+    options.class_count = attach(options, "radii", rising)
 
 
 def poisson_cloud(
     points: Any,
     *,
     radius: ArrayLike | Mapping[Any, float] | None = None,
-    count: ArrayLike | None = None,
+    count: ArrayLike | Mapping[Any, float] | None = None,
     r_matrix: ArrayLike | None = None,
     scales: ArrayLike | None = None,
     keep: ArrayLike | None = None,
@@ -178,21 +184,25 @@ def poisson_cloud(
     as a dict, makes them the classes. The other options are those of `sample`; the result's points
     are in the space that they make.
     """
-    space = Cloud(points, coords, sphere, normalize, periodic)
-    cloud, (groups, labels) = (
-        as_points(space.points),
-        space.groups(by, each and not isinstance(count, float)),
+    source = Source(points, coords, sphere, normalize, periodic, device)
+    source.group(by, each)
+    counts: Any = count
+    if isinstance(counts, Mapping) or is_fraction(counts):
+        counts = source.count(counts) or 1
+    options = _options(
+        list(radius.values()) if isinstance(radius, Mapping) else radius,
+        counts,
+        r_matrix,
+        rho,
+        seed,
     )
-    radii = _in_class_order(radius, labels) if isinstance(radius, Mapping) else radius
-    counts = space.count(count) if isinstance(count, float) else count
-    options = _options(radii, counts, r_matrix, rho, seed)
-    space.wrap(options, cloud.dimensions)
-    if scales is not None:
-        attach(options, "radius_scales", doubles(per_row(points, scales), "scales", cloud.count))
-    if prefer is not None:
-        attach(options, "preferences", doubles(per_row(points, prefer), "prefer", cloud.count))
+    if isinstance(radius, Mapping) and by is None:
+        raise ValueError("a dict of radii needs by")
+    if isinstance(radius, Mapping):
+        source.on_labels = partial(_order_radii, options, radius)
+    source.give(options, "radius_scales", scales, "scales")
+    source.give(options, "preferences", prefer, "prefer")
     if keep is not None:
         options.keep_count = attach(options, "keep", integers(keep, "keep", np.uint64))
-    if groups:
-        return _throw(device, "bg_poisson_groups", [cloud, groups], options)
-    return _throw(device, "bg_poisson_cloud", [cloud], options)
+    with source.choose("poisson", options) as picks:
+        return _disks(picks.poisson.contents)

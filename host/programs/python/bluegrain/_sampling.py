@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
-from os import PathLike
 from typing import Any, Literal, get_args, overload
 
 import numpy as np
@@ -19,13 +17,14 @@ from bluegrain._arrays import (
     as_points,
     as_seed,
     attach,
+    copied,
     doubles,
     integers,
     whole,
 )
-from bluegrain._cloud import Cloud, counts_in, unpadded
+from bluegrain._batches import counts_in, unpadded
 from bluegrain._devices import Device, run
-from bluegrain._streams import Stream, is_lazy
+from bluegrain._source import Count, Folder, Source
 from bluegrain._tables import Coords, per_row
 
 Method = Literal["stratified", "classic"]
@@ -42,22 +41,13 @@ def _choice(value: str, name: str, kind: object) -> int:
 
 
 def _options(
-    rows: int,
-    seed: Seed,
-    method: Method,
-    effort: Effort,
-    importance: ArrayLike | None,
-    keep: ArrayLike | None,
+    seed: Seed, method: Method, effort: Effort, keep: ArrayLike | None
 ) -> c.bg_sample_options:
     options = c.bg_sample_options(
         seed=as_seed(seed),
         method=_choice(method, "method", Method),
         effort=_choice(effort, "effort", Effort),
     )
-    if method == "classic" and effort != "normal":
-        raise ValueError('effort is for method="stratified"')
-    if importance is not None:
-        attach(options, "importance", doubles(importance, "importance", rows))
     if keep is not None:
         options.keep_count = attach(options, "keep", integers(keep, "keep", np.uint64))
     return options
@@ -66,7 +56,7 @@ def _options(
 @overload
 def sample(
     points: Any,
-    count: float,
+    count: Count,
     *,
     coords: Coords = ...,
     by: str | ArrayLike | None = ...,
@@ -84,13 +74,13 @@ def sample(
     kernel_size: float = ...,
     return_weights: Literal[False] = ...,
     host_memory: int = ...,
-    temp: str | PathLike[str] | None = ...,
+    temp: Folder = ...,
     device: str | Device = ...,
 ) -> Rows: ...
 @overload
 def sample(
     points: Any,
-    count: float,
+    count: Count,
     *,
     coords: Coords = ...,
     by: str | ArrayLike | None = ...,
@@ -108,12 +98,12 @@ def sample(
     kernel_size: float = ...,
     return_weights: Literal[True],
     host_memory: int = ...,
-    temp: str | PathLike[str] | None = ...,
+    temp: Folder = ...,
     device: str | Device = ...,
 ) -> tuple[Rows, Floats]: ...
 def sample(
     points: Any,
-    count: float,
+    count: Count,
     *,
     coords: Coords = None,
     by: str | ArrayLike | None = None,
@@ -131,7 +121,7 @@ def sample(
     kernel_size: float = 0,
     return_weights: bool = False,
     host_memory: int = 0,
-    temp: str | PathLike[str] | None = None,
+    temp: Folder = None,
     device: str | Device = "auto",
 ) -> Rows | tuple[Rows, Floats]:
     """The numbers of `count` evenly spaced rows that follow the data's density.
@@ -144,44 +134,24 @@ def sample(
 
     `count` may be a fraction. The points may be a table, whose columns `coords` names; `by` and
     `importance` may then be names too. With `by`, each group of equal labels is sampled on its own;
-    they share the count in proportion, or with `each` all get it. `sphere` takes longitude and
-    latitude, `normalize` scales each axis to its range, and distances wrap around the box
-    `periodic`.
+    they share the count in proportion, or with `each` all get it. A dict has a count or fraction
+    for each label, and under "*" one for the others. `sphere` takes longitude and latitude,
+    `normalize` scales each axis to its range, and distances wrap around the box `periodic`.
 
-    Points and importance that are not in memory, such as an h5py array, are read slice by slice.
+    Arrays that are not in memory, such as those of h5py, are read slice by slice.
     What does not fit in `host_memory` bytes (default: what is available) goes to files in `temp`.
     """
-    space, importance = (
-        Cloud(points, coords, sphere, normalize, periodic),
-        per_row(points, importance),
-    )
-    may_stream = method == "stratified" and keep is None and by is None
-    if host_memory and not may_stream:
-        raise ValueError('host_memory is for method="stratified", without rows to keep or groups')
-    streams = may_stream and (is_lazy(space.points) or host_memory > 0)
-    stream = Stream(space.points, importance, host_memory, temp) if streams else None
-    cloud = stream.struct if stream else as_points(space.points)
-    groups, _ = space.groups(by, each and not isinstance(count, float))
-    options = _options(cloud.count, seed, method, effort, None if stream else importance, keep)
-    options.count, options.initial = space.count(count), whole(initial, "initial")
-    space.wrap(options, cloud.dimensions)
+    source = Source(points, coords, sphere, normalize, periodic, device)
+    source.limit(host_memory, temp)
+    source.group(by, each)
+    options = _options(seed, method, effort, keep)
+    options.count, options.initial = source.count(count), whole(initial, "initial")
     options.kernel_size, options.order = kernel_size, _choice(order, "order", Order)
-    if method != "classic" and (initial or kernel_size):
-        raise ValueError('initial and kernel_size are for method="classic"')
-    # The library refuses a count above the rows before it writes anything.
-    room = options.count * (groups.group_count if groups and groups.each else 1)
-    rows = np.empty(min(room, cloud.count), np.int64)
-    weights = np.empty(len(rows)) if return_weights else None
-    chosen = ctypes.c_uint64(len(rows))
-    if groups:
-        run(device, "bg_sample_groups", cloud, groups, options, rows, weights, ctypes.byref(chosen))
-    else:
-        with stream or nullcontext():
-            run(
-                device, "bg_sample_stream" if stream else "bg_sample", cloud, options, rows, weights
-            )
-    rows = rows[: chosen.value]
-    return rows if weights is None else (rows, weights[: chosen.value])
+    source.give(options, "importance", importance, "importance")
+    source.request.with_weights = bool(return_weights)
+    with source.choose("sample", options) as picks:
+        rows = copied(picks.rows, np.int64, picks.count)
+        return (rows, copied(picks.weights, np.float64, picks.count)) if return_weights else rows
 
 
 def sample_batch(
@@ -199,7 +169,7 @@ def sample_batch(
     """
     arrays = unpadded(clouds, lengths)
     counts = counts_in(arrays, count)
-    options = _options(0, seed, "stratified", effort, None, None)
+    options = _options(seed, "stratified", effort, None)
     samples: dict[int, Rows] = {}
     for wanted in np.unique(counts).tolist():
         options.count = wanted
@@ -244,6 +214,8 @@ def split(
     periodic: ArrayLike | None = None,
     seed: Seed = 0,
     effort: Effort = "normal",
+    host_memory: int = 0,
+    temp: Folder = None,
     device: str | Device = "auto",
 ) -> NDArray[np.int32]:
     """Each row's part, from 0 to `parts` - 1, or -1 if the row is not finite.
@@ -252,20 +224,16 @@ def split(
     whole: `points[split(points, 5) == 0]` is a fifth of it. With `by`, each part also has its share
     of each group. The other options are those of `sample`.
     """
-    space = Cloud(points, coords, sphere, normalize, periodic)
-    cloud, (groups, _) = as_points(space.points), space.groups(by)
+    source = Source(points, coords, sphere, normalize, periodic, device)
+    source.limit(host_memory, temp)
+    source.group(by)
     options = c.bg_split_options(
         seed=as_seed(seed),
         parts=whole(parts, "parts", 32),
         effort=_choice(effort, "effort", Effort),
     )
-    labels = np.empty(cloud.count, np.int32)
-    space.wrap(options, cloud.dimensions)
-    if groups:
-        run(device, "bg_split_groups", cloud, groups, options, labels)
-    else:
-        run(device, "bg_split", cloud, options, labels)
-    return labels
+    with source.choose("split", options) as picks:
+        return copied(picks.parts, np.int32, source.rows)
 
 
 def entropy(
@@ -322,7 +290,13 @@ def count_for_error(
 ) -> int:
     """A small count at which `sample` has a mean local error of at most `max_error`."""
     cloud, columns, count = as_points(points), as_points(values, "values"), ctypes.c_uint64()
-    options = _options(cloud.count, seed, method, effort, importance, keep)
+    options = _options(seed, method, effort, keep)
+    if method == "classic" and effort != "normal":
+        raise ValueError('effort is for method="stratified"')
+    if importance is not None:
+        attach(
+            options, "importance", doubles(per_row(points, importance), "importance", cloud.count)
+        )
     limit = ctypes.c_double(max_error)
     run(device, "bg_count_for_error", cloud, columns, options, limit, ctypes.byref(count))
     return count.value

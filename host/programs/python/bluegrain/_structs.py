@@ -106,21 +106,17 @@ class bg_box(Structure):
     _fields_ = _fields((c_uint32, "dimensions periodic"), (Corner, "low high"))
 
 
-class bg_stream(Sized):
-    _fields_ = _fields(
-        (c_size_t, "size"),
-        (c_uint64, "count"),
-        (c_uint32, "dimensions"),
-        (c_int, "type"),
-        (c_void_p, "read user"),
-        (c_uint32, "has_importance"),
-        (c_uint64, "memory"),
-        (c_char_p, "temp_folder"),
-    )
+class bg_amount(Structure):
+    _fields_ = _fields((c_uint64, "count"), (c_double, "fraction"))
 
 
 class bg_groups(Sized):
-    _fields_ = _fields((c_size_t, "size"), (c_void_p, "labels"), (c_uint32, "group_count each"))
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_void_p, "labels"),
+        (c_uint32, "group_count each"),
+        (POINTER(bg_amount), "amounts"),
+    )
 
 
 class bg_sample_options(Sized):
@@ -234,6 +230,66 @@ class bg_batch(Structure):
     )
 
 
+class bg_request(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (POINTER(bg_sample_options), "sample"),
+        (POINTER(bg_split_options), "split"),
+        (POINTER(bg_poisson_options), "poisson"),
+        (POINTER(bg_farthest_options), "farthest"),
+        (c_double, "fraction"),
+        (POINTER(bg_groups), "groups"),
+        (c_void_p, "entropy"),
+        (c_uint64, "bins"),
+        (c_void_p, "values"),
+        (c_double, "max_error"),
+        (c_uint32, "with_weights"),
+    )
+
+
+class bg_block(Structure):
+    _fields_ = _fields(
+        (c_uint64, "first count"),
+        (c_void_p, "points values"),
+        (c_uint64, "value_step"),
+        (c_void_p, "labels"),
+    )
+
+
+class bg_source_options(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (bg_points, "points"),
+        (c_void_p, "read user"),
+        (c_uint32, "value_count has_labels sphere normalize"),
+        (c_void_p, "ranges"),
+        (POINTER(bg_request), "request"),
+        (c_uint64, "memory"),
+        (c_char_p, "temp_folder"),
+    )
+
+
+class bg_source(Structure):
+    _fields_ = _fields(
+        (bg_points, "points"),
+        (c_void_p, "values labels"),
+        (c_uint32, "is_streamed"),
+        (c_uint64, "own_usable first_row all_rows usable"),
+        (bg_box, "bounds ranges"),
+        (c_uint32 * 2, "mixed_axes"),
+    )
+
+
+class bg_picks(Structure):
+    _fields_ = _fields(
+        (c_uint64, "count"),
+        (c_void_p, "rows weights errors distances classes parts"),
+        (c_uint64, "passed_over"),
+        (POINTER(bg_poisson_result), "poisson"),
+        (POINTER(bg_farthest_result), "farthest"),
+    )
+
+
 class bg_reconstruct_options(Sized):
     _fields_ = _fields(
         (c_size_t, "size"),
@@ -246,6 +302,37 @@ class bg_reconstruct_options(Sized):
 
 class bg_fields(Structure):
     _fields_ = _fields((c_void_p, "values"), (c_uint64, "count length"))
+
+
+class bg_train_options(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (POINTER(bg_points), "values"),
+        (c_uint64 * MAX_DIMENSIONS, "shape"),
+        (POINTER(bg_box), "box"),
+        (c_double, "bandwidth"),
+        (POINTER(c_char_p), "names"),
+    )
+
+
+class bg_models(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (bg_grid, "grid"),
+        (c_double, "bandwidth"),
+        (c_uint32, "class_count"),
+        (c_void_p, "rows fields"),
+        (Corner, "crowded_low crowded_high"),
+    )
+
+
+class bg_objects(Sized):
+    _fields_ = _fields(
+        (c_size_t, "size"),
+        (c_uint64, "count"),
+        (POINTER(bg_points), "points values"),
+        (POINTER(c_char_p), "names"),
+    )
 
 
 class bg_spacing(Sized):

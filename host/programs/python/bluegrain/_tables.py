@@ -1,8 +1,12 @@
-"""Columns of pandas, Polars and Arrow tables, none of which needs to be installed."""
+"""Columns of arrays and of pandas, Polars and Arrow tables, none of which needs to be installed.
+
+What is not in memory, such as a memory map or an h5py or Zarr array, stays so until it is sliced.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,29 +14,83 @@ from numpy.typing import NDArray
 
 from bluegrain._arrays import Floats, as_array, real
 
-Coords = Sequence[Hashable] | None
+Coords = Iterable[Hashable] | None
+
+_SIGNS_OF_MEMORY = ("__array_interface__", "__dlpack__", "to_numpy")
+_LATITUDE = re.compile(r"(decimal)?lat(itude)?([\W_].*)?", re.IGNORECASE)
 
 
-def _names_of(table: Any) -> list[Hashable] | None:
+def is_lazy(values: object) -> bool:
+    """Whether these have a shape and can be sliced, but are not in memory."""
+    if isinstance(values, np.ndarray):
+        return isinstance(values, np.memmap)
+    is_held = any(hasattr(type(values), sign) for sign in _SIGNS_OF_MEMORY)
+    return hasattr(values, "shape") and hasattr(values, "__getitem__") and not is_held
+
+
+class Derived:
+    """A lazy array, whose rows a function makes."""
+
+    def __init__(self, rows: int, make: Callable[[slice], Any]) -> None:
+        self.make, first = make, as_array(make(slice(0, 1)))
+        self.shape, self.dtype = (rows, *first.shape[1:]), first.dtype
+
+    def __getitem__(self, rows: slice) -> Any:
+        return self.make(rows)
+
+    def __array__(self, *_: object, **__: object) -> NDArray[Any]:
+        return as_array(self[:])
+
+
+def names_of(table: Any) -> list[Hashable] | None:
+    """Of its columns, if it says."""
     names = getattr(table, "column_names", None) or getattr(table, "columns", None)
+    names = getattr(getattr(table, "dtype", None), "names", None) if names is None else names
     return None if names is None else list(names)
 
 
 def column(table: Any, name: Hashable) -> Any:
     """By its name, or in a plain array by its number."""
-    if (isinstance(table, np.ndarray) and table.dtype.names is None) or hasattr(table, "detach"):
-        if not isinstance(name, int):
-            raise ValueError(f"the points are no table, and have no column {name!r}")
-        return table[:, name]
-    names = _names_of(table)
+    names = names_of(table)
     if names is not None and name not in names:
         raise ValueError(f"the table has no column {name!r}; it has {names}")
-    return table[name]
+    if is_lazy(table):
+        return Derived(table.shape[0], lambda rows: _held_column(table[rows], name))
+    return _held_column(table, name)
+
+
+def _held_column(table: Any, name: Any) -> Any:
+    if names_of(table) is not None or not (hasattr(table, "dtype") or isinstance(table, Sequence)):
+        return table[name]
+    array = table if isinstance(table, np.ndarray) else as_array(table)
+    width = array.shape[1] if array.ndim == 2 else 0
+    if not isinstance(name, (int, np.integer)):
+        raise ValueError(f"the points are no table, and have no column {name!r}")
+    if not -width <= name < width:
+        raise IndexError(f"the points have {width} columns, and no column {name}")
+    return array[:, name]
+
+
+def _aligned(series: Any, index: Any) -> Any:
+    if series.index.equals(index):
+        return series
+    if not series.index.is_unique:
+        raise ValueError("a Series goes with the table by its index, which has a label twice")
+    lacking = index[~index.isin(series.index)]
+    if len(lacking):
+        raise ValueError(
+            f"a Series goes with the table by its index, which lacks {len(lacking)} of the "
+            f"table's labels, such as {lacking[0]}; .to_numpy() goes by position"
+        )
+    return series.reindex(index)
 
 
 def per_row(table: Any, values: Any) -> Any:
-    """The table's column if `values` names one, and else the values themselves."""
-    return column(table, values) if isinstance(values, str) else values
+    """The table's column if `values` names one, and else the values in the table's order."""
+    if isinstance(values, str):
+        return column(table, values)
+    is_indexed = all(hasattr(each, "iloc") for each in (table, values))
+    return _aligned(values, table.index) if is_indexed else values
 
 
 def as_times(values: Any) -> NDArray[Any] | None:
@@ -53,71 +111,39 @@ def seconds(times: NDArray[Any]) -> Floats:
     return np.asarray((times - known.min()) / np.timedelta64(1, "s"), np.float64)
 
 
-def coordinates(table: Any, coords: Sequence[Hashable], takes_dates: bool) -> NDArray[Any]:
-    """The named columns, side by side."""
-    axes = []
-    for name in [coords] if isinstance(coords, str) else coords:
-        values = column(table, name)
-        times = as_times(values)
-        if times is not None and not takes_dates:
-            raise ValueError(
-                f"{name!r} holds times, whose unit is not the others'; pass normalize=True"
-            )
-        axes.append(real(values, f"column {name!r}") if times is None else seconds(times))
-    if not axes:
+def axis_names(coords: Iterable[Hashable], sphere: bool = False) -> list[Hashable]:
+    """On the globe, a latitude comes second."""
+    given = [coords] if isinstance(coords, str) else coords
+    names = [name.item() if isinstance(name, np.generic) else name for name in given]
+    if not names:
         raise ValueError("coords must name at least one column")
-    return np.column_stack(axes)
+    return sorted(names, key=lambda name: sphere and bool(_LATITUDE.fullmatch(str(name))))
 
 
-def _is_missing(label: Any) -> bool:
-    """NaN and NaT differ from themselves, and pandas' NA does not say."""
-    return label is None or not isinstance(same := label == label, (bool, np.bool_)) or not same
-
-
-def _as_labels(values: Any) -> NDArray[Any]:
-    """Beside a missing one, NumPy makes floats of a table's integers, and so rounds large ones."""
-    labels = as_array(values)
-    if labels.dtype.kind == "f" and (np.abs(labels) >= 2.0**53).any():
-        for name in ("to_pylist", "to_list"):
-            if hasattr(values, name):
-                return np.array(getattr(values, name)(), object)
-    return labels
-
-
-def number_labels(values: Any, rows: int, name: str) -> tuple[NDArray[np.int32], list[Any]]:
-    """Each row's place among the distinct labels, and those in rising order, a missing one last."""
-    labels = _as_labels(values)
-    if labels.shape != (rows,):
-        raise ValueError(f"{name} must have the shape ({rows},), not {labels.shape}")
-    if labels.dtype == object:
-        cells = labels.tolist()
-        distinct = set(cells)
-        known = sorted(
-            (each for each in distinct if not _is_missing(each)),
-            key=lambda each: (isinstance(each, str), each),
+def _axis(values: Any, name: Hashable, takes_dates: bool) -> Any:
+    if is_lazy(values) and as_times(values[0:1]) is None:
+        return values
+    times = as_times(values)
+    if times is not None and not takes_dates:
+        raise ValueError(
+            f"{name!r} holds times, whose unit is not the others'; pass normalize=True"
         )
-        places = {label: place for place, label in enumerate(known)}
-        numbers = np.array([places.get(cell, len(known)) for cell in cells], np.int32)
-        return numbers, known + [None] * (len(known) < len(distinct))
-    if labels.dtype.kind in "iu" and rows and labels.min() >= 0 and labels.max() < max(rows, 256):
-        is_used = np.bincount(labels.astype(np.intp, copy=False)) > 0
-        return (np.cumsum(is_used, dtype=np.int32) - 1)[labels], np.flatnonzero(is_used).tolist()
-    found, inverse = np.unique(labels, return_inverse=True)
-    return inverse.astype(np.int32), found.tolist()
+    return real(values, f"column {name!r}") if times is None else seconds(times)
 
 
-def _names_columns(table: Any, by: Any) -> bool:
-    """Whether these are names of the table's columns, and so no label for each row."""
-    names = _names_of(table) or []
-    is_list = isinstance(by, (list, tuple)) and 0 < len(by) <= len(names)
-    return is_list and all(isinstance(name, str) and name in names for name in by)
+def coordinates(table: Any, names: list[Hashable], takes_dates: bool) -> Any:
+    """The named columns, side by side."""
+    axes = [_axis(column(table, name), name, takes_dates) for name in names]
+    if len({axis.shape[:1] for axis in axes}) > 1:
+        raise ValueError(f"the columns {names} differ in length")
 
+    def stack(rows: slice) -> NDArray[Any]:
+        if is_lazy(table) and all(map(is_lazy, axes)):
+            block = table[rows]  # once for all columns
+            parts = [_held_column(block, name) for name in names]
+        else:
+            parts = [axis[rows] for axis in axes]
+        pairs = zip(parts, names, strict=True)
+        return np.column_stack([real(part, f"column {name!r}") for part, name in pairs])
 
-def number_groups(table: Any, by: Any, rows: int) -> tuple[NDArray[np.int32], list[Any]]:
-    """As `number_labels`, for labels or the names of columns. Several names give tuples."""
-    if not _names_columns(table, by):
-        return number_labels(per_row(table, by), rows, "by")
-    numbers, labels = zip(*(number_labels(table[name], rows, "by") for name in by), strict=True)
-    found, inverse = np.unique(np.column_stack(numbers), axis=0, return_inverse=True)
-    tuples = [tuple(own[at] for own, at in zip(labels, row, strict=True)) for row in found.tolist()]
-    return inverse.reshape(-1).astype(np.int32), tuples
+    return Derived(axes[0].shape[0], stack) if any(map(is_lazy, axes)) else stack(slice(None))

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bluegrain import _structs as c
-from bluegrain._arrays import Rows, Seed, as_points, as_seed, attach, doubles, whole
-from bluegrain._cloud import Cloud
+from bluegrain._arrays import Rows, Seed, as_seed, attach, doubles, whole
 from bluegrain._devices import Device, run
-from bluegrain._tables import Coords, as_times, number_labels, per_row, seconds
+from bluegrain._labels import number_labels
+from bluegrain._source import Source
+from bluegrain._tables import Coords, as_times, per_row, seconds
 
 
 def sample_tracks(
@@ -36,21 +37,17 @@ def sample_tracks(
     which it is shown, or -1. `step` bins the times; for datetime64 it is a timedelta. `swaps` is
     how many tracks may be exchanged at each. The other options are those of `sample`.
     """
-    cloud, moments = (
-        as_points(Cloud(points, coords, sphere, normalize).points),
-        per_row(points, times),
-    )
+    source = Source(points, coords, sphere, normalize, device=device)
+    moments = per_row(points, times)
     dates = as_times(moments)
     if step and isinstance(step, (timedelta, np.timedelta64)) != (dates is not None):
         raise ValueError("step is a timedelta if the times are dates, and else a number")
     if isinstance(step, (timedelta, np.timedelta64)):
         step = float(np.timedelta64(step) / np.timedelta64(1, "s"))
-    tracks = c.bg_tracks(cloud)
+    tracks = c.bg_tracks()
+    attach(tracks, "ids", number_labels(points, ids, source.rows, "ids")[0].astype(np.uint64))
     attach(
-        tracks, "ids", number_labels(per_row(points, ids), cloud.count, "ids")[0].astype(np.uint64)
-    )
-    attach(
-        tracks, "times", doubles(moments if dates is None else seconds(dates), "times", cloud.count)
+        tracks, "times", doubles(moments if dates is None else seconds(dates), "times", source.rows)
     )
     options = c.bg_tracks_options(
         count=whole(count, "count"),
@@ -59,6 +56,9 @@ def sample_tracks(
         swaps=whole(swaps, "swaps"),
         step=step,
     )
-    segments = np.empty(cloud.count, np.int64)
-    run(device, "bg_sample_tracks", tracks, options, segments)
+    segments = np.empty(source.rows, np.int64)
+    with source.open() as opened:
+        source.warn_of_units(stacklevel=2)
+        tracks.points = opened.points
+        run(device, "bg_sample_tracks", tracks, options, segments)
     return segments

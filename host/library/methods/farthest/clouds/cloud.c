@@ -16,7 +16,7 @@ uint64_t bg_draw_first_row(bg_job *job, const bg_framed *source) {
 static void open_input(bg_job *job, const bg_input *input, const bg_farthest_options *options,
                        bg_framed *source) {
     if (bg_input_fits(job, input, BYTES_PER_ROW + BYTES_PER_AXIS * input->points.dimensions)) {
-        bg_framed_open_resident(job, input, options->keep_count > 0, options->seed, source);
+        bg_framed_open_resident(job, input, options->keep_count > 0, NULL, options->seed, source);
         return;
     }
     bg_points points = bg_input_on_host(job, input);

@@ -13,6 +13,7 @@ typedef struct bg_strata {
     bg_buckets buckets;
     strata_job shape;
     uint32_t sweeps;
+    bool holds_all_rows; /* so that its buffers grow with those */
     uint64_t groups, ghosts;
     const uint64_t *group_firsts; /* of each member */
     bg_buffer *slots, *summaries; /* by group */

@@ -132,7 +132,10 @@ static void add_ghosts(bg_job *job, const bg_strata *all, bg_buffer **buffer, si
     bg_job_use_device(job, was_on_device);
     if (!larger)
         return;
-    memcpy(larger->host, (*buffer)->host, all->groups * size);
+    for (uint64_t group = 0; group < all->groups; group++) {
+        memcpy((char *)larger->host + group * size, (char *)(*buffer)->host + group * size, size);
+        bg_pager_pass(job->pager, group * GROUP_STRATA * all->shape.lanes);
+    }
     bg_buffer_free(job, *buffer);
     *buffer = larger;
     bg_team_fetch(job, &all->ghost_requests, larger->host, size,

@@ -49,10 +49,12 @@ static void colour_strata(bg_job *job, bg_strata *all) {
     bool was_on_device = job->opencl != NULL;
     bg_job_stage(job, "partition", 0.45);
     bg_summarise_strata(job, all);
+    job->spilling += all->holds_all_rows;
     bg_job_stage(job, "neighbours", 0.55);
     bg_link_strata(job, all);
     bg_job_stage(job, "sweep", 0.9);
     bg_sweep_strata(job, all);
+    job->spilling -= all->holds_all_rows;
     bg_job_use_device(job, was_on_device);
 }
 
@@ -214,9 +216,11 @@ bg_dealt bg_deal_colours(bg_job *job, const bg_feed *feed, uint32_t colours, bg_
         return (bg_dealt){0};
     bg_dealt dealt = {.first = firsts[bg_team_rank(job)]};
     dealt.count = firsts[bg_team_rank(job) + 1] - dealt.first;
-    dealt.records = bg_scratch_new(job, dealt.count, bg_record_size(job));
+    dealt.records =
+        (feed->source ? bg_scratch_by_row : bg_scratch_new)(job, dealt.count, bg_record_size(job));
     uint64_t scope = bg_scope_open(job);
     bg_strata all = start_strata(job, buckets, effort);
+    all.holds_all_rows = feed->source != NULL;
     reading self = start_reading(job, &all);
     uint64_t own = self.end_bucket - self.first_bucket;
     self.records = dealt.records;

@@ -52,8 +52,10 @@ void bg_summarise_strata(bg_job *job, bg_strata *all) {
     bool is_resident =
         bg_may_reside(job) && !bg_has_ghosts(job) && bg_strata_fit(job, all, RESIDENT_FACTOR);
     bg_job_use_device(job, is_resident);
+    job->spilling += all->holds_all_rows;
     all->slots = bg_buffer_new(job, all->groups, group_size);
     all->summaries = bg_buffer_new(job, all->groups, bg_summary_size(job));
+    job->spilling -= all->holds_all_rows;
     bg_job_use_device(job, was_on_device);
     bg_each_piece(job, &all->buckets, group_size + bg_summary_size(job), is_resident,
                   summarise_piece, all);

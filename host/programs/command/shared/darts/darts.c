@@ -2,20 +2,20 @@
 
 #include "programs/command/shared/darts/surface_columns.h"
 #include "programs/command/shared/output/subset_files.h"
-#include "programs/command/shared/session/option_values.h"
+#include "programs/command/shared/request/request.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-bg_status disks_open(session *run, disks *self, bg_error *error) {
-    *self = (disks){.options = {.size = sizeof self->options, .seed = run->seed}};
-    return option_positive(run->words, "--rho", &self->options.rho, error);
+disks disks_open(const request *asked) {
+    return (disks){
+        .options = {.size = sizeof(bg_poisson_options), .seed = asked->seed, .rho = asked->rho}};
 }
 
 bg_status disks_check_table(session *run, const char *endings, bg_error *error) {
     bg_error cause;
-    if (table_check_writable(argument(run->words, "--output"), &cause) != BG_OK)
+    if (table_check_writable(run->asked->output, &cause) != BG_OK)
         return BG_FAIL(error, cause.status, "%s; a picture ends in %s", cause.message, endings);
     return subset_check_outputs(run, error);
 }
@@ -76,9 +76,7 @@ static bg_status call_library(bg_context *context, const disks *self, bg_poisson
         return bg_poisson_box(context, &self->box, &self->options, made, error);
     if (self->mesh.triangle_count)
         return bg_poisson_mesh(context, &self->mesh, &self->options, made, error);
-    if (self->groups.labels)
-        return bg_poisson_groups(context, &self->mesh.vertices, &self->groups, &self->options, made,
-                                 error);
+
     return bg_poisson_cloud(context, &self->mesh.vertices, &self->options, made, error);
 }
 
@@ -116,10 +114,9 @@ bg_status disks_write(session *run, const bg_poisson_result *samples, const data
     if (status == BG_OK && surface)
         status = surface_add_columns(run, surface, samples, &made, error);
     if (status == BG_OK)
-        status = subset_write_made(run, &made, samples->dimensions,
-                                   &(subset){.classes = samples->classes,
-                                             .y_falls = argument(run->words, "--density") != NULL},
-                                   error);
+        status = subset_write_made(
+            run, &made, samples->dimensions,
+            &(subset){.classes = samples->classes, .y_falls = run->asked->density != NULL}, error);
     table_free(&made);
     return status;
 }

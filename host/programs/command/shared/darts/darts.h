@@ -10,18 +10,18 @@
 typedef struct disks {
     bg_box box;
     bg_mesh mesh;
-    bg_groups groups;                        /* of a cloud; may have no labels */
-    const char *class_names[BG_MAX_CLASSES]; /* if the classes are those groups */
+
+    const char *class_names[BG_MAX_CLASSES]; /* if the classes are a cloud's groups */
     bg_density density;
     bg_poisson_options options;
-    double radii[BG_MAX_CLASSES], matrix[BG_MAX_CLASSES * BG_MAX_CLASSES];
+    double radii[BG_MAX_CLASSES];
     uint64_t counts[BG_MAX_CLASSES];
     const bg_poisson_result *result; /* the session owns it */
     const uint32_t *class_numbers;   /* as the output has them; NULL for 0, 1, 2 and so on */
 } disks;
 
 /* Starts the options, with the seed and --rho. */
-bg_status disks_open(session *run, disks *self, bg_error *error);
+disks disks_open(const request *asked);
 
 /* Divides `total` among the classes in proportion to `shares`, by largest remainder. */
 void disks_divide(disks *self, uint64_t total, const double *shares, uint32_t classes);

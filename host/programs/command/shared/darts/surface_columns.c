@@ -64,7 +64,8 @@ static bg_status add_attributes(const dataset *input, const bg_poisson_result *s
         const double *weights = samples->barycentric + 3 * sample;
         size_t heaviest = 0;
         for (size_t corner = 0; corner < 3; corner++) {
-            corners[3 * sample + corner] = input->triangles[3 * samples->sources[sample] + corner];
+            corners[3 * sample + corner] =
+                input->surface.triangles[3 * samples->sources[sample] + corner];
             heaviest = weights[corner] > weights[heaviest] ? corner : heaviest;
         }
         nearest[sample] = corners[3 * sample + heaviest];
@@ -96,7 +97,8 @@ static void find_normal(const dataset *input, uint64_t triangle, float *normal) 
     double corners[3][BG_MAX_DIMENSIONS], product[3], length2 = 0;
     for (size_t corner = 0; corner < 3; corner++) {
         corners[corner][0] = corners[corner][1] = corners[corner][2] = 0;
-        bg_point_read(&input->points, input->triangles[3 * triangle + corner], corners[corner]);
+        bg_point_read(&input->points, input->surface.triangles[3 * triangle + corner],
+                      corners[corner]);
     }
     for (int axis = 0; axis < 3; axis++) {
         int a = (axis + 1) % 3, b = (axis + 2) % 3;
@@ -122,7 +124,7 @@ static void fill_face_columns(void *shared, uint64_t first, uint64_t end) {
     for (uint64_t sample = first; sample < end; sample++) {
         float normal[3];
         find_normal(self->input, samples->sources[sample], normal);
-        self->faces[sample] = self->input->faces[samples->sources[sample]];
+        self->faces[sample] = self->input->surface.faces[samples->sources[sample]];
         for (size_t axis = 0; axis < 3; axis++) {
             self->weights[axis][sample] = samples->barycentric[3 * sample + axis];
             self->normals[axis][sample] = normal[axis];
@@ -140,7 +142,7 @@ static bg_status add_vertices(const dataset *input, const bg_poisson_result *sam
         if (!rows)
             return BG_OUT_OF_MEMORY(error);
         for (uint64_t sample = 0; sample < samples->count; sample++)
-            rows[sample] = input->triangles[3 * samples->sources[sample] + corner];
+            rows[sample] = input->surface.triangles[3 * samples->sources[sample] + corner];
     }
     return BG_OK;
 }

@@ -46,13 +46,14 @@ static bg_status gather_places(session *run, const dataset *input, const float *
         if (!sides[0] || !sides[1])
             continue;
         double *values = session_allocate(run, input->table->rows, sizeof *values, error);
-        float *places = session_allocate(run, input->triangle_count, 6 * sizeof *places, error);
+        float *places =
+            session_allocate(run, input->surface.triangle_count, 6 * sizeof *places, error);
         if (!values || !places)
             return BG_ERROR_MEMORY;
         for (size_t side = 0; side < 2; side++) {
             TRY(table_read_doubles(input->table, sides[side], 0, values, 1, error));
-            for (uint64_t corner = 0; corner < 3 * input->triangle_count; corner++)
-                places[2 * corner + side] = (float)values[input->triangles[corner]];
+            for (uint64_t corner = 0; corner < 3 * input->surface.triangle_count; corner++)
+                places[2 * corner + side] = (float)values[input->surface.triangles[corner]];
         }
         *out = places;
     }
@@ -109,11 +110,11 @@ typedef struct painting {
 } painting;
 
 static void paint(painting *self, uint32_t number, const image *texture) {
-    const mesh_finish *finish = &self->input->finish;
+    const mesh_finish *finish = &self->input->surface.finish;
     uint64_t count = self->samples->count;
     self->has_texture |= texture->values != NULL;
     for (uint64_t sample = 0; sample < count; sample++) {
-        uint32_t face = self->input->faces[self->samples->sources[sample]];
+        uint32_t face = self->input->surface.faces[self->samples->sources[sample]];
         if ((finish->face_materials ? finish->face_materials[face] : 0) != number)
             continue;
         double u = self->places[0][sample], v = self->places[1][sample];
@@ -129,7 +130,7 @@ static void paint(painting *self, uint32_t number, const image *texture) {
 /* One texture is in memory at a time. A face without one has its material's colour, or is white. */
 static bg_status add_colours(session *run, painting *self, table *out, bg_error *error) {
     static const char *const NAMES[] = {"red", "green", "blue"};
-    const mesh_finish *finish = &self->input->finish;
+    const mesh_finish *finish = &self->input->surface.finish;
     self->colours = table_allocate(out, self->samples->count, 3);
     if (!self->colours)
         return BG_OUT_OF_MEMORY(error);
@@ -154,11 +155,11 @@ static bg_status add_colours(session *run, painting *self, table *out, bg_error 
 
 bg_status texture_add_columns(session *run, const dataset *input, const bg_poisson_result *samples,
                               table *out, bg_error *error) {
-    const float *places = input->finish.places;
+    const float *places = input->surface.finish.places;
     painting colours = {input, samples, .has_texture = false};
-    if (input->finish.normals)
-        TRY(add_normals(input->finish.normals, samples, out, error));
-    if (!places && input->finish.material_count)
+    if (input->surface.finish.normals)
+        TRY(add_normals(input->surface.finish.normals, samples, out, error));
+    if (!places && input->surface.finish.material_count)
         TRY(gather_places(run, input, &places, error));
     if (!places)
         return BG_OK;

@@ -4,13 +4,17 @@
 #include "formats/values/labels.h"
 #include "formats/values/number.h"
 
+#include "library/core/labels.h"
+
 #include <math.h>
 
 bool cell_is_missing(const column *cells, uint32_t component, uint64_t row) {
     if (cells->spelling && cells->spelling->offsets[row] == cells->spelling->offsets[row + 1])
         return true;
-    if (cells->offsets)
+    if (cells->is_list)
         return cells->offsets[row] == cells->offsets[row + 1];
+    if (cells->offsets)
+        return bg_is_missing(cell_text(cells, row).begin, span_length(cell_text(cells, row)), true);
     return !value_is_integer(cells->type) &&
            isnan(value_load(cells->type,
                             cells->data + row * cells->stride + component * cells->component_stride,

@@ -3,7 +3,7 @@
 #define BG_COMMAND_INPUT_COORDINATES_H
 
 #include "programs/command/shared/input/named_columns.h"
-#include "programs/command/shared/session/option_values.h"
+#include "programs/command/shared/request/request.h"
 
 /* What the names of the first two axes say. */
 typedef enum map_facing { NO_MAP, EAST_THEN_NORTH, NORTH_THEN_EAST } map_facing;

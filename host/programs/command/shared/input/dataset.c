@@ -1,15 +1,10 @@
 #include "programs/command/shared/input/dataset.h"
 
-#include "formats/npy/npy.h"
-#include "formats/table/join.h"
-#include "library/core/parallel.h"
-#include "programs/command/shared/input/geometry.h"
+#include "library/core/sizes.h"
+#include "library/core/space.h"
 #include "programs/command/shared/input/moments.h"
-#include "programs/command/shared/input/streaming.h"
-#include "programs/command/shared/output/outputs.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 const option dataset_options[] = {
     {"--coords", "A,B,C", "the 1 to 8 columns that are coordinates (default: by name)", 0},
@@ -30,198 +25,182 @@ const option column_options[] = {
     {0},
 };
 
-static bg_status copy_points(session *run, dataset *self, bg_error *error) {
-    uint64_t rows = self->table->rows;
-    uint32_t dimensions = point_reader_dimensions(&self->reader);
-    double *values = session_allocate(run, rows, dimensions * sizeof *values, error);
-    if (!values)
-        return BG_ERROR_MEMORY;
-    self->points = (bg_points){values,     BG_F64,         rows,
-                               dimensions, sizeof *values, (ptrdiff_t)(rows * sizeof *values)};
-    return point_reader_read(&self->reader, (row_set){.count = rows}, values, rows, &self->hidden,
-                             error);
-}
+const option where_options[] = {
+    {"--where", "EXPR", "only the rows that match, as in \"class in (2, 9) and z < 40\"", 0},
+    {0},
+};
 
-void dataset_normalize(dataset *self, const bg_survey *ranges) {
-    self->ranges = *ranges;
-    if (self->is_streamed)
-        self->reader.ranges = &self->ranges;
-    for (uint32_t axis = 0; axis < self->points.dimensions; axis++) {
-        if (self->points.data)
-            normalize_axis(&self->ranges, axis,
-                           (double *)self->points.data + axis * self->points.count,
-                           self->points.count);
-        normalize_axis(&self->ranges, axis, self->bounds.low + axis, self->bounds.usable > 0);
-        normalize_axis(&self->ranges, axis, self->bounds.high + axis, self->bounds.usable > 0);
-    }
-}
-
-/* Views, copies or streams the points, and finds their bounds. */
-static bg_status survey_points(session *run, dataset *self, bool normalized, bg_error *error) {
-    bg_points shape = {.type = normalized ? BG_F64 : point_reader_type(&self->reader),
-                       .count = self->table->rows,
-                       .dimensions = point_reader_dimensions(&self->reader)};
-    bool is_viewed = !normalized && point_reader_view(&self->reader, &self->points);
-    double row_bytes =
-        is_viewed ? (double)self->points.stride : (double)(shape.dimensions * sizeof(double));
-    TRY(memory_plan_check(run, &self->request.plan, self->table, &shape,
-                          row_bytes * (double)shape.count, &self->is_streamed, error));
-    if (self->is_streamed) {
-        self->points = shape;
-        TRY(streaming_survey(run, &self->reader, &self->bounds, &self->hidden, error));
-    } else {
-        if (!is_viewed)
-            TRY(copy_points(run, self, error));
-        self->bounds = bg_points_survey(&self->points, bg_processor_count());
-    }
-    return BG_OK;
-}
-
-static bg_status read_points(session *run, dataset *self, bg_error *error) {
-    bool normalized = argument(run->words, "--normalize") && !self->request.keeps_units;
-    self->reader = (point_reader){self->table, &self->coordinates,
-                                  argument(run->words, "--sphere") && !self->request.keeps_units,
-                                  .keeps_ghosts = self->triangle_count > 0};
-    if (!self->request.path)
-        TRY(filter_parse(run, self->table, &self->reader.filter, error));
-    TRY(survey_points(run, self, normalized, error));
-    self->usable = self->bounds.usable;
-    if (normalized)
-        dataset_normalize(self, self->request.ranges ? self->request.ranges : &self->bounds);
-    return BG_OK;
-}
-
-static bg_status read_mesh(const char *path, const read_options *options, dataset *out,
-                           bg_error *error) {
-    mesh surface = {0};
-    TRY(mesh_read(path, options, &surface, error));
-    *out->table = surface.vertices;
-    out->triangles = surface.triangles;
-    out->faces = surface.faces;
-    out->triangle_count = surface.triangle_count;
-    out->finish = surface.finish;
-    return BG_OK;
-}
-
-read_options dataset_read_options(session *run, const char *const *paths, size_t count) {
-    return (read_options){.notices = console_notices(&run->console),
-                          .group = argument(run->words, "--group"),
-                          .encoding = argument(run->words, "--encoding"),
-                          .all_paths = paths,
-                          .path_count = count,
-                          .wants_all_columns = argument(run->words, "--output") ||
-                                               strcmp(run->words->command->name, "info") == 0,
-                          .spare_bytes = session_room(run) / 4 / count,
-                          .wants_surface = argument(run->words, "--surface") != NULL};
-}
-
-bg_status dataset_join(session *run, const dataset *self, table **out, bg_error *error) {
-    notices sink = console_notices(&run->console);
-    table *joined = *out = session_allocate(run, 1, sizeof *joined, error);
-    if (!joined)
-        return BG_ERROR_MEMORY;
-    *joined = (table){0};
-    TRY(table_adopt(&run->memory, joined, table_release, error));
-    if (is_output_pattern(argument(run->words, "--output")))
-        return table_join_as_is(self->files, self->file_count, &sink, joined, error);
-    return table_join(self->files, self->file_count, &sink, joined, error);
-}
-
+/* Ranks share the first file of a series anew. */
 bg_status dataset_read(session *run, dataset *out, bg_error *error) {
-    TRY(arguments_exclude(run->words, "--sphere", "--normalize", error));
-    const dataset_request request = out->request;
     const char *const *paths =
-        request.path ? &request.path : (const char *const *)run->words->operands;
-    size_t count = request.path ? 1 : run->words->operand_count;
-    table *tables = session_allocate(run, count, sizeof *tables, error);
-    if (!tables)
-        return BG_ERROR_MEMORY;
-    *out = (dataset){.request = request, .table = tables, .files = tables, .file_count = count};
-    read_options options = dataset_read_options(run, paths, count);
-    for (size_t index = 0; index < count; index++) {
-        TRY(request.wants_mesh && count == 1
-                ? read_mesh(paths[0], &options, out, error)
-                : table_read(paths[index], &options, tables + index, error));
-        TRY(table_adopt(&run->memory, tables + index, table_release, error));
-        if (count > 1)
-            table_pass(tables + index, (row_set){0});
-    }
-    return count == 1 || argument(run->words, "--follow")
-               ? BG_OK
-               : dataset_join(run, out, &out->table, error);
+        out->needs.path ? &out->needs.path : (const char *const *)run->asked->operands;
+    size_t count = out->needs.path ? 1 : run->asked->operand_count;
+    *out = (dataset){.needs = out->needs};
+    TRY(files_read(run, paths, count, false, out->needs.wants_mesh ? &out->surface : NULL,
+                   &out->series, error));
+    out->files = out->series;
+    if (run->asked->follow && rank_count(run) > 1)
+        TRY(files_read(run, paths, 1, true, NULL, &out->files, error));
+    else if (run->asked->follow)
+        out->files.count = out->files.own.count = 1;
+    TRY(files_join(run, &out->files, error));
+    out->table = out->files.table;
+    return BG_OK;
 }
 
 /* Otherwise a whole file would be skipped for its missing values. */
 static bg_status check_files_have_axes(const dataset *self, bg_error *error) {
-    for (size_t index = 0; self->file_count > 1 && index < self->file_count; index++) {
-        for (uint32_t axis = 0; self->files[index].rows && axis < self->coordinates.dimensions;
-             axis++) {
-            field found;
-            TRY(field_find(self->files + index, self->coordinates.axes[axis].column->name, &found,
-                           error));
-        }
-    }
+    const table_list *own = &self->files.own;
+    for (const table *file = own->tables; file < own->tables + own->count; file++)
+        for (uint32_t axis = 0; file->rows && axis < self->coordinates.dimensions; axis++)
+            TRY(field_find(file, self->coordinates.axes[axis].column->name, &(field){0}, error));
     return BG_OK;
 }
 
-bg_status dataset_locate(session *run, dataset *self, bg_error *error) {
-    word_list named;
-    bool on_sphere = argument(run->words, "--sphere"), has_dates = false;
-    TRY(option_list(run->words, "--coords", &named, error));
-    TRY(coordinates_find(self->table, self->request.axes ? self->request.axes : &named, on_sphere,
-                         &self->coordinates, error));
-    TRY(check_files_have_axes(self, error));
+static bg_status find_axes(session *run, dataset *self, bg_error *error) {
+    const request *asked = run->asked;
+    bool has_dates = false;
+    TRY(coordinates_find(self->table, self->needs.axes ? self->needs.axes : &asked->coords,
+                         asked->sphere, &self->coordinates, error));
+    if (self->files.count > 1)
+        TRY(check_files_have_axes(self, error));
     TRY(moments_replace_axes(run, self->table, &self->coordinates, &has_dates, error));
-    if (has_dates && self->coordinates.dimensions > 1 && !argument(run->words, "--normalize"))
+    if (has_dates && self->coordinates.dimensions > 1 && !asked->normalize)
         return BG_FAIL(error, BG_ERROR_DATA,
                        "%s: a coordinate holds dates, which have no unit in common with the "
                        "others; pass --normalize",
                        self->table->path);
-    TRY(read_points(run, self, error));
-    if (!on_sphere && self->usable && !self->request.keeps_units)
-        dataset_warn_of_geometry(run, self, &self->bounds);
     return BG_OK;
 }
 
-void dataset_warn_of_geometry(session *run, const dataset *self, const bg_survey *bounds) {
-    const char *names[BG_MAX_DIMENSIONS];
-    for (uint32_t axis = 0; axis < self->coordinates.dimensions; axis++)
-        names[axis] = dataset_axis_name(self, axis);
-    warn_of_geometry(&run->console, names, self->coordinates.dimensions,
-                     self->coordinates.geographic, bounds);
-    if (!argument(run->words, "--normalize"))
-        warn_of_degrees(&run->console, run->words, self->coordinates.geographic,
-                        self->coordinates.dimensions, bounds);
-    if (self->table->unnamed && self->coordinates.dimensions > 3 &&
-        !argument(run->words, "--coords") && !self->request.axes)
+static void close_source(void *source) {
+    bg_source_close(source);
+}
+
+/* The library plans for a choice, and for its own copy of the points. The job's rest is set aside.
+ */
+static bg_status budget(session *run, dataset *self, bg_source_options *options, bg_error *error) {
+    uint64_t room = session_room(run);
+    self->reader.block_rows = block_rows_within(room);
+    double rows = (double)self->table->rows, own = self->needs.row_bytes * rows;
+    double reading = fmin((double)self->reader.block_rows, rows) * BLOCK_ROW_BYTES;
+    double whole =
+        own + rows * (double)(options->points.dimensions * bg_value_size(&options->points));
+    if (!self->needs.choice && whole > (double)room)
+        return bg_refuse_held(run->asked->command->name, whole, (double)room, error);
+    options->memory = self->needs.choice ? (uint64_t)fmax((double)room - reading, 1) : UINT64_MAX;
+    options->temp_folder = session_folder(run);
+    return options->temp_folder ? BG_OK : BG_OUT_OF_MEMORY(error);
+}
+
+static bg_status open_source(session *run, dataset *self, bg_error *error) {
+    const request *asked = run->asked;
+    bg_source_options options = {sizeof options,
+                                 .sphere = asked->sphere && !self->needs.keeps_units,
+                                 .normalize = asked->normalize && !self->needs.keeps_units,
+                                 .ranges = self->needs.ranges, .request = self->needs.choice};
+    row_reader *reader = &self->reader;
+    bg_context *context = NULL;
+    bg_source *source = NULL;
+    reader->table = self->table;
+    reader->coordinates = &self->coordinates;
+    reader->keeps_ghosts = self->surface.triangle_count > 0;
+    if (!self->needs.path)
+        TRY(filter_parse(run, self->table, &reader->filter, error));
+    row_reader_offer(reader, &options);
+    TRY(budget(run, self, &options, error));
+    TRY(session_reader(run, &context, error));
+    TRY(ranks_meet(run, error));
+    bg_status status = bg_source_open(context, &options, &source, error);
+    console_clear_bar(&run->console);
+    if (status != BG_OK && reader->error.status == BG_OK)
+        TRY(ranks_meet(run, error)); /* another rank's reader may know better why */
+    TRY(status);
+    self->source = source;
+    return table_adopt(&run->memory, source, close_source, error);
+}
+
+static void warn_of_degrees(session *run, const dataset *self) {
+    const request *asked = run->asked;
+    const bg_box *bounds = &self->source->bounds;
+    const struct {
+        term id;
+        double length;
+    } given[] = {{OPTION_RADIUS, fmax(asked->radius, asked->radii.lengths[0])},
+                 {OPTION_KERNEL_SIZE, asked->kernel_size},
+                 {OPTION_CELL_SIZE, asked->cell_size}};
+    double extent = fmax(bounds->high[0] - bounds->low[0], bounds->high[1] - bounds->low[1]);
+    bool is_geographic = self->coordinates.geographic;
+    for (size_t index = 0; index < sizeof given / sizeof *given; index++) {
+        double length = given[index].length;
+        if (is_geographic ? length >= 1 : length > 2 * extent && length > 1)
+            console_warn(&run->console,
+                         "%s %g is in the coordinates' unit, which %s degrees; with --sphere it is "
+                         "in metres",
+                         option_name(given[index].id), length, is_geographic ? "is" : "may be");
+    }
+}
+
+static void warn_of_geometry(session *run, const dataset *self) {
+    const bg_box *bounds = &self->source->bounds;
+    uint32_t longest = self->source->mixed_axes[0], other = self->source->mixed_axes[1];
+    bool may_be_degrees = bg_fits_globe(bounds) && !run->asked->normalize;
+    if (other != longest)
+        console_warn(&run->console,
+                     "the units look mixed: %s spans %.3g and %s spans %.3g; consider "
+                     "%s--normalize or --coords",
+                     dataset_axis_name(self, longest), bounds->high[longest] - bounds->low[longest],
+                     dataset_axis_name(self, other), bounds->high[other] - bounds->low[other],
+                     may_be_degrees && longest == 2 ? "--sphere, " : "");
+    else if (may_be_degrees && self->coordinates.geographic &&
+             bounds->high[0] - bounds->low[0] > 180)
+        console_warn(&run->console,
+                     "longitude and latitude are taken as a flat map; --sphere joins its edges");
+    if (may_be_degrees)
+        warn_of_degrees(run, self);
+    if (self->table->unnamed && self->coordinates.dimensions > 3 && !run->asked->coords.count &&
+        !self->needs.axes)
         console_warn(&run->console,
                      "all %u columns of %s count as coordinates; if some are colours or other "
                      "values, pass --coords x,y,z",
                      self->coordinates.dimensions, self->table->path);
 }
 
-bg_status dataset_account_for_rows(session *run, uint64_t rows, uint64_t usable, hidden_rows hidden,
-                                   bg_error *error) {
-    uint64_t not_finite = rows - usable - hidden.ghosts - hidden.unmatched;
-    if (hidden.unmatched == rows)
+bg_status dataset_locate(session *run, dataset *self, bg_error *error) {
+    TRY(find_axes(run, self, error));
+    bg_status status = open_source(run, self, error);
+    if (self->reader.error.status != BG_OK)
+        return BG_FAIL(error, self->reader.error.status, "%s", self->reader.error.message);
+    TRY(session_explain_room(run, status, error));
+    self->points = self->source->points;
+    self->usable = self->bounds.usable = self->source->usable;
+    memcpy(self->bounds.low, self->source->bounds.low, sizeof self->bounds.low);
+    memcpy(self->bounds.high, self->source->bounds.high, sizeof self->bounds.high);
+    uint64_t hidden[] = {self->reader.hidden.ghosts, self->reader.hidden.unmatched};
+    TRY(ranks_reduce(run, hidden, 2, BG_REDUCE_SUM, error));
+    self->hidden = (hidden_rows){hidden[0], hidden[1]};
+    if (!run->asked->sphere && self->usable && !self->needs.keeps_units)
+        warn_of_geometry(run, self);
+    return BG_OK;
+}
+
+bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error) {
+    uint64_t rows = self->files.firsts[self->files.count];
+    if (!rows)
+        return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", self->table->path);
+    TRY(dataset_locate(run, self, error));
+    uint64_t not_finite = rows - self->usable - self->hidden.ghosts - self->hidden.unmatched;
+    if (self->hidden.unmatched == rows)
         return BG_FAIL(error, BG_ERROR_DATA, "none of the %" PRIu64 " rows matches --where %s",
-                       rows, argument(run->words, "--where"));
-    if (hidden.ghosts)
+                       rows, run->asked->where);
+    if (self->hidden.ghosts)
         console_warn(&run->console, "skipped %" PRIu64 " of %" PRIu64 " rows, which are ghosts",
-                     hidden.ghosts, rows);
+                     self->hidden.ghosts, rows);
     if (not_finite)
         console_warn(&run->console,
                      "skipped %" PRIu64 " of %" PRIu64
                      " rows, whose coordinates are not finite or mark no data",
                      not_finite, rows);
-    return BG_OK;
-}
-
-bg_status dataset_locate_rows(session *run, dataset *self, bg_error *error) {
-    if (!self->table->rows)
-        return BG_FAIL(error, BG_ERROR_DATA, "%s has no rows", self->table->path);
-    TRY(dataset_locate(run, self, error));
-    TRY(dataset_account_for_rows(run, self->points.count, self->usable, self->hidden, error));
     session_end_stage(run, "read");
     return BG_OK;
 }
@@ -231,78 +210,29 @@ bg_status dataset_open(session *run, dataset *out, bg_error *error) {
     return dataset_locate_rows(run, out, error);
 }
 
-/* A column that only other ranks have is missing in these rows, as it would be in a joined table.
- */
-static bg_status read_listed(session *run, const table *from, const char *name, double *out,
-                             bg_error *error) {
-    field chosen;
-    bg_error absence;
-    bool is_here = field_find(from, name, &chosen, &absence) == BG_OK, is_anywhere = is_here;
-    TRY(session_any_of_team(run, &is_anywhere, error));
-    if (!is_anywhere)
-        return BG_FAIL(error, absence.status, "%s", absence.message);
-    for (uint64_t row = 0; !is_here && row < from->rows; row++)
-        out[row] = NAN;
-    return is_here ? field_read(from, chosen, out, 1, error) : BG_OK;
-}
-
-bg_status dataset_listed_values(session *run, const dataset *self, const char *name,
+bg_status dataset_listed_values(session *run, const dataset *self, const word_list *names,
                                 bg_values *values, bg_error *error) {
-    word_list names;
-    TRY(option_list(run->words, name, &names, error));
-    if (names.count > BG_MAX_DIMENSIONS)
-        return USAGE_ERROR(error, "%s takes at most %d columns", name, BG_MAX_DIMENSIONS);
     uint64_t rows = self->table->rows;
-    double *columns = session_allocate(run, rows * names.count, sizeof *columns, error);
+    double *columns = session_allocate(run, rows * names->count, sizeof *columns, error);
     if (!columns)
         return BG_ERROR_MEMORY;
-    *values = (bg_values){columns,     BG_F64,          rows,
-                          names.count, sizeof *columns, (ptrdiff_t)(rows * sizeof *columns)};
-    for (uint32_t index = 0; index < names.count; index++)
-        TRY(read_listed(run, self->table, names.items[index], columns + index * rows, error));
-    return BG_OK;
-}
-
-bg_status dataset_kept_rows(session *run, const uint64_t **rows, uint64_t *count, bg_error *error) {
-    uint64_t *kept = NULL;
-    if (!argument(run->words, "--keep"))
-        return BG_OK;
-    TRY(npy_read_row_numbers(argument(run->words, "--keep"), &kept, count, error));
-    *rows = kept;
-    return table_adopt(&run->memory, kept, free, error);
-}
-
-bg_status dataset_check_kept(session *run, const dataset *self, row_set kept, bg_error *error) {
-    if (!self->reader.filter || run->share.team)
-        return BG_OK;
-    for (uint64_t index = 0; index < kept.count; index++)
-        if (kept.list[index] >= self->table->rows) /* the library will say so */
-            return BG_OK;
-    bool *matches = session_allocate(run, kept.count, sizeof *matches, error);
-    if (!matches)
-        return BG_ERROR_MEMORY;
-    if (kept.count)
-        TRY(filter_test(self->reader.filter, kept, matches, error));
-    for (uint64_t index = 0; index < kept.count; index++)
-        if (!matches[index])
-            return BG_FAIL(error, BG_ERROR_DATA,
-                           "--keep lists row %" PRIu64 ", which does not match --where",
-                           kept.list[index]);
+    *values = (bg_values){columns,      BG_F64,          rows,
+                          names->count, sizeof *columns, (ptrdiff_t)(rows * sizeof *columns)};
+    for (uint32_t index = 0; index < names->count; index++) {
+        field chosen;
+        TRY(field_find(self->table, names->items[index], &chosen, error));
+        TRY(field_read(self->table, chosen, columns + index * rows, 1, error));
+    }
     return BG_OK;
 }
 
 const char *dataset_axis_name(const dataset *self, uint32_t axis) {
-    field chosen = self->coordinates.axes[axis];
-    if (chosen.column->components == 1)
-        return chosen.column->name;
-    if (chosen.column->components <= 3)
-        return table_print(self->table, "%s_%c", chosen.column->name, "xyz"[chosen.component]);
-    return table_print(self->table, "%s_%u", chosen.column->name, chosen.component);
+    return field_name(self->table, self->coordinates.axes[axis]);
 }
 
 void dataset_report(const dataset *self, json *out) {
-    json_integer(out, "rows", self->points.count);
-    json_integer(out, "skipped", self->points.count - self->usable - self->hidden.unmatched);
+    json_integer(out, "rows", self->source->all_rows);
+    json_integer(out, "skipped", self->source->all_rows - self->usable - self->hidden.unmatched);
     if (self->reader.filter)
         json_integer(out, "unmatched", self->hidden.unmatched);
     json_open(out, "coordinates", '[');

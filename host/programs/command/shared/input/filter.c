@@ -73,8 +73,10 @@ static bg_status test_cells(const filter *self, const condition *own, const colu
                 TRY(compare_text(self, own, cell_text(cells, row), other, &order, error));
             passed += (order & own->passing) != 0;
         }
+        /* Text such as NA may still be asked for by name. */
+        bool is_named = is_text && own->passing == IS_EQUAL;
         matches[row] = passed >= (own->needs_all ? own->literal_count : 1) &&
-                       !cell_is_missing(cells, own->subject.component, row);
+                       (is_named || !cell_is_missing(cells, own->subject.component, row));
     }
     return BG_OK;
 }

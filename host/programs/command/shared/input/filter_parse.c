@@ -74,7 +74,7 @@ static void classify(value_type type, literal *own) {
 /* A date is read in the order of its column's days and months. */
 static bg_status read_date(const parser *self, condition *out, literal *own) {
     if (!out->date_orders)
-        TRY(moments_find_orders(self->run->words, self->table, out->subject.column,
+        TRY(moments_find_orders(self->run->asked, self->table, out->subject.column,
                                 &out->date_orders, self->error));
     moment date = {0};
     moment_parse(own->text.begin, span_length(own->text), first_date_order(out->date_orders),
@@ -151,7 +151,7 @@ static bg_status take_condition(parser *self, condition *out) {
 }
 
 bg_status filter_parse(session *run, const table *from, const filter **out, bg_error *error) {
-    const char *text = argument(run->words, "--where");
+    const char *text = run->asked->where;
     *out = NULL;
     if (!text)
         return BG_OK;

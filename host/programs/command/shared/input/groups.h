@@ -5,10 +5,9 @@
 #include "programs/command/shared/input/dataset.h"
 
 /* Numbers the distinct combinations of the columns' cells from 0, in an order that does not depend
- * on that of the rows, and says which rows lack a cell. The session owns both. Text is compared in
- * its plain form (formats/values/labels.h). */
-bg_status groups_number(session *run, const table *from, const word_list *names, uint64_t **ids,
-                        bool **missing, bg_error *error);
+ * on that of the rows, and says which rows lack a cell. The session owns both. See labels.h. */
+bg_status groups_number(session *run, const table *from, const word_list *names, bool are_ids,
+                        uint64_t **ids, bool **missing, bg_error *error);
 
 typedef struct group {
     const char *name; /* the cell */

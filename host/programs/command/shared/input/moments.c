@@ -3,22 +3,13 @@
 #include "formats/table/take.h"
 #include "formats/values/dates.h"
 #include "kernels/core/prelude.h"
+#include "library/core/labels.h"
 #include "programs/command/shared/input/cells.h"
 
 #include <inttypes.h>
 #include <math.h>
-#include <strings.h>
 
-enum { QUOTED_LENGTH = 60, PROBED_ROWS = 4096 };
-
-static bool is_missing(const char *text, size_t length) {
-    static const char *const WORDS[] = {"", "NA", "N/A", "NaN", "NaT", "null"};
-    for (size_t index = 0; index < sizeof WORDS / sizeof *WORDS; index++)
-        if (length == strlen(WORDS[index]) &&
-            (!length || strncasecmp(text, WORDS[index], length) == 0))
-            return true;
-    return false;
-}
+enum { QUOTED_LENGTH = 60, PROBED_ROWS = 4096, DATE_BYTES = 64 };
 
 static bg_status refuse_cell(const table *from, const column *cells, uint64_t row,
                              const char *cause, bg_error *error) {
@@ -37,7 +28,7 @@ static bg_status parse_cells(const table *from, const column *cells, date_order 
         const char *text = (const char *)cells->data + cells->offsets[row];
         size_t length = cells->offsets[row + 1] - cells->offsets[row];
         moment read = {.seconds = NAN, .orders = *orders};
-        if (!is_missing(text, length) && !moment_parse(text, length, order, &read))
+        if (!bg_is_missing(text, length, false) && !moment_parse(text, length, order, &read))
             return refuse_cell(from, cells, row,
                                "which is no time; write it as 2024-02-01 13:05:00", error);
         *orders &= read.orders;
@@ -52,13 +43,10 @@ static bg_status parse_cells(const table *from, const column *cells, date_order 
     return BG_OK;
 }
 
-static bg_status find_allowed_orders(const arguments *words, unsigned *out, bg_error *error) {
-    static const char *const NAMES[] = {"dmy", "mdy", NULL};
-    static const date_order ORDERS[] = {DAY_FIRST, MONTH_FIRST};
-    int chosen = -1;
-    TRY(choice_parse("--date-order", argument(words, "--date-order"), NAMES, &chosen, error));
-    *out = chosen < 0 ? EITHER_FIRST : ORDERS[chosen];
-    return BG_OK;
+static unsigned allowed_orders(const request *asked) {
+    if (!asked->has[OPTION_DATE_ORDER])
+        return EITHER_FIRST;
+    return asked->date_order ? MONTH_FIRST : DAY_FIRST;
 }
 
 /* Stops at the first cell that shows the order. Says whether one was ambiguous before that. */
@@ -75,9 +63,9 @@ static bool narrow_orders(const column *cells, uint64_t count, unsigned *orders)
     return is_doubtful;
 }
 
-bg_status moments_find_orders(const arguments *words, const table *from, const column *source,
+bg_status moments_find_orders(const request *asked, const table *from, const column *source,
                               unsigned *out, bg_error *error) {
-    TRY(find_allowed_orders(words, out, error));
+    *out = allowed_orders(asked);
     bool is_doubtful = false;
     for (uint64_t first = 0; first < from->rows && *out == EITHER_FIRST && (is_doubtful || !first);
          first += PROBED_ROWS) {
@@ -93,10 +81,9 @@ bg_status moments_find_orders(const arguments *words, const table *from, const c
     return BG_OK;
 }
 
-static bg_status read_moments(const arguments *words, const table *from, const column *cells,
+static bg_status read_moments(const request *asked, const table *from, const column *cells,
                               time_column *out, bg_error *error) {
-    unsigned orders = 0;
-    TRY(find_allowed_orders(words, &orders, error));
+    unsigned orders = allowed_orders(asked);
     uint64_t ambiguous_row = UINT64_MAX;
     out->is_text = true;
     TRY(parse_cells(from, cells, DAY_FIRST, &orders, out, &ambiguous_row, error));
@@ -108,12 +95,16 @@ static bg_status read_moments(const arguments *words, const table *from, const c
                        "which is ambiguous; pass --date-order dmy or mdy", error);
 }
 
-bg_status moments_read(const arguments *words, const table *from, const column *source,
+bg_status moments_read(const request *asked, const table *from, const column *source,
                        time_column *out, bg_error *error) {
-    table cells = {.rows = from->rows};
-    bg_status status = table_take_column(source, (row_set){NULL, 0, from->rows}, &cells, error);
+    table cells = {0};
+    table one = table_view(from);
+    one.columns = (column *)source;
+    one.column_count = 1;
+    bg_status status =
+        table_take_rising(&one, (row_set){.count = from->rows}, PROBED_ROWS * 16, &cells, error);
     if (status == BG_OK)
-        status = read_moments(words, from, cells.columns, out, error);
+        status = read_moments(asked, from, cells.columns, out, error);
     table_free(&cells);
     return status;
 }
@@ -125,7 +116,7 @@ static bg_status holds_dates(const table *from, const column *source, bool *out,
     for (uint64_t row = 0; status == BG_OK && row < work.rows; row++) {
         const char *text = (const char *)work.columns->data + work.columns->offsets[row];
         size_t length = work.columns->offsets[row + 1] - work.columns->offsets[row];
-        if (is_missing(text, length))
+        if (bg_is_missing(text, length, false))
             continue;
         *out = moment_parse(text, length, DAY_FIRST, &(moment){0});
         break;
@@ -143,11 +134,12 @@ bg_status moments_replace_axes(session *run, const table *from, coordinates *fou
             TRY(holds_dates(from, axis->column, &is_date, error));
         if (!is_date)
             continue;
+        TRY(session_make_room(run, DATE_BYTES * (double)from->rows, error));
         time_column read = {.values = session_allocate(run, from->rows, sizeof(double), error)};
         column *seconds = session_allocate(run, 1, sizeof *seconds, error);
         if (!read.values || !seconds)
             return BG_ERROR_MEMORY;
-        TRY(moments_read(run->words, from, axis->column, &read, error));
+        TRY(moments_read(run->asked, from, axis->column, &read, error));
         *seconds = (column){axis->column->name,
                             VALUE_F64,
                             1,

@@ -11,11 +11,11 @@ typedef struct time_column {
 } time_column;
 
 /* Reads a text column into `out->values`, by --date-order if the cells do not show their order. */
-bg_status moments_read(const arguments *words, const table *from, const column *source,
+bg_status moments_read(const request *asked, const table *from, const column *source,
                        time_column *out, bg_error *error);
 
 /* The flags of the orders of day and month that --date-order, or else a text column, allows. */
-bg_status moments_find_orders(const arguments *words, const table *from, const column *source,
+bg_status moments_find_orders(const request *asked, const table *from, const column *source,
                               unsigned *out, bg_error *error);
 
 /* Replaces each coordinate that holds dates by a column of their seconds, and says if there was

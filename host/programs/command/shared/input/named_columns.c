@@ -78,6 +78,14 @@ bg_status field_find(const table *from, const char *name, field *out, bg_error *
     return BG_OK;
 }
 
+const char *field_name(table *owner, field chosen) {
+    if (chosen.column->components == 1)
+        return chosen.column->name;
+    if (chosen.column->components <= 3)
+        return table_print(owner, "%s_%c", chosen.column->name, "xyz"[chosen.component]);
+    return table_print(owner, "%s_%u", chosen.column->name, chosen.component);
+}
+
 bg_status field_read_range(const table *from, field chosen, row_set rows, double *out,
                            size_t out_step, bg_error *error) {
     TRY(table_read_range(from, chosen.column, chosen.component, rows, out, out_step, error));

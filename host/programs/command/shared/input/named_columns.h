@@ -3,7 +3,7 @@
 #define BG_COMMAND_INPUT_NAMED_COLUMNS_H
 
 #include "formats/table/table.h"
-#include "programs/command/shared/session/command.h"
+#include "programs/command/shared/request/request.h"
 
 /* A column, or one component of a vector. */
 typedef struct field {
@@ -23,6 +23,9 @@ bg_status field_read(const table *from, field chosen, double *out, size_t out_st
 /* The same for consecutive rows. */
 bg_status field_read_range(const table *from, field chosen, row_set rows, double *out,
                            size_t out_step, bg_error *error);
+
+/* The name under which a writer knows a component; NULL if `owner` has no memory for it. */
+const char *field_name(table *owner, field chosen);
 
 /* "id, a, b, c", cut short if there are many. */
 typedef struct column_names {

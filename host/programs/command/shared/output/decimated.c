@@ -69,8 +69,7 @@ bg_status decimated_write(session *run, const table *taken, const subset *chosen
     table vertices = {0};
     bg_status status = table_take(taken, used, &vertices, error);
     if (status == BG_OK)
-        status = outputs_write_table(run, argument(run->words, "--mesh-out"), &vertices, &options,
-                                     error);
+        status = outputs_write_table(run, run->asked->mesh_out, &vertices, &options, error);
     table_free(&vertices);
     return status;
 }

@@ -4,8 +4,8 @@
 
 #include "programs/command/shared/output/subset.h"
 
-/* Replaces the samples by the rows that have their ids: file by file, and in the samples' order.
- * Row numbers run through all files. */
+/* Replaces the samples by the share of the series that has their ids. Its order is file by file,
+ * and then that of the samples. */
 bg_status subset_follow(session *run, const dataset *from, subset *chosen, bg_error *error);
 
 #endif

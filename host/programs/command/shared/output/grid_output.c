@@ -7,11 +7,10 @@
 #include "programs/command/shared/output/outputs.h"
 #include "programs/command/shared/output/subset_plot.h"
 
-bg_status field_fit_grid(const arguments *words, const dataset *input, double margin, bg_grid *grid,
+bg_status field_fit_grid(const request *asked, const dataset *input, bg_grid *grid,
                          bg_error *error) {
     uint32_t dimensions = input->points.dimensions;
-    bg_box box;
-    TRY(option_box(words, &box, error));
+    const bg_box box = asked->box;
     for (bool is_one = grid->dimensions == 1; is_one && grid->dimensions < dimensions;)
         grid->shape[grid->dimensions++] = grid->shape[0];
     if (grid->dimensions != dimensions || (box.dimensions && box.dimensions != dimensions))
@@ -23,18 +22,15 @@ bg_status field_fit_grid(const arguments *words, const dataset *input, double ma
         return BG_FAIL(error, BG_ERROR_DATA, "%s has no row whose coordinates are finite",
                        input->table->path);
     for (uint32_t axis = 0; axis < dimensions; axis++) {
-        double low = input->bounds.low[axis], high = input->bounds.high[axis],
-               beyond = margin * (high - low);
+        double low = input->bounds.low[axis], high = input->bounds.high[axis];
         if (!box.dimensions && grid->shape[axis] > 1 && low == high)
             return BG_FAIL(error, BG_ERROR_DATA,
                            "%s is %g in every row; give --box, or leave it out of --coords",
                            dataset_axis_name(input, axis), low);
-        grid->low[axis] = box.dimensions          ? box.low[axis]
-                          : grid->shape[axis] > 1 ? low - beyond
-                                                  : low / 2 + high / 2;
-        grid->high[axis] = box.dimensions          ? box.high[axis]
-                           : grid->shape[axis] > 1 ? high + beyond
-                                                   : grid->low[axis];
+        if (grid->shape[axis] == 1)
+            low = high = low / 2 + high / 2;
+        grid->low[axis] = box.dimensions ? box.low[axis] : low;
+        grid->high[axis] = box.dimensions ? box.high[axis] : high;
     }
     return bg_grid_check(grid, BG_MAX_FIELD_DIMENSIONS, &(bg_lattice){0}, error);
 }
@@ -50,29 +46,29 @@ static bg_grid squeezed(const bg_grid *grid) {
     return flat;
 }
 
-bg_status field_check_format(const arguments *words, const bg_grid *grid, uint32_t columns,
+bg_status field_check_format(const request *asked, const bg_grid *grid, uint32_t columns,
                              bg_error *error) {
-    const char *path = argument(words, "--output") ? argument(words, "--output") : ".npy";
+    const char *path = asked->output ? asked->output : ".npy";
     bool is_map = has_ending(path, GEOTIFF_ENDINGS), is_flat = squeezed(grid).dimensions <= 2;
     if (!is_map && !has_ending(path, ".npy .vtk .png"))
         return USAGE_ERROR(error, "a field is written as .npy, .vtk, .tif or .png, not as %s",
                            path);
     if (has_ending(path, ".vtk") && grid->dimensions > 3)
         return USAGE_ERROR(error, "VTK holds up to 3 dimensions; write .npy");
-    if ((has_ending(path, ".png") || argument(words, "--plot")) && (!is_flat || columns > 1))
+    if ((has_ending(path, ".png") || asked->plot) && (!is_flat || columns > 1))
         return USAGE_ERROR(
             error, "a picture shows one column on 2 axes; for a slice, give the others one node");
     if (is_map && (!is_flat || grid->shape[0] < 2 || grid->shape[grid->dimensions > 1] < 2))
         return USAGE_ERROR(error, "a GeoTIFF has the first 2 axes, with at least 2 nodes each; "
                                   "choose them with --coords x,y");
-    if (!is_map && argument(words, "--epsg"))
+    if (!is_map && asked->has[OPTION_EPSG])
         return USAGE_ERROR(error, "--epsg is for a GeoTIFF");
     return BG_OK;
 }
 
 bg_status field_find_system(session *run, const dataset *input, uint32_t *epsg, bg_error *error) {
     enum { WGS_84 = 4326 };
-    const char *path = argument(run->words, "--output");
+    const char *path = run->asked->output;
     map_facing facing = input->coordinates.facing;
     uint64_t code = facing == EAST_THEN_NORTH ? input->table->space.epsg : 0;
     *epsg = 0;
@@ -84,7 +80,7 @@ bg_status field_find_system(session *run, const dataset *input, uint32_t *epsg, 
         return USAGE_ERROR(error, "a GeoTIFF has the eastward axis first; pass --coords %s,%s",
                            input->coordinates.axes[1].column->name,
                            input->coordinates.axes[0].column->name);
-    TRY(option_integer(run->words, "--epsg", 1, UINT32_MAX, &code, error));
+    code = run->asked->epsg ? run->asked->epsg : code;
     if (!code && input->coordinates.geographic && facing == EAST_THEN_NORTH) {
         code = WGS_84;
         console_say(&run->console,
@@ -140,7 +136,7 @@ bg_status field_plot(session *run, const dataset *input, const bg_grid *grid, co
         panel.high[side] = grid->high[axis] + margin;
         panel.shape[side++] = (uint32_t)grid->shape[axis];
     }
-    const char *title = table_print(&run->memory, "bluegrain %s: %s", run->words->command->name,
+    const char *title = table_print(&run->memory, "bluegrain %s: %s", run->asked->command->name,
                                     input->table->path);
     return write_plot(run, &(plot_sheet){title, &panel, 1, 0}, error);
 }
@@ -150,7 +146,7 @@ bg_status field_write(session *run, const bg_grid *grid, const double *values,
     output *file = NULL;
     bg_lattice nodes;
     TRY(bg_grid_check(grid, BG_MAX_DIMENSIONS - 1, &nodes, error));
-    TRY(outputs_open(run, "--output", &file, error));
+    TRY(outputs_open(run, run->asked->output, &file, error));
     if (has_ending(file->path, ".png")) {
         TRY(write_picture(run, file->stream, grid, values, error));
     } else if (has_ending(file->path, GEOTIFF_ENDINGS)) {

@@ -7,12 +7,12 @@
 #include "programs/command/shared/input/dataset.h"
 
 /* Gives a grid that has one length for all axes the points' dimensions, and spans it over --box, or
- * else over the points and `margin` times their range beyond. */
-bg_status field_fit_grid(const arguments *words, const dataset *input, double margin, bg_grid *grid,
+ * else over the points . */
+bg_status field_fit_grid(const request *asked, const dataset *input, bg_grid *grid,
                          bg_error *error);
 
 /* Whether -o and --plot can hold such a field. */
-bg_status field_check_format(const arguments *words, const bg_grid *grid, uint32_t columns,
+bg_status field_check_format(const request *asked, const bg_grid *grid, uint32_t columns,
                              bg_error *error);
 
 /* The EPSG code for a GeoTIFF: by --epsg, or the input's. Zero if there is none, or no GeoTIFF. */

@@ -14,17 +14,17 @@ static bool is_same_file(const char *path, const struct stat *replaced) {
     return own.st_dev == replaced->st_dev && own.st_ino == replaced->st_ino;
 }
 
-static bool is_input(const arguments *words, const char *path) {
-    static const char *const READING[] = {"--keep",  "--of",   "--at",
-                                          "--train", "--cost", "--density"};
+static bool is_input(const request *asked, const char *path) {
+    const char *const read[] = {asked->keep,  asked->of,   asked->at,
+                                asked->train, asked->cost, asked->density};
     struct stat replaced;
     bool found = false;
     if (stat(path, &replaced) != 0)
         return false;
-    for (size_t index = 0; index < words->operand_count; index++)
-        found |= is_same_file(words->operands[index], &replaced);
-    for (size_t index = 0; index < sizeof READING / sizeof *READING; index++)
-        found |= is_same_file(argument(words, READING[index]), &replaced);
+    for (size_t index = 0; index < asked->operand_count; index++)
+        found |= is_same_file(asked->operands[index], &replaced);
+    for (size_t index = 0; index < sizeof read / sizeof *read; index++)
+        found |= is_same_file(read[index], &replaced);
     return found;
 }
 
@@ -45,8 +45,7 @@ static int give_second_name(const char *path, const char *name) {
 }
 
 bg_status keep_original(session *run, const output *file, bg_error *error) {
-    if (!file->replaces || argument(run->words, "--in-place") ||
-        !is_input(run->words, file->target))
+    if (!file->replaces || run->asked->in_place || !is_input(run->asked, file->target))
         return BG_OK;
     int stem = stem_length(file->target), cause = EEXIST;
     const char *name = NULL;

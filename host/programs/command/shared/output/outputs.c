@@ -2,6 +2,8 @@
 
 #include "programs/command/shared/output/originals.h"
 
+#include "programs/command/shared/session/ranks.h"
+
 #include <string.h>
 #include <sys/stat.h>
 
@@ -12,16 +14,10 @@ const option writing_options[] = {
     {0},
 };
 
-static const struct output_kind {
-    const char *name, *described, *endings;
-} KINDS[] = {
-    {"--output", NULL, NULL},       {"--indices", ".npy", ".npy"},
-    {"--labels", ".npy", ".npy"},   {"--mesh-out", ".ply, .obj or .off", ".ply .obj .off"},
-    {"--preview", ".png", ".png"},  {"--cells", ".png", ".png"},
-    {"--spectrum", ".npy", ".npy"}, {"--plot", ".png or .svg", ".png .svg"},
-};
-
-enum { KIND_COUNT = sizeof KINDS / sizeof *KINDS };
+typedef struct output_kind {
+    term id;
+    const char *path, *described, *endings;
+} output_kind;
 
 /* Pipes are left alone, since opening one has an effect. */
 bg_status outputs_check_creatable(const char *path, bg_error *error) {
@@ -34,35 +30,39 @@ bg_status outputs_check_creatable(const char *path, bg_error *error) {
     return BG_OK;
 }
 
-static bg_status check_name(const arguments *words, const struct output_kind *kind,
-                            bg_error *error) {
-    const char *path = argument(words, kind->name);
-    bool fits = !kind->endings || has_ending(path, kind->endings);
-    for (const struct output_kind *other = KINDS; other < kind; other++)
-        if (argument(words, other->name) && strcmp(argument(words, other->name), path) == 0)
-            return USAGE_ERROR(error, "%s and %s are both %s", other == KINDS ? "-o" : other->name,
-                               kind->name, path);
-    if (kind == KINDS && is_output_pattern(path) && argument(words, "--mesh-out"))
-        return USAGE_ERROR(error, "with --mesh-out, -o cannot have {}");
-    if (!fits)
-        return USAGE_ERROR(error, "for %s, %s must end in %s", kind->name, path, kind->described);
-    if (strcmp(path, "-") == 0 && argument(words, "--json"))
-        return USAGE_ERROR(error, "-o - and --json would both write to standard output");
+static bg_status check_name(const output_kind *first, const output_kind *kind, bg_error *error) {
+    for (const output_kind *other = first; other < kind; other++)
+        if (other->path && strcmp(other->path, kind->path) == 0)
+            return USAGE_ERROR(error, "%s and %s are both %s",
+                               other == first ? "-o" : option_name(other->id),
+                               option_name(kind->id), kind->path);
+    if (kind->endings && !has_ending(kind->path, kind->endings))
+        return USAGE_ERROR(error, "for %s, %s must end in %s", option_name(kind->id), kind->path,
+                           kind->described);
     return BG_OK;
 }
 
-bg_status outputs_check(const arguments *words, bg_error *error) {
-    for (const struct output_kind *kind = KINDS; kind < KINDS + KIND_COUNT; kind++)
-        if (argument(words, kind->name))
-            TRY(check_name(words, kind, error));
-    for (const struct output_kind *kind = KINDS; kind < KINDS + KIND_COUNT; kind++)
-        if (argument(words, kind->name) &&
-            !(kind == KINDS && is_output_pattern(argument(words, kind->name))))
-            TRY(outputs_check_creatable(argument(words, kind->name), error));
+bg_status outputs_check(const request *asked, bg_error *error) {
+    const output_kind kinds[] = {
+        {OPTION_OUTPUT, asked->output, NULL, NULL},
+        {OPTION_INDICES, asked->indices, ".npy", ".npy"},
+        {OPTION_LABELS, asked->labels, ".npy", ".npy"},
+        {OPTION_MESH_OUT, asked->mesh_out, ".ply, .obj or .off", ".ply .obj .off"},
+        {OPTION_PREVIEW, asked->preview, ".png", ".png"},
+        {OPTION_CELLS, asked->cells, ".png", ".png"},
+        {OPTION_SPECTRUM, asked->spectrum, ".npy", ".npy"},
+        {OPTION_PLOT, asked->plot, ".png or .svg", ".png .svg"}};
+    const output_kind *end = kinds + sizeof kinds / sizeof *kinds;
+    for (const output_kind *kind = kinds; kind < end; kind++)
+        if (kind->path)
+            TRY(check_name(kinds, kind, error));
+    for (const output_kind *kind = kinds + asked->has[FACT_PATTERN]; kind < end; kind++)
+        if (kind->path)
+            TRY(outputs_check_creatable(kind->path, error));
     return BG_OK;
 }
 
-static bg_status open_path(session *run, const char *path, output **file, bg_error *error) {
+bg_status outputs_open(session *run, const char *path, output **file, bg_error *error) {
     session_output *added = session_allocate(run, 1, sizeof *added, error);
     if (!added)
         return BG_ERROR_MEMORY;
@@ -72,40 +72,32 @@ static bg_status open_path(session *run, const char *path, output **file, bg_err
     return output_open(path, *file, error);
 }
 
-bg_status outputs_open(session *run, const char *name, output **file, bg_error *error) {
-    return open_path(run, argument(run->words, name), file, error);
-}
-
 bg_status outputs_write_table(session *run, const char *path, const table *plain,
                               const write_options *options, bg_error *error) {
     output *file = NULL;
     if (!path)
         return BG_OK;
-    TRY(open_path(run, path, &file, error));
+    TRY(outputs_open(run, path, &file, error));
     write_options all = *options;
-    all.escapes_formulas = argument(run->words, "--escape-formulas") != NULL;
+    all.escapes_formulas = run->asked->escape_formulas;
     TRY(table_write_stream(file, plain, &all, error));
     return output_finish(file, error);
 }
 
-bg_status outputs_write_array(session *run, const char *name, const array *values,
+bg_status outputs_write_array(session *run, const char *path, const array *values,
                               bg_error *error) {
     output *file = NULL;
-    if (!argument(run->words, name))
+    if (!path)
         return BG_OK;
-    TRY(outputs_open(run, name, &file, error));
+    TRY(outputs_open(run, path, &file, error));
     npy_write_array(file->stream, values);
     return output_finish(file, error);
-}
-
-bg_status outputs_write_indices(session *run, const uint64_t *rows, uint64_t count,
-                                bg_error *error) {
-    return outputs_write_array(run, "--indices", &(array){1, {count}, VALUE_I64, rows}, error);
 }
 
 bg_status outputs_commit(session *run, bg_error *error) {
     for (session_output *each = run->outputs; each; each = each->next)
         TRY(output_finish(&each->file, error));
+    TRY(ranks_meet(run, error));
     for (session_output *each = run->outputs; each; each = each->next)
         TRY(keep_original(run, &each->file, error));
     for (session_output *each = run->outputs; each; each = each->next)

@@ -10,27 +10,21 @@ extern const option writing_options[];
 
 /* Checks the extension and the folder of each that was given, so that a mistake shows before the
  * work is done. What -o may end in is left to the command. */
-bg_status outputs_check(const arguments *words, bg_error *error);
+bg_status outputs_check(const request *asked, bg_error *error);
 
 /* Finds a missing folder or permission. */
 bg_status outputs_check_creatable(const char *path, bg_error *error);
 
-/* Whether -o stands for a file an input, whose name takes the place of {}. Accepts NULL. */
-static inline bool is_output_pattern(const char *path) {
-    return path && strstr(path, "{}");
-}
+/* Starts a file. The session owns it. */
+bg_status outputs_open(session *run, const char *path, output **file, bg_error *error);
 
-/* Starts the file that option `name` gives. The session owns it. */
-bg_status outputs_open(session *run, const char *name, output **file, bg_error *error);
-
-/* These do nothing if the path is NULL, or the option was not given. */
+/* These do nothing if the path is NULL. */
 bg_status outputs_write_table(session *run, const char *path, const table *plain,
                               const write_options *options, bg_error *error);
-bg_status outputs_write_array(session *run, const char *name, const array *values, bg_error *error);
-bg_status outputs_write_indices(session *run, const uint64_t *rows, uint64_t count,
-                                bg_error *error);
+bg_status outputs_write_array(session *run, const char *path, const array *values, bg_error *error);
 
-/* Gives all open files their names, and ends the stage "write". */
+/* Gives all open files their names, once all ranks have finished theirs, and ends the stage
+ * "write". */
 bg_status outputs_commit(session *run, bg_error *error);
 
 #endif

@@ -7,7 +7,7 @@
 
 char *pattern_fill(session *run, const char *input) {
     const char *name = strrchr(input, '/') ? strrchr(input, '/') + 1 : input,
-               *rest = argument(run->words, "--output");
+               *rest = run->asked->output;
     char *path = table_print(&run->memory, "%s", "");
     for (const char *mark = strstr(rest, "{}"); mark && path; mark = strstr(rest, "{}")) {
         path = table_print(&run->memory, "%s%.*s%.*s", path, (int)(mark - rest), rest,
@@ -31,14 +31,14 @@ static int compare_paths(const void *a, const void *b) {
 }
 
 bg_status pattern_check(session *run, bg_error *error) {
-    size_t count = run->words->operand_count;
+    size_t count = run->asked->operand_count;
     char **paths = (char **)session_allocate(run, count, sizeof *paths, error);
     if (!paths)
         return BG_ERROR_MEMORY;
     for (size_t index = 0; index < count; index++) {
-        if (strcmp(run->words->operands[index], "-") == 0)
+        if (strcmp(run->asked->operands[index], "-") == 0)
             return USAGE_ERROR(error, "standard input has no name to put for {}");
-        paths[index] = pattern_fill(run, run->words->operands[index]);
+        paths[index] = pattern_fill(run, run->asked->operands[index]);
         if (!paths[index])
             return BG_OUT_OF_MEMORY(error);
     }

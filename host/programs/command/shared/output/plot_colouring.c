@@ -1,8 +1,8 @@
 #include "programs/command/shared/output/plot_colouring.h"
 
-#include "formats/table/take.h"
 #include "library/core/sort.h"
 #include "programs/command/shared/input/groups.h"
+#include "programs/command/shared/output/fetch.h"
 
 /* Numbers with more distinct values get a scale; text gets a class for all the rarer ones. */
 enum { MOST_KINDS = 14 };
@@ -68,16 +68,14 @@ static bg_status colour_cells(session *run, const table *cells, const char *name
     return fit_scale(run, cells->rows, out, error);
 }
 
-bg_status colouring_read(session *run, const table *from, const char *name, row_set rows,
+bg_status colouring_read(session *run, const input_files *from, const char *name, row_set rows,
                          colouring *out, bg_error *error) {
-    field shown;
-    TRY(field_find(from, name, &shown, error));
     *out = (colouring){.values = session_allocate(run, rows.count, sizeof(double), error)};
     if (!out->values)
         return BG_ERROR_MEMORY;
-    table cells = {.path = from->path, .rows = rows.count};
-    bg_status status = table_take_column(shown.column, rows, &cells, error);
-    if (status == BG_OK)
+    table cells = {0};
+    bg_status status = fetch_column(run, from, name, rows, &cells, error);
+    if (status == BG_OK && !own_rank(run))
         status = colour_cells(run, &cells, name, out, error);
     table_free(&cells);
     return status;

@@ -14,8 +14,9 @@ typedef struct colouring {
     plot_scale scale;
 } colouring;
 
-/* For the listed rows of a table, by the column `name`. The session owns the result. */
-bg_status colouring_read(session *run, const table *from, const char *name, row_set rows,
+/* For the listed rows of a table, by the column `name`. The first rank gets the result, which the
+ * session owns. */
+bg_status colouring_read(session *run, const input_files *from, const char *name, row_set rows,
                          colouring *out, bg_error *error);
 
 #endif

@@ -1,31 +1,20 @@
 #include "programs/command/shared/output/plot_view.h"
 
 #include "formats/values/number.h"
-#include "programs/command/shared/input/geometry.h"
+#include "library/core/space.h"
 
 const option plot_options[] = {
     {"--plot", "FILE", "draw the samples, as .png or .svg", 0},
     {"--view", "A,B", "the two coordinates that it shows", 0},
-    {0},
-};
 
-const option plot_row_options[] = {
     {"--colour-by", "COLUMN", "colour the plot by this, with a legend", 0},
     {"--slice", "A[=AT|=LO:HI]",
      "plot a slab across this coordinate (default: a thin one, in the middle)", 0},
     {0},
 };
 
-bg_status plot_check_options(const arguments *words, bg_error *error) {
-    static const char *const NAMES[] = {"--view", "--slice", "--colour-by"};
-    for (size_t index = 0; index < sizeof NAMES / sizeof *NAMES; index++)
-        TRY(arguments_require(words, NAMES[index], "--plot", error));
-    TRY(arguments_exclude(words, "--view", "--sphere", error));
-    return arguments_exclude(words, "--slice", "--sphere", error);
-}
-
 /* By its name, or as x, y or z for the first three. */
-static bg_status find_axis(const char *option_name, span name, uint32_t dimensions,
+static bg_status find_axis(const char *flag, span name, uint32_t dimensions,
                            const char *const *names, uint32_t *out, bg_error *error) {
     for (*out = 0; *out < dimensions; ++*out)
         if (names[*out] && span_is(name, names[*out]))
@@ -33,16 +22,16 @@ static bg_status find_axis(const char *option_name, span name, uint32_t dimensio
     for (*out = 0; *out < dimensions && *out < 3; ++*out)
         if (span_is(name, (char[]){"xyz"[*out], 0}))
             return BG_OK;
-    return USAGE_ERROR(error, "%s names \"%.*s\", which is none of the coordinates", option_name,
+    return USAGE_ERROR(error, "%s names \"%.*s\", which is none of the coordinates", flag,
                        QUOTED(name));
 }
 
 /* A slab is by default as thick as the samples would be apart if they filled their bounds. */
 static bg_status parse_slab(session *run, uint32_t dimensions, const char *const *names,
-                            const bg_survey *bounds, const bg_survey *ranges, uint64_t samples,
+                            const bg_survey *bounds, const bg_box *ranges, uint64_t samples,
                             view *out, bg_error *error) {
-    const char *text = argument(run->words, "--slice"), *end = strchr(text, 0),
-               *sign = strchr(text, '='), *colon = sign ? strchr(sign, ':') : NULL;
+    const char *text = run->asked->slice, *end = strchr(text, 0), *sign = strchr(text, '='),
+               *colon = sign ? strchr(sign, ':') : NULL;
     if (dimensions < 3)
         return USAGE_ERROR(error, "--slice is for 3 or more coordinates");
     TRY(find_axis("--slice", (span){text, sign ? sign : end}, dimensions, names, &out->slab_axis,
@@ -66,8 +55,8 @@ static bg_status parse_slab(session *run, uint32_t dimensions, const char *const
     out->slab = table_print(&run->memory, " with %s from %.6g to %.6g", names[out->slab_axis],
                             out->slab_low, out->slab_high);
     if (ranges) {
-        normalize_axis(ranges, out->slab_axis, &out->slab_low, 1);
-        normalize_axis(ranges, out->slab_axis, &out->slab_high, 1);
+        out->slab_low = bg_normalized(ranges, out->slab_axis, out->slab_low);
+        out->slab_high = bg_normalized(ranges, out->slab_axis, out->slab_high);
     }
     return out->slab ? BG_OK : BG_OUT_OF_MEMORY(error);
 }
@@ -95,22 +84,22 @@ static view look_at_globe(const bg_survey *bounds) {
 }
 
 bg_status view_open(session *run, uint32_t dimensions, const char *const *names,
-                    const bg_survey *bounds, const bg_survey *ranges, uint64_t samples, view *out,
+                    const bg_survey *bounds, const bg_box *ranges, uint64_t samples, view *out,
                     bg_error *error) {
-    word_list wanted;
-    if (argument(run->words, "--sphere")) {
+    const word_list *wanted = &run->asked->view;
+    if (run->asked->sphere) {
         *out = look_at_globe(bounds);
         return BG_OK;
     }
     *out = (view){.by_order = dimensions == 1};
-    if (argument(run->words, "--slice"))
+    if (run->asked->slice)
         TRY(parse_slab(run, dimensions, names, bounds, ranges, samples, out, error));
     choose_axes(dimensions, bounds, out);
-    TRY(option_list(run->words, "--view", &wanted, error));
-    for (uint32_t side = 0; side < wanted.count && side < 2; side++)
-        TRY(find_axis("--view", (span){wanted.items[side], strchr(wanted.items[side], 0)},
+
+    for (uint32_t side = 0; side < wanted->count && side < 2; side++)
+        TRY(find_axis("--view", (span){wanted->items[side], strchr(wanted->items[side], 0)},
                       dimensions, names, out->axes + side, error));
-    if (wanted.count && (wanted.count != 2 || out->axes[0] == out->axes[1]))
+    if (wanted->count && (wanted->count != 2 || out->axes[0] == out->axes[1]))
         return USAGE_ERROR(error, "--view takes two coordinates, as in x,z");
     out->names[1] = "order";
     for (int side = 0; side < (out->by_order ? 1 : 2); side++) {

@@ -4,10 +4,7 @@
 
 #include "programs/command/shared/input/dataset.h"
 
-/* --plot and --view; and the options that need all rows in one process. */
-extern const option plot_options[], plot_row_options[];
-
-bg_status plot_check_options(const arguments *words, bg_error *error);
+extern const option plot_options[];
 
 typedef struct view {
     uint32_t axes[2];
@@ -26,7 +23,7 @@ typedef struct view {
 /* For `samples` among points within these bounds, whose axes have these names. `ranges` are those
  * that the points were normalized by, or NULL. */
 bg_status view_open(session *run, uint32_t dimensions, const char *const *names,
-                    const bg_survey *bounds, const bg_survey *ranges, uint64_t samples, view *out,
+                    const bg_survey *bounds, const bg_box *ranges, uint64_t samples, view *out,
                     bg_error *error);
 
 bool view_shows(const view *self, const bg_points *points, uint64_t row);

@@ -10,19 +10,18 @@ static bg_status find_scalable(const table *from, const char *name, field *out, 
     return BG_OK;
 }
 
-bg_status scaling_check(const arguments *words, const dataset *input, bg_error *error) {
-    word_list names;
+bg_status scaling_check(const request *asked, const dataset *input, bg_error *error) {
+    const word_list *names = &asked->scale;
     field found[MAX_LIST_ITEMS];
-    TRY(option_list(words, "--scale", &names, error));
-    for (uint32_t index = 0; index < names.count; index++) {
-        TRY(find_scalable(input->table, names.items[index], found + index, error));
+    for (uint32_t index = 0; index < names->count; index++) {
+        TRY(find_scalable(input->table, names->items[index], found + index, error));
         for (uint32_t earlier = 0; earlier < index; earlier++)
             if (found[earlier].column == found[index].column)
-                return USAGE_ERROR(error, "--scale names \"%s\" twice", names.items[index]);
+                return USAGE_ERROR(error, "--scale names \"%s\" twice", names->items[index]);
         for (uint32_t axis = 0; axis < input->coordinates.dimensions; axis++)
             if (input->coordinates.axes[axis].column == found[index].column)
                 return USAGE_ERROR(error, "--scale names the coordinate \"%s\"",
-                                   names.items[index]);
+                                   names->items[index]);
     }
     return BG_OK;
 }
@@ -58,20 +57,19 @@ static bool is_namesake(const column *candidate, const column *named) {
                                   strncmp(candidate->name, named->name, stem) == 0);
 }
 
-bg_status scaling_apply(const arguments *words, const double *weights, table *taken,
+bg_status scaling_apply(const request *asked, const double *weights, table *taken,
                         bg_error *error) {
-    word_list names;
+    const word_list *names = &asked->scale;
     field found[MAX_LIST_ITEMS];
-    TRY(option_list(words, "--scale", &names, error));
-    for (uint32_t index = 0; index < names.count; index++) {
-        if (!taken->rows && field_find(taken, names.items[index], found + index, NULL) != BG_OK)
+    for (uint32_t index = 0; index < names->count; index++) {
+        if (!taken->rows && field_find(taken, names->items[index], found + index, NULL) != BG_OK)
             found[index].column = NULL; /* an input without rows may lack it */
         else
-            TRY(find_scalable(taken, names.items[index], found + index, error));
+            TRY(find_scalable(taken, names->items[index], found + index, error));
     }
     for (column *next = taken->columns; next < taken->columns + taken->column_count; next++) {
         bool is_named = false;
-        for (uint32_t index = 0; index < names.count; index++)
+        for (uint32_t index = 0; index < names->count; index++)
             is_named |= found[index].column && is_namesake(next, found[index].column);
         if (is_named)
             TRY(scale(next, weights, taken, error));
@@ -79,10 +77,7 @@ bg_status scaling_apply(const arguments *words, const double *weights, table *ta
     return BG_OK;
 }
 
-bool scaling_is_even(const arguments *words) {
-    static const char *const UNEVEN[] = {"--importance", "--entropy", "--by", "--keep", "--rest"};
-    for (size_t index = 0; index < sizeof UNEVEN / sizeof *UNEVEN; index++)
-        if (argument(words, UNEVEN[index]))
-            return false;
-    return true;
+bool scaling_is_even(const request *asked) {
+    return !asked->importance.count && !asked->entropy.count && !asked->by.count && !asked->keep &&
+           !asked->has[OPTION_REST] && !asked->has[FACT_GROUP_COUNTS];
 }

@@ -5,13 +5,12 @@
 #include "programs/command/shared/input/dataset.h"
 
 /* Finds a wrong name before the work is done. */
-bg_status scaling_check(const arguments *words, const dataset *input, bg_error *error);
+bg_status scaling_check(const request *asked, const dataset *input, bg_error *error);
 
 /* Floats keep their type, and integers become float64. */
-bg_status scaling_apply(const arguments *words, const double *weights, table *taken,
-                        bg_error *error);
+bg_status scaling_apply(const request *asked, const double *weights, table *taken, bg_error *error);
 
 /* Whether the options give all samples of a species about the same weight. */
-bool scaling_is_even(const arguments *words);
+bool scaling_is_even(const request *asked);
 
 #endif

@@ -1,8 +1,9 @@
 #include "programs/command/shared/output/subset_files.h"
 
 #include "formats/table/axis_names.h"
-#include "formats/table/join.h"
+
 #include "programs/command/shared/output/decimated.h"
+#include "programs/command/shared/output/fetch.h"
 #include "programs/command/shared/output/follow.h"
 #include "programs/command/shared/output/pattern.h"
 #include "programs/command/shared/output/scaling.h"
@@ -16,16 +17,13 @@ const option subset_options[] = {
 };
 
 bg_status subset_check_outputs(session *run, bg_error *error) {
-    const arguments *words = run->words;
-    TRY(plot_check_options(words, error));
-    if (!argument(words, "--output") && !argument(words, "--indices") &&
-        !argument(words, "--labels") && !argument(words, "--mesh-out") &&
-        !argument(words, "--preview") && !argument(words, "--cells") && !argument(words, "--plot"))
-        return USAGE_ERROR(error, "say where the result goes: -o FILE, --indices FILE.npy or both");
-    if (argument(words, "--output"))
-        TRY(table_check_writable(argument(words, "--output"), error));
-    TRY(outputs_check(words, error));
-    return is_output_pattern(argument(words, "--output")) ? pattern_check(run, error) : BG_OK;
+    const request *asked = run->asked;
+    if (own_rank(run))
+        return BG_OK;
+    if (asked->output)
+        TRY(table_check_writable(asked->output, error));
+    TRY(outputs_check(asked, error));
+    return is_output_pattern(asked->output) ? pattern_check(run, error) : BG_OK;
 }
 
 /* An input column of the same name stays as it is, and the new one gets a number. */
@@ -49,18 +47,17 @@ static bg_status add_columns(session *run, table *taken, const result *added, bg
 static bg_status write_table(session *run, const char *path, table *taken, write_options options,
                              const subset *chosen, bg_error *error) {
     options.notices = console_notices(&run->console);
-    options.is_scaled = argument(run->words, "--scale") != NULL;
-    options.has_even_weights = options.is_scaled && scaling_is_even(run->words);
-    TRY(scaling_apply(run->words, chosen->weights, taken, error));
+    options.is_scaled = run->asked->has[OPTION_SCALE];
+    options.has_even_weights = options.is_scaled && scaling_is_even(run->asked);
+    TRY(scaling_apply(run->asked, chosen->weights, taken, error));
     TRY(add_columns(run, taken, &chosen->added, error));
     TRY(outputs_write_table(run, path, taken, &options, error));
-    return argument(run->words, "--mesh-out") ? decimated_write(run, taken, chosen, options, error)
-                                              : BG_OK;
+    return run->asked->mesh_out ? decimated_write(run, taken, chosen, options, error) : BG_OK;
 }
 
-static bg_status finish(session *run, const subset *chosen, bg_error *error) {
-    TRY(outputs_write_indices(run, chosen->rows, chosen->count, error));
-    return outputs_commit(run, error);
+static bg_status write_indices(session *run, const subset *chosen, bg_error *error) {
+    return outputs_write_array(run, run->asked->indices,
+                               &(array){1, {chosen->count}, VALUE_I64, chosen->rows}, error);
 }
 
 bg_status subset_add_points(table *made, const double *points, uint32_t dimensions,
@@ -80,121 +77,111 @@ bg_status subset_write_made(session *run, table *made, uint32_t dimensions, cons
     write_options options = {.dimensions = dimensions};
     for (uint32_t axis = 0; axis < dimensions; axis++)
         options.coordinates[axis] = made->columns[axis].name;
-    const char *path = argument(run->words, "--output");
-    if (is_output_pattern(path))
-        return USAGE_ERROR(error, "these samples are no rows of an input, so -o cannot have {}");
-    if (argument(run->words, "--plot"))
+
+    if (run->asked->plot)
         TRY(subset_plot_table(run, made, dimensions, chosen, error));
-    TRY(write_table(run, path, made, options, chosen, error));
-    return finish(run, chosen, error);
+    TRY(write_table(run, run->asked->output, made, options, chosen, error));
+    TRY(write_indices(run, chosen, error));
+    return outputs_commit(run, error);
 }
 
-typedef struct fetching {
-    console *console;
-    const table *file;
-} fetching;
-
-static void show_fetching(void *state, row_set done) {
-    const fetching *self = state;
-    if (self->file->pass)
-        self->file->pass(self->file->pass_state, done);
-    console_progress(self->console, "fetch",
-                     (double)(done.first + done.count) / (double)self->file->rows);
-}
-
-/* If the bar has kept room for this pass, it shows there. */
-static bg_status fetch_rows(session *run, const table *file, row_set rows, table *out,
-                            bg_error *error) {
-    table watched = *file;
-    fetching state = {&run->console, file};
-    if (run->console.bar_after > 0) {
-        watched.pass = show_fetching;
-        watched.pass_state = &state;
-        run->console.bar_before = 1 - run->console.bar_after;
-        run->console.bar_after = 0;
-    }
-    return table_take_scattered(&watched, rows, out, error);
-}
-
-/* `file` is the dataset's table or one of its files, which may spell the axes' names otherwise. */
-static bg_status write_rows(session *run, const dataset *from, const table *file,
-                            const subset *chosen, const char *path, bg_error *error) {
+/* A file may spell the axes' names otherwise than the dataset does. */
+static bg_status write_rows(session *run, const dataset *from, table *taken, const subset *chosen,
+                            const char *path, bg_error *error) {
     write_options options = {.dimensions = from->coordinates.dimensions};
-    dataset own = *from;
     for (uint32_t axis = 0; axis < options.dimensions; axis++) {
-        field found;
-        if (field_find(file, from->coordinates.axes[axis].column->name, &found, NULL) == BG_OK)
-            own.coordinates.axes[axis].column = found.column;
-        options.coordinates[axis] = dataset_axis_name(&own, axis);
+        field own = from->coordinates.axes[axis], found;
+        if (field_find(taken, own.column->name, &found, NULL) == BG_OK)
+            own.column = found.column;
+        options.coordinates[axis] = field_name(taken, own);
         if (!options.coordinates[axis])
             return BG_OUT_OF_MEMORY(error);
     }
+    return write_table(run, path, taken, options, chosen, error);
+}
+
+static bg_status write_one_file(session *run, const dataset *from, subset share, bg_error *error) {
     table taken = {0};
-    bg_status status = fetch_rows(
-        run, file, (row_set){chosen->places ? chosen->places : chosen->rows, 0, chosen->count},
-        &taken, error);
-    if (status == BG_OK)
-        status = write_table(run, path, &taken, options, chosen, error);
+    bg_status status = fetch_from_all(run, run->asked->follow ? &from->series : &from->files,
+                                      &share, &taken, error);
+    if (status == BG_OK && !own_rank(run))
+        status = write_rows(run, from, &taken, &share, run->asked->output, error);
     table_free(&taken);
     return status;
 }
 
-/* Lists the samples file by file, and within each in their own order. */
-static bg_keyed *sort_by_file(session *run, const dataset *from, const subset *chosen,
-                              bg_error *error) {
-    bg_keyed *order = session_allocate(run, chosen->count, 2 * sizeof *order, error);
-    uint64_t *files = session_allocate(run, chosen->count, sizeof *files, error), file = 0,
-             end = from->files->rows;
-    if (!order || !files)
-        return NULL;
-    for (uint64_t index = 0; index < chosen->count; index++)
-        order[index] = (bg_keyed){chosen->rows[index], index};
-    bg_sort_keyed(order, order + chosen->count, chosen->count);
-    for (const bg_keyed *next = order; next < order + chosen->count; next++) {
-        while (next->key >= end)
-            end += from->files[++file].rows;
-        files[next->item] = file;
-    }
-    for (uint64_t index = 0; index < chosen->count; index++)
-        order[index] = (bg_keyed){files[index], index};
-    bg_sort_keyed(order, order + chosen->count, chosen->count);
-    return order;
-}
-
-static bg_status write_each_file(session *run, const dataset *from, const subset *chosen,
+/* Each rank writes the files that it has read, and tells what there is to say of them. */
+static bg_status write_each_file(session *run, const dataset *from, const subset *share,
                                  bg_error *error) {
-    bg_keyed *order = sort_by_file(run, from, chosen, error), *next = order;
-    if (!order)
-        return BG_ERROR_MEMORY;
-    for (uint64_t file = 0, first_row = 0; file < from->file_count;
-         first_row += from->files[file++].rows) {
-        const bg_keyed *picks = next;
-        for (; next < order + chosen->count && next->key == file; next++)
-            next->key = chosen->rows[next->item] - first_row;
-        subset own;
-        const char *path = pattern_fill(run, run->words->operands[file]);
+    const input_files *series = &from->series;
+    bg_status status = BG_OK;
+    bool was_silent = run->console.is_silent;
+    run->console.is_silent = false;
+    for (uint64_t index = 0, first = 0, end = 0; index < series->own.count && status == BG_OK;
+         index++, first = end) {
+        size_t number = series->own.numbers[index];
+        while (end < share->count && share->rows[end] < series->firsts[number + 1])
+            end++;
+        subset own = subset_part(share, first, end - first);
+        table taken = {0};
+        const char *path = pattern_fill(run, run->asked->operands[number]);
         if (!path)
             return BG_OUT_OF_MEMORY(error);
-        TRY(subset_pick(run, chosen, picks, (uint64_t)(next - picks), &own, error));
-        TRY(write_rows(run, from, from->files + file, &own, path, error));
+        status = fetch_from_file(run, series->own.tables + index, series->firsts[number], &own,
+                                 &taken, error);
+        if (status == BG_OK)
+            status = write_rows(run, from, &taken, &own, path, error);
+        table_free(&taken);
     }
-    return BG_OK;
+    run->console.is_silent = was_silent;
+    return status;
+}
+
+static bg_status write_shared_indices(session *run, const subset *share, bg_error *error) {
+    subset rows = {share->rows, share->count, .keys = share->keys};
+    const uint64_t *order = NULL;
+    TRY(subset_gather(run, &rows, error));
+    TRY(subset_arrange(run, &rows, &order, error));
+    return own_rank(run) ? BG_OK : write_indices(run, &rows, error);
+}
+
+/* Rows are held twice while they are put in order, and the first rank holds everyone's. */
+bg_status subset_make_room(session *run, const dataset *from, uint64_t rows, bg_error *error) {
+    enum { ORDERING_BYTES = 100, TEXT_BYTES = 20, MOST_SOURCE_STRETCH = 2 * TABLE_STRETCH_BYTES };
+    const table *model = from->table;
+    double row = 0;
+    for (const column *next = model->columns; next < model->columns + model->column_count; next++)
+        row += TEXT_BYTES * (next->fetch || next->offsets) +
+               (double)(next->components * value_size(next->type));
+    double copies = run->asked->output ? 2 + 2 * (rank_count(run) > 1) : 0;
+    double bytes = (double)rows * (copies * row + ORDERING_BYTES) +
+                   fmin((double)model->mapped_size, MOST_SOURCE_STRETCH);
+    return session_make_room(run, bytes, error);
 }
 
 bg_status subset_write(session *run, const dataset *from, const subset *chosen, bg_error *error) {
-    const char *path = argument(run->words, "--output");
-    bool follows = argument(run->words, "--follow") != NULL;
-    subset all = *chosen;
-    table *whole = from->table;
-    if (argument(run->words, "--plot"))
+    const request *asked = run->asked;
+    bool has_rows = asked->output || asked->mesh_out, is_changed = asked->follow || asked->rest;
+    subset share = *chosen;
+    TRY(subset_make_room(run, from,
+                         chosen->count * (asked->follow ? from->series.count : 1) +
+                             (asked->rest ? from->hidden.unmatched : 0),
+                         error));
+    if (asked->plot)
         TRY(subset_plot_rows(run, from, chosen, error));
-    TRY(follows ? subset_follow(run, from, &all, error) : subset_add_rest(run, from, &all, error));
-    if (is_output_pattern(path)) {
-        TRY(write_each_file(run, from, &all, error));
-    } else if (path || argument(run->words, "--mesh-out")) {
-        if (follows && from->file_count > 1)
-            TRY(dataset_join(run, from, &whole, error));
-        TRY(write_rows(run, from, whole, &all, path, error));
-    }
-    return finish(run, &all, error);
+    if (asked->follow)
+        TRY(subset_follow(run, from, &share, error));
+    if (!share.is_share && (has_rows || is_changed))
+        TRY(subset_share(run, &from->files, chosen, &share, error));
+    if (asked->rest)
+        TRY(subset_add_rest(run, from, &share, error));
+    if (asked->has[FACT_PATTERN])
+        TRY(write_each_file(run, from, &share, error));
+    else if (has_rows)
+        TRY(write_one_file(run, from, share, error));
+    if (asked->indices && is_changed)
+        TRY(write_shared_indices(run, &share, error));
+    else if (!own_rank(run))
+        TRY(write_indices(run, chosen, error));
+    return outputs_commit(run, error);
 }

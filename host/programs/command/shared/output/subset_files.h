@@ -8,8 +8,12 @@
 
 extern const option subset_options[];
 
-/* As outputs_check, where -o is a table. There must be some output. */
+/* As outputs_check, where -o is a table.  */
 bg_status subset_check_outputs(session *run, bg_error *error);
+
+/* Lets the tables spill if writing so many rows would not fit in memory. subset_write does that
+ * too. */
+bg_status subset_make_room(session *run, const dataset *from, uint64_t rows, bg_error *error);
 
 /* Writes -o, --indices, --mesh-out and --plot, and commits all of the session's outputs. */
 bg_status subset_write(session *run, const dataset *from, const subset *chosen, bg_error *error);

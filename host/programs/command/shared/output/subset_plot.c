@@ -2,19 +2,21 @@
 
 #include "kernels/core/random.h"
 #include "library/core/sort.h"
+#include "programs/command/shared/output/fetch.h"
 #include "programs/command/shared/output/outputs.h"
 #include "programs/command/shared/output/plot_colouring.h"
 #include "programs/command/shared/output/plot_view.h"
 
 #include <inttypes.h>
 
+/* No panel shows more; samples are in progressive order, so the first ones stand for all. */
 /* Lines may have more points, since to leave some out would change them. */
 enum { MOST_LINE_POINTS = 20 * MOST_PLOTTED_DOTS, LINE_COLOURS = 7, MARK_WORDS = 3 };
 
-/* What one panel shows: some of a subset's rows of these points. */
+/* What one panel shows: some of a subset's rows. */
 typedef struct shown {
     const char *noun;
-    bg_points points;
+    bg_points points;        /* of those, as far as they can be shown */
     subset all;              /* without a list, the rows are the first ones */
     uint64_t *places, count; /* in `all` */
     bool is_cut_short;
@@ -25,14 +27,16 @@ bg_status write_plot(session *run, const plot_sheet *sheet, bg_error *error) {
     if (run->memory.has_lost_text) /* a title or a label */
         return BG_OUT_OF_MEMORY(error);
     output *file = NULL;
-    TRY(outputs_open(run, "--plot", &file, error));
+    TRY(outputs_open(run, run->asked->plot, &file, error));
     TRY(plot_write(file->stream, has_ending(file->path, ".svg"), sheet, error));
     session_end_stage(run, "plot");
     return BG_OK;
 }
 
-static uint64_t row_of(const shown *self, uint64_t index) {
-    return self->all.rows ? self->all.rows[self->places[index]] : self->places[index];
+/* The place among the rows of the `index`-th that is shown. */
+static uint64_t place_of(const subset *chosen, uint64_t index) {
+    bool is_thinned = chosen->is_in_file_order && chosen->count > MOST_PLOTTED_DOTS;
+    return is_thinned ? index * chosen->count / MOST_PLOTTED_DOTS : index;
 }
 
 static bg_status list_shown(session *run, const view *seen, shown *self, bg_error *error) {
@@ -42,19 +46,18 @@ static bg_status list_shown(session *run, const view *seen, shown *self, bg_erro
     if (!self->places)
         return BG_ERROR_MEMORY;
     for (; index < all->count && self->count < most; index++) {
-        self->places[self->count] =
-            all->rows && !seen->slab ? subset_plot_place(all, index) : index;
-        self->count += view_shows(seen, &self->points, row_of(self, self->count));
+        self->places[self->count] = seen->slab ? index : place_of(all, index);
+        self->count += view_shows(seen, &self->points, self->places[self->count]);
     }
     self->is_cut_short = index < all->count && !all->is_in_file_order;
     return BG_OK;
 }
 
 /* By --colour-by or --by; else by the samples' own classes, or so that lines can be told apart. */
-static bg_status choose_colours(session *run, const table *from, const shown *panels,
+static bg_status choose_colours(session *run, const input_files *from, const shown *panels,
                                 uint32_t count, colouring *out, bg_error *error) {
-    const char *by = argument(run->words, "--by"), *name = argument(run->words, "--colour-by");
-    name = name || !by || strchr(by, ',') ? name : by;
+    const char *name = run->asked->colour_by;
+    name = name || run->asked->by.count != 1 ? name : run->asked->by.text;
     uint64_t total = panels->count + (count > 1 ? panels[1].count : 0), next = 0;
     uint64_t *rows = session_allocate(run, total, sizeof *rows, error);
     *out = (colouring){.values = session_allocate(run, total, sizeof(double), error)};
@@ -66,7 +69,8 @@ static bg_status choose_colours(session *run, const table *from, const shown *pa
             own = panel->all.lines
                       ? (uint32_t)(panel->all.lines[panel->places[index]] % LINE_COLOURS)
                       : own;
-            rows[next] = row_of(panel, index);
+            rows[next] =
+                panel->all.rows ? panel->all.rows[panel->places[index]] : panel->places[index];
             out->values[next] = own;
             out->class_count = MAX(out->class_count, own + 1);
         }
@@ -85,8 +89,8 @@ static bool continues_line(const view *seen, const shown *self, uint64_t index) 
     if (!lines || !index || own != self->places[index - 1] + 1 || lines[own] != lines[own - 1])
         return false;
     double before[2], place[2];
-    view_place(seen, &self->points, row_of(self, index - 1), before);
-    view_place(seen, &self->points, row_of(self, index), place);
+    view_place(seen, &self->points, own - 1, before);
+    view_place(seen, &self->points, own, place);
     for (int side = 0; side < 2; side++)
         if (seen->periods[side] > 0 && fabs(place[side] - before[side]) > seen->periods[side] / 2)
             return false;
@@ -108,7 +112,7 @@ static double *add_marks(const view *seen, const shown *self, const colouring *c
             marks[0] = marks[1] = marks[2] = NAN;
             marks += MARK_WORDS;
         }
-        view_place(seen, &self->points, row_of(self, index), marks);
+        view_place(seen, &self->points, self->places[index], marks);
         marks[1] = seen->by_order ? (double)index : marks[1];
         marks[2] = values[index];
         marks += MARK_WORDS;
@@ -167,7 +171,7 @@ static void fit_map(plot_panel *panels, uint32_t count) {
     }
 }
 
-static bg_status plot_shown(session *run, const table *from, const view *seen, shown *all,
+static bg_status plot_shown(session *run, const input_files *from, const view *seen, shown *all,
                             uint32_t count, bg_error *error) {
     plot_panel panels[2];
     colouring colours;
@@ -176,37 +180,45 @@ static bg_status plot_shown(session *run, const table *from, const view *seen, s
     if (seen->slab && !all[count - 1].count)
         console_warn(&run->console, "there are no samples%s, so the plot is empty", seen->slab);
     TRY(choose_colours(run, from, all, count, &colours, error));
+    if (own_rank(run))
+        return BG_OK;
     for (uint32_t index = 0; index < count; index++)
         TRY(make_panel(run, seen, all + index, &colours, colours.values + (index ? all->count : 0),
                        panels + index, error));
     if (seen->on_globe)
         fit_map(panels, count);
-    const char *title = table_print(&run->memory, "bluegrain %s%s%s", run->words->command->name,
-                                    from->path ? ": " : "", from->path ? from->path : "");
+    const char *title =
+        table_print(&run->memory, "bluegrain %s%s%s", run->asked->command->name,
+                    from->table->path ? ": " : "", from->table->path ? from->table->path : "");
     return write_plot(run, &(plot_sheet){title, panels, count, seen->by_order ? count : 0}, error);
 }
 
-/* The sorted numbers are the usable rows that are passed over ahead of each drawn one. */
-bg_status subset_plot_draw_rows(session *run, const dataset *from, random_rows *draw,
-                                bg_error *error) {
-    bg_keyed *passed = session_allocate(run, draw->count, 2 * sizeof *passed, error);
-    draw->rows = session_allocate(run, draw->count, sizeof *draw->rows, error);
-    if (!passed || !draw->rows)
+/* The sorted numbers are the usable rows that are passed over ahead of each drawn one. So the draw
+ * does not depend on how ranks share the rows. */
+static bg_status draw_rows(session *run, const dataset *from, uint64_t count, subset *out,
+                           bg_error *error) {
+    bg_keyed *passed = session_allocate(run, count, 2 * sizeof *passed, error);
+    uint64_t *rows = session_allocate(run, count, sizeof *rows, error);
+    if (!passed || !rows)
         return BG_ERROR_MEMORY;
-    u64 stream = random_stream(run->seed, RANDOM_DRAW), next = 0, place = draw->before;
-    for (uint64_t index = 0; index < draw->count; index++)
-        passed[index] = (bg_keyed){random64(stream, index) % (draw->usable - draw->count + 1), 0};
-    bg_sort_keyed(passed, passed + draw->count, draw->count);
-    while (next < draw->count && passed[next].key + next < place)
+    uint64_t stream = random_stream(run->seed, RANDOM_DRAW), next = 0, place = 0;
+    TRY(ranks_before(run, from->source->own_usable, &place, error));
+    for (uint64_t index = 0; index < count; index++) {
+        passed[index] = (bg_keyed){random64(stream, index) % (from->usable - count + 1), 0};
+        rows[index] = 0;
+    }
+    bg_sort_keyed(passed, passed + count, count);
+    while (next < count && passed[next].key + next < place)
         next++;
-    draw->first = next;
-    for (uint64_t row = 0; row < from->points.count && next < draw->count; row++) {
+    for (uint64_t row = 0; row < from->points.count && next < count; row++) {
         double point[BG_MAX_DIMENSIONS];
         if (bg_point_read(&from->points, row, point) && place++ == passed[next].key + next)
-            draw->rows[next++] = row;
+            rows[next++] = from->files.first_row + row;
+        if (row % BG_SHED_ROWS == 0)
+            bg_source_shed(from->source);
     }
-    draw->end = next;
-    return BG_OK;
+    *out = (subset){.rows = rows, .count = count};
+    return ranks_reduce(run, rows, count, BG_REDUCE_SUM, error);
 }
 
 bg_status subset_plot_rows(session *run, const dataset *from, const subset *chosen,
@@ -215,7 +227,7 @@ bg_status subset_plot_rows(session *run, const dataset *from, const subset *chos
     view seen;
     for (uint32_t axis = 0; axis < from->coordinates.dimensions; axis++)
         names[axis] = dataset_axis_name(from, axis);
-    const bg_survey *ranges = argument(run->words, "--normalize") ? &from->ranges : NULL;
+    const bg_box *ranges = run->asked->normalize ? &from->source->ranges : NULL;
     TRY(view_open(run, from->points.dimensions, names, &from->bounds, ranges, chosen->count, &seen,
                   error));
     const bg_box *box = &from->table->space.box;
@@ -223,26 +235,18 @@ bg_status subset_plot_rows(session *run, const dataset *from, const subset *chos
         box->periodic && box->dimensions == from->points.dimensions && !ranges && !seen.on_globe;
     for (int side = 0; wraps && side < 2; side++)
         seen.periods[side] = box->high[seen.axes[side]] - box->low[seen.axes[side]];
-    shown panels[] = {
-        {"random rows", .points = from->points},
-        {chosen->lines ? "rows of the chosen tracks" : "samples", from->points, .all = *chosen}};
+    shown panels[] = {{.noun = "random rows"},
+                      {chosen->lines ? "rows of the chosen tracks" : "samples", .all = *chosen}};
+    uint64_t few = MIN(chosen->count, MOST_PLOTTED_DOTS);
+    bool needs_all = seen.slab || chosen->lines || chosen->is_in_file_order;
+    TRY(fetch_points(run, from, (row_set){chosen->rows, 0, needs_all ? chosen->count : few},
+                     &panels[1].points, error));
     if (chosen->lines)
-        return plot_shown(run, from->table, &seen, panels + 1, 1, error);
-    random_rows draw = {seen.slab ? chosen->count : MIN(chosen->count, MOST_PLOTTED_DOTS),
-                        from->usable,
-                        0,
-                        NULL,
-                        0,
-                        0};
-    if (chosen->plotted) {
-        panels[0].points = chosen->plotted[1];
-        panels[1].points = chosen->plotted[0];
-        panels[1].all.rows = NULL;
-    } else {
-        TRY(subset_plot_draw_rows(run, from, &draw, error));
-    }
-    panels[0].all = (subset){.rows = draw.rows, .count = draw.count};
-    return plot_shown(run, from->table, &seen, panels, 2, error);
+        return plot_shown(run, &from->files, &seen, panels + 1, 1, error);
+    TRY(draw_rows(run, from, seen.slab ? chosen->count : few, &panels->all, error));
+    TRY(fetch_points(run, from, (row_set){panels->all.rows, 0, panels->all.count}, &panels->points,
+                     error));
+    return plot_shown(run, &from->files, &seen, panels, 2, error);
 }
 
 bg_status subset_plot_table(session *run, const table *made, uint32_t dimensions,
@@ -261,5 +265,5 @@ bg_status subset_plot_table(session *run, const table *made, uint32_t dimensions
     bg_survey bounds = bg_points_survey(&panel.points, 1);
     view seen;
     TRY(view_open(run, dimensions, names, &bounds, NULL, made->rows, &seen, error));
-    return plot_shown(run, made, &seen, &panel, 1, error);
+    return plot_shown(run, &(input_files){.table = (table *)made}, &seen, &panel, 1, error);
 }

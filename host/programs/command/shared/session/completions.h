@@ -1,7 +1,7 @@
 #ifndef BG_COMMAND_SESSION_COMPLETIONS_H
 #define BG_COMMAND_SESSION_COMPLETIONS_H
 
-#include "programs/command/shared/session/command.h"
+#include "programs/command/shared/request/request.h"
 
 /* Writes the script that completes a program's words in `shell`, which is bash or zsh. The commands
  * end with NULL. */

@@ -12,8 +12,8 @@ const option quiet_options[] = {
     {0},
 };
 
-console console_open(const arguments *words) {
-    bool quiet = argument(words, "--quiet") != NULL;
+console console_open(const request *asked) {
+    bool quiet = asked->quiet;
     return (console){.quiet = quiet, .has_bar = !quiet && isatty(STDERR_FILENO)};
 }
 

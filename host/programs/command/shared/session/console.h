@@ -4,7 +4,7 @@
 
 #include "formats/registry.h"
 #include "library/core/timing.h"
-#include "programs/command/shared/session/command.h"
+#include "programs/command/shared/request/request.h"
 
 typedef struct console {
     bool is_silent; /* not even warnings */
@@ -18,7 +18,7 @@ typedef struct console {
 
 extern const option quiet_options[];
 
-console console_open(const arguments *words);
+console console_open(const request *asked);
 void console_say(console *self, const char *format, ...) BG_PRINTF(2, 3);
 void console_warn(console *self, const char *format, ...) BG_PRINTF(2, 3);
 notices console_notices(console *self);

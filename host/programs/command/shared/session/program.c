@@ -1,6 +1,7 @@
 #include "programs/command/shared/session/program.h"
 
 #include "formats/common/output.h"
+#include "programs/command/shared/request/combinations.h"
 #include "programs/command/shared/session/completions.h"
 #include "programs/command/shared/session/manual.h"
 
@@ -69,19 +70,25 @@ static bg_status dispatch(const program *self, char **words, size_t count, bg_er
         print_manual(stdout, self->commands);
         return BG_OK;
     }
+    if (strcmp(words[0], "--combinations") == 0) {
+        print_combinations(stdout);
+        return BG_OK;
+    }
     if (strcmp(words[0], "--completions") == 0)
         return print_completions(stdout, self->name, self->commands, count > 1 ? words[1] : "",
                                  error);
     const command *chosen = find_command(self, words[0]);
     if (!chosen)
         return USAGE_ERROR(error, "\"%s\" is no command", words[0]);
-    arguments parsed;
-    TRY(arguments_parse(chosen, words + 1, count - 1, &parsed, error));
-    if (!argument(&parsed, "--help"))
-        return chosen->run ? chosen->run(&parsed, error)
-                           : with_session(&parsed, self->share, chosen->run_in_session, error);
-    print_help(stdout, self->name, chosen);
-    return BG_OK;
+    request asked;
+    TRY(request_parse(chosen, words + 1, count - 1, &asked, error));
+    if (asked.help) {
+        print_help(stdout, self->name, chosen);
+        return BG_OK;
+    }
+    TRY(request_check(&asked, self->share.team != NULL, error));
+    return chosen->run ? chosen->run(&asked, error)
+                       : with_session(&asked, self->share, chosen->run_in_session, error);
 }
 
 int program_run(const program *self, int count, char **words) {

@@ -1,8 +1,11 @@
 #include "programs/command/shared/session/session.h"
 
+#include "kernels/core/prelude.h"
+#include "library/core/sizes.h"
 #include "library/system/available_memory.h"
 #include "library/system/clock.h"
-#include "programs/command/shared/session/option_values.h"
+#include "library/system/temp_file.h"
+#include "programs/command/shared/request/request.h"
 
 #include <signal.h>
 #include <string.h>
@@ -25,23 +28,16 @@ static bg_status create_context(session *self, const char *device, bg_context **
                                   .progress = self->console.has_bar ? console_progress : NULL,
                                   .progress_user = &self->console,
                                   .threads = self->share.threads,
-                                  .memory = self->memory_limit,
+                                  .memory = self->asked->memory,
                                   .device_turn = self->share.device_turn};
     return bg_context_create(&options, context, error);
 }
 
-bg_status session_await_team(const session *self, bg_error *error) {
-    return self->share.agree ? self->share.agree(BG_OK, error) : BG_OK;
-}
-
-bg_status session_any_of_team(const session *self, bool *flag, bg_error *error) {
-    const bg_team *team = self->share.team;
-    uint64_t any = *flag;
-    TRY(session_await_team(self, error));
-    if (team)
-        team->reduce(team->user, &any, 1, BG_REDUCE_MAX);
-    *flag = any;
-    return BG_OK;
+bg_status session_reader(session *self, bg_context **out, bg_error *error) {
+    if (!self->reader)
+        TRY(create_context(self, "cpu", &self->reader, error));
+    *out = self->reader;
+    return bg_context_set_team(self->reader, self->share.team, error);
 }
 
 /* A driver's LLVM gives the thread another signal stack, which a sanitizer would try to unmap. */
@@ -66,13 +62,11 @@ static bg_status await_device(session *self, bg_error *error) {
 
 /* A driver takes a while to load, so it does that while the input is read. */
 static bg_status open_session(session *self, bg_error *error) {
-    const char *device = argument(self->words, "--device");
-    if (argument(self->words, "--verify") &&
+    const char *device = self->asked->device;
+    if (self->asked->verify &&
         (!device || strcmp(device, "auto") == 0 || strcmp(device, "cpu") == 0))
         device = "opencl";
-    TRY(option_integer(self->words, "--seed", 0, UINT64_MAX, &self->seed, error));
-    TRY(option_size(self->words, "--memory", &self->memory_limit, error));
-    TRY(option_size(self->words, "--host-memory", &self->host_limit, error));
+
     self->opening.device = device;
     self->opening.is_running = device && strncmp(device, "opencl", strlen("opencl")) == 0 &&
                                bg_thread_start(&self->opening.thread, open_device, self);
@@ -82,10 +76,13 @@ static bg_status open_session(session *self, bg_error *error) {
     return BG_OK;
 }
 
-bg_status with_session(const arguments *words, session_share share,
+bg_status with_session(request *asked, session_share share,
                        bg_status (*body)(session *, bg_error *), bg_error *error) {
-    session self = {
-        .words = words, .share = share, .console = console_open(words), .start = bg_clock()};
+    session self = {.asked = asked,
+                    .seed = asked->seed,
+                    .share = share,
+                    .console = console_open(asked),
+                    .start = bg_clock()};
     self.console.is_silent = share.is_silent;
     self.console.has_bar &= !share.is_silent;
     bg_status status = open_session(&self, error);
@@ -96,7 +93,12 @@ bg_status with_session(const arguments *words, session_share share,
     await_device(&self, NULL);
     console_clear_bar(&self.console);
     bg_context_destroy(self.context);
+    bg_context_destroy(self.reader);
     table_free(&self.memory);
+    table_spill(NULL, NULL);
+    bg_pager_close(self.pager);
+    if (status == BG_ERROR_MEMORY && self.spill_failure.status != BG_OK)
+        status = BG_FAIL(error, self.spill_failure.status, "%s", self.spill_failure.message);
     return status;
 }
 
@@ -104,11 +106,45 @@ uint64_t session_room(const session *self) {
     /* A driver that is still to be loaded, and the program's own pages that are still to be read.
      */
     enum { DRIVER_BYTES = 160 << 20, PROGRAM_BYTES = 8 << 20 };
-    if (!self->host_limit)
+    uint64_t limit = self->asked->host_memory;
+    if (!limit)
         return bg_available_memory() / (self->share.neighbours + 1);
     uint64_t used =
         bg_resident_memory() + (self->opening.is_running ? DRIVER_BYTES : PROGRAM_BYTES);
-    return self->host_limit > used ? self->host_limit - used : 0;
+    return limit > used ? limit - used : 0;
+}
+
+const char *session_folder(session *self) {
+    const char *written = self->asked->output ? self->asked->output : self->asked->indices;
+    const char *slash = written ? strrchr(written, '/') : NULL;
+    if (self->asked->temp)
+        return self->asked->temp;
+    return bg_temp_folder(
+        slash ? table_print(&self->memory, "%.*s", (int)(slash - written) + 1, written) : ".");
+}
+
+bg_status session_make_room(session *self, double bytes, bg_error *error) {
+    enum { SURELY_FITS = 1 << 20, LEAST_WORKING_BYTES = 16 << 20, MOST_WORKING_BYTES = 512 << 20 };
+    uint64_t room = self->pager || bytes < SURELY_FITS ? UINT64_MAX : session_room(self);
+    if (bytes <= (double)room)
+        return BG_OK;
+    const char *folder = session_folder(self);
+    if (!folder)
+        return BG_OUT_OF_MEMORY(error);
+    TRY(bg_pager_open(folder, room, MIN(MAX(room / 2, LEAST_WORKING_BYTES), MOST_WORKING_BYTES),
+                      &self->pager, error));
+    table_spill(self->pager, &self->spill_failure);
+    bg_pager_watch(self->pager, true);
+    return BG_OK;
+}
+
+bg_status session_explain_room(const session *self, bg_status status, bg_error *error) {
+    if (status != BG_ERROR_MEMORY || !self->asked->host_memory)
+        return status;
+    bg_error cause = *error;
+    return BG_FAIL(error, status,
+                   "%s (--host-memory is %s, of which the program and its reading take some)",
+                   cause.message, bg_print_size((double)self->asked->host_memory).text);
 }
 
 void *session_allocate(session *self, uint64_t count, size_t element_size, bg_error *error) {
@@ -116,6 +152,13 @@ void *session_allocate(session *self, uint64_t count, size_t element_size, bg_er
     if (!memory)
         (void)BG_OUT_OF_MEMORY(error);
     return memory;
+}
+
+table *session_table(session *self, bg_error *error) {
+    table *made = session_allocate(self, 1, sizeof *made, error);
+    if (made)
+        *made = (table){0};
+    return made && table_adopt(&self->memory, made, table_release, error) == BG_OK ? made : NULL;
 }
 
 static void add_time(session *self, const char *name, double seconds) {
@@ -163,7 +206,7 @@ static bg_status compute_in_c(session *self, session_method method, void *state,
 
 bg_status session_compute(session *self, session_method method, void *state, bg_error *error) {
     result in_c = {0}, on_device = {0};
-    bool verify = argument(self->words, "--verify") != NULL;
+    bool verify = self->asked->verify;
     TRY(await_device(self, error));
     if (verify)
         TRY(compute_in_c(self, method, state, &in_c, error));
@@ -191,16 +234,16 @@ void session_summarise(session *self, const char *format, ...) {
 }
 
 bool session_start_report(session *self, json *out) {
-    if (!argument(self->words, "--json"))
+    if (!self->asked->json)
         return false;
     *out = (json){.stream = stdout};
     json_open(out, NULL, '{');
-    json_text(out, "command", self->words->command->name);
+    json_text(out, "command", self->asked->command->name);
     json_text(out, "version", bg_version());
     json_text(out, "device", self->report.device);
     json_text(out, "device_name", self->report.device_name);
     json_integer(out, "seed", self->seed);
-    json_flag(out, "verified", argument(self->words, "--verify") != NULL);
+    json_flag(out, "verified", self->asked->verify);
     return true;
 }
 

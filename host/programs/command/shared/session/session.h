@@ -25,7 +25,7 @@ typedef struct session_output {
 } session_output;
 
 typedef struct session {
-    const arguments *words;
+    request *asked;
     session_share share;
     console console;
     bg_context *context; /* NULL until the first method runs, if a device is being opened */
@@ -36,7 +36,10 @@ typedef struct session {
         bg_context *context;
         bg_error error;
     } opening;
-    uint64_t seed, memory_limit, host_limit;
+    bg_context *reader; /* on the host; NULL until a source is opened */
+    bg_pager *pager;    /* NULL until the tables spill */
+    bg_error spill_failure;
+    uint64_t seed;
     bool has_left_device;
     table memory; /* no columns; owns what lasts as long as the session */
 
@@ -77,7 +80,7 @@ typedef bg_status (*session_method)(session *run, bg_context *context, void *sta
                                     bg_error *error);
 
 /* Opens a session, calls `body`, and releases everything. */
-bg_status with_session(const arguments *words, session_share share,
+bg_status with_session(request *asked, session_share share,
                        bg_status (*body)(session *, bg_error *), bg_error *error);
 
 /* Runs the method on the chosen device; with --verify, in C first. */
@@ -92,8 +95,23 @@ void session_end_stage(session *self, const char *name);
 /* The bytes of memory that the process may still take. */
 uint64_t session_room(const session *self);
 
+/* Where a job that streams keeps its files. NULL if there is no memory. */
+const char *session_folder(session *self);
+
+/* Has large tables and allocations lie in temporary files from now on, unless `bytes` fit. */
+bg_status session_make_room(session *self, double bytes, bg_error *error);
+
+/* Adds to a refusal for lack of memory how --host-memory bears on that. */
+bg_status session_explain_room(const session *self, bg_status status, bg_error *error);
+
+/* A context for opening sources, which is a member of the team. */
+bg_status session_reader(session *self, bg_context **out, bg_error *error);
+
 /* Uninitialised memory; sets `error` if there is none. */
 void *session_allocate(session *self, uint64_t count, size_t element_size, bg_error *error);
+
+/* An empty table that lasts as long as the session; likewise. */
+table *session_table(session *self, bg_error *error);
 
 /* Prints the closing line: what was done, then where and how fast. */
 void session_summarise(session *self, const char *format, ...) BG_PRINTF(2, 3);
@@ -101,12 +119,5 @@ void session_summarise(session *self, const char *format, ...) BG_PRINTF(2, 3);
 /* With --json, starts the report and returns true. The command adds its own fields and ends it. */
 bool session_start_report(session *self, json *out);
 void session_end_report(session *self, json *out);
-
-/* Comes before each call of the library that a team makes together, since a process that has failed
- * will not make it. */
-bg_status session_await_team(const session *self, bg_error *error);
-
-/* Sets the flag if any process has it set. */
-bg_status session_any_of_team(const session *self, bool *flag, bg_error *error);
 
 #endif

@@ -36,7 +36,7 @@ static bg_status find_set(session *run, analysis *self, const char *name, sample
 
 static bg_status add_sets(session *run, analysis *self, size_t file, bg_error *error) {
     const dataset *input = self->files + file;
-    const char *name = argument(run->words, "--class");
+    const char *name = run->asked->class_column;
     sample_set *set = NULL;
     groups classes = {0};
     TRY(find_set(run, self, "all", &set, error));
@@ -54,7 +54,7 @@ static bg_status add_sets(session *run, analysis *self, size_t file, bg_error *e
 
 /* Where the data has the classes too, each class of samples stands for its own rows. */
 static bg_status divide_data(session *run, analysis *self, bg_error *error) {
-    const char *name = argument(run->words, "--class") ? argument(run->words, "--class") : "class";
+    const char *name = run->asked->class_column ? run->asked->class_column : "class";
     groups classes;
     if (!self->data.table || self->set_count < 2 ||
         field_find(self->data.table, name, &(field){0}, NULL) != BG_OK)
@@ -73,21 +73,21 @@ static bg_status divide_data(session *run, analysis *self, bg_error *error) {
 }
 
 static bg_status read_files(session *run, analysis *self, bg_error *error) {
-    self->file_count = run->words->operand_count;
+    self->file_count = run->asked->operand_count;
     self->files = session_allocate(run, self->file_count, sizeof *self->files, error);
     if (!self->files)
         return BG_ERROR_MEMORY;
-    const dataset *leader = argument(run->words, "--of") ? &self->data : self->files;
-    self->data.request.path = argument(run->words, "--of");
-    self->data.request.plan.row_bytes = 30;
-    if (self->data.request.path) {
+    const dataset *leader = run->asked->of ? &self->data : self->files;
+    self->data.needs.path = run->asked->of;
+    self->data.needs.row_bytes = 30;
+    if (self->data.needs.path) {
         TRY(dataset_open(run, &self->data, error));
-        TRY(dataset_listed_values(run, &self->data, "--values", &self->values, error));
+        TRY(dataset_listed_values(run, &self->data, &run->asked->values, &self->values, error));
     }
     for (size_t file = 0; file < self->file_count; file++) {
         dataset *input = self->files + file;
-        *input = (dataset){.request = {.path = run->words->operands[file],
-                                       .ranges = input == leader ? NULL : &leader->ranges}};
+        *input = (dataset){.needs = {.path = run->asked->operands[file],
+                                     .ranges = input == leader ? NULL : &leader->source->ranges}};
         TRY(dataset_open(run, input, error));
         if (input->points.dimensions != leader->points.dimensions)
             return BG_FAIL(error, BG_ERROR_DATA, "%s has %u coordinates, and %s has %u",
@@ -120,7 +120,7 @@ static bg_status choose_box(session *run, analysis *self, bg_error *error) {
         self->box.high[axis] = bounds.high[axis];
     }
     self->box.dimensions = dimensions;
-    self->box.periodic = argument(run->words, "--periodic") != NULL;
+    self->box.periodic = run->asked->measures_around;
     return BG_OK;
 }
 
@@ -187,9 +187,9 @@ static bg_status write_results(session *run, const analysis *self, bg_error *err
             ? (array){3, {self->set_count, self->side, self->side}, VALUE_F64, self->sets->power}
             : (array){2, {self->side, self->side}, VALUE_F64, self->sets->power};
     TRY(analysis_lines(run, self, lines, error));
-    if (argument(run->words, "--plot"))
+    if (run->asked->plot)
         TRY(analysis_plot(run, self, lines, error));
-    TRY(outputs_write_array(run, "--spectrum", &spectra, error));
+    TRY(outputs_write_array(run, run->asked->spectrum, &spectra, error));
     TRY(outputs_commit(run, error));
     json out;
     if (session_start_report(run, &out)) {
@@ -202,19 +202,16 @@ static bg_status write_results(session *run, const analysis *self, bg_error *err
 }
 
 static bg_status analyze(session *run, bg_error *error) {
-    const arguments *words = run->words;
-    analysis self = {0};
-    uint64_t side = 0;
-    TRY(arguments_require(words, "--values", "--of", error));
-    TRY(arguments_require(words, "--periodic", "--box", error));
-    TRY(option_integer(words, "--size", 4, BG_MAX_SPECTRUM_SIDE, &side, error));
+    const request *asked = run->asked;
+    analysis self = {.box = asked->box};
+    uint64_t side = asked->size;
     if (side % 2)
         return USAGE_ERROR(error, "--size must be even");
-    TRY(option_box(words, &self.box, error));
-    TRY(outputs_check(words, error));
+
+    TRY(outputs_check(asked, error));
     TRY(read_files(run, &self, error));
     TRY(choose_box(run, &self, error));
-    if (argument(words, "--plot") || argument(words, "--spectrum") || argument(words, "--json"))
+    if (asked->plot || asked->spectrum || asked->json)
         TRY(choose_spectrum(run, &self, side, error));
     TRY(session_compute(run, analysis_measure, &self, error));
     if (!self.sets->files)

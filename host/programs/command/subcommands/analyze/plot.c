@@ -34,7 +34,7 @@ static bg_status add_points(session *run, const analysis *self, sheet *out, bg_e
             series->count += is_inside;
         }
     }
-    bool on_globe = argument(run->words, "--sphere");
+    bool on_globe = run->asked->sphere;
     out->panels[POINTS] =
         (plot_panel){PLOT_DOTS,
                      self->is_cropped ? "Samples in the middle window" : "Samples",

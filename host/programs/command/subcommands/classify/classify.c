@@ -20,7 +20,7 @@ static bg_status read_object(session *run, ranking *self, size_t index, const wo
                              bg_error *error) {
     const bg_grid *grid = &self->models.grid;
     dataset input = {
-        .request = {.path = run->words->operands[index], .axes = axes, .keeps_units = true}};
+        .needs = {.path = run->asked->operands[index], .axes = axes, .keeps_units = true}};
     TRY(dataset_open(run, &input, error));
     if (input.points.dimensions != grid->dimensions)
         return BG_FAIL(error, BG_ERROR_DATA, "%s has %u coordinates, and the models %u",
@@ -39,9 +39,8 @@ static bg_status read_object(session *run, ranking *self, size_t index, const wo
         return BG_ERROR_MEMORY;
     self->values[index] = bg_packed_points(values, input.points.count, 1);
     TRY(field_find(input.table,
-                   argument(run->words, "--values") ? argument(run->words, "--values")
-                                                    : self->models.values,
-                   &chosen, error));
+                   run->asked->values.text ? run->asked->values.text : self->models.values, &chosen,
+                   error));
     return field_read(input.table, chosen, values, 1, error);
 }
 
@@ -49,16 +48,16 @@ static bg_status read_objects(session *run, ranking *self, bg_error *error) {
     word_list axes = {.count = self->models.grid.dimensions};
     for (uint32_t axis = 0; axis < axes.count; axis++)
         snprintf(axes.items[axis], sizeof axes.items[axis], "%s", self->models.coordinates[axis]);
-    if (argument(run->words, "--values") && !self->models.values)
+    if (run->asked->has[OPTION_VALUES] && !self->models.values)
         return USAGE_ERROR(error, "these models are of estimated densities, and take no --values");
-    self->count = run->words->operand_count;
+    self->count = run->asked->operand_count;
     self->points = session_allocate(run, self->count, sizeof *self->points, error);
     self->values = session_allocate(run, self->count, sizeof *self->values, error);
     self->axis_names = session_allocate(run, self->count, sizeof *self->axis_names, error);
     if (!self->points || !self->values || !self->axis_names)
         return BG_ERROR_MEMORY;
     for (size_t index = 0; index < self->count; index++)
-        TRY(read_object(run, self, index, argument(run->words, "--coords") ? NULL : &axes, error));
+        TRY(read_object(run, self, index, run->asked->has[OPTION_COORDS] ? NULL : &axes, error));
     return BG_OK;
 }
 
@@ -78,7 +77,7 @@ static bg_status rank_classes(session *run, bg_context *context, void *state, re
                         saved->count,  .rows = rows, .fields = saved->fields};
     bg_objects objects = {sizeof objects, self->count, self->points,
                           saved->values ? self->values : NULL,
-                          (const char *const *)run->words->operands};
+                          (const char *const *)run->asked->operands};
     TRY(bg_classify(context, &models, &objects, self->classes, self->distances, self->doubts,
                     error));
     session_note_call(run, context);
@@ -88,7 +87,7 @@ static bg_status rank_classes(session *run, bg_context *context, void *state, re
 
 static void warn_of_doubts(session *run, const ranking *self, size_t object) {
     const bg_grid *grid = &self->models.grid;
-    const char *path = run->words->operands[object];
+    const char *path = run->asked->operands[object];
     for (uint32_t axis = 0; axis < grid->dimensions; axis++)
         if (self->doubts[object] >> axis & BG_DOUBT_BEYOND_GRID)
             console_warn(&run->console, "%s: %s goes beyond the models' %g to %g", path,
@@ -112,7 +111,7 @@ static bg_status add_texts(const session *run, const ranking *self, bool of_clas
         return BG_OUT_OF_MEMORY(error);
     for (uint64_t row = 0; row < out->rows; row++)
         texts[row] = of_classes ? self->models.classes[self->classes[row]].name
-                                : run->words->operands[row / self->models.count];
+                                : run->asked->operands[row / self->models.count];
     column added = {.name = of_classes ? "class" : "object", .type = VALUE_TEXT};
     TRY(column_store_cells(out->rows, write_text, texts, out, &added, error));
     return table_add_column(out, &added, error);
@@ -131,10 +130,10 @@ static bg_status write_table(session *run, const ranking *self, table *made, bg_
         distances[row] = self->distances[row];
     }
     write_options options = {.notices = console_notices(&run->console),
-                             .escapes_formulas = argument(run->words, "--escape-formulas") != NULL};
-    if (!argument(run->words, "--output") && !argument(run->words, "--json"))
+                             .escapes_formulas = run->asked->escape_formulas};
+    if (!run->asked->output && !run->asked->json)
         return table_write("-", made, &options, error);
-    TRY(outputs_write_table(run, argument(run->words, "--output"), made, &options, error));
+    TRY(outputs_write_table(run, run->asked->output, made, &options, error));
     return outputs_commit(run, error);
 }
 
@@ -149,7 +148,7 @@ static void report(session *run, const ranking *self) {
     for (size_t index = 0; index < self->count; index++) {
         size_t first = index * classes;
         json_open(&out, NULL, '{');
-        json_text(&out, "object", run->words->operands[index]);
+        json_text(&out, "object", run->asked->operands[index]);
         json_text(&out, "class", self->models.classes[self->classes[first]].name);
         json_open(&out, "distances", '{');
         for (size_t place = first; place < first + classes; place++)
@@ -163,21 +162,18 @@ static void report(session *run, const ranking *self) {
 }
 
 static bg_status classify(session *run, bg_error *error) {
-    static const char *const FOR_TRAINING[] = {"--label", "--save",      "--grid",
-                                               "--box",   "--bandwidth", NULL};
-    const arguments *words = run->words;
+
+    const request *asked = run->asked;
     ranking self = {0};
-    if (argument(words, "--train"))
+    if (asked->train)
         return classify_train(run, error);
-    if (!argument(words, "--models") || !words->operand_count)
-        return USAGE_ERROR(error, "give objects and --models DIR, or --train TABLE");
-    TRY(arguments_refuse(words, FOR_TRAINING, "is for --train", error));
-    const char *path = argument(words, "--output");
+
+    const char *path = asked->output;
     if (path && !has_ending(path, ".csv .tsv -"))
         return USAGE_ERROR(error, "a ranking is written as .csv or .tsv, not as %s", path);
     if (path)
         TRY(subset_check_outputs(run, error));
-    TRY(models_read(argument(words, "--models"), &run->memory, &self.models, error));
+    TRY(models_read(asked->models, &run->memory, &self.models, error));
     TRY(read_objects(run, &self, error));
     TRY(session_compute(run, rank_classes, &self, error));
     for (size_t object = 0; object < self.count; object++)

@@ -3,7 +3,6 @@
 #define BG_COMMAND_CLASSIFY_CLASSIFY_H
 
 #include "formats/models/models.h"
-#include "library/methods/classify/public.h"
 #include "programs/command/shared/output/grid_output.h"
 
 bg_status classify_train(session *run, bg_error *error);

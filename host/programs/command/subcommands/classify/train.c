@@ -15,7 +15,7 @@ typedef struct training {
 } training;
 
 static bg_status read_values(session *run, training *self, bg_error *error) {
-    TRY(dataset_listed_values(run, &self->input, "--values", &self->values, error));
+    TRY(dataset_listed_values(run, &self->input, &run->asked->values, &self->values, error));
     if (self->values.dimensions > 1)
         return USAGE_ERROR(error, "--values takes one column");
     self->options.values = self->models.values ? &self->values : NULL;
@@ -25,7 +25,7 @@ static bg_status read_values(session *run, training *self, bg_error *error) {
 static bg_status read_labels(session *run, training *self, bg_error *error) {
     const table *from = self->input.table;
     groups found;
-    TRY(groups_split(run, from, argument(run->words, "--label"), MAX_MODEL_CLASSES, &found, error));
+    TRY(groups_split(run, from, run->asked->label, MAX_MODEL_CLASSES, &found, error));
     if (found.ungrouped)
         console_warn(&run->console, "skipped %" PRIu64 " rows that have no label", found.ungrouped);
     if (!found.count)
@@ -44,7 +44,7 @@ static bg_status read_labels(session *run, training *self, bg_error *error) {
             labels[own.rows[member]] = (int32_t)index;
     }
     self->models.count = found.count;
-    self->classes = (bg_groups){sizeof self->classes, labels, found.count, 0};
+    self->classes = (bg_groups){sizeof self->classes, labels, .group_count = found.count};
     self->options.names = names;
     return BG_OK;
 }
@@ -54,7 +54,7 @@ static bg_status read_grid(session *run, training *self, bg_error *error) {
     const dataset *input = &self->input;
     const bg_grid *asked = &self->models.grid;
     uint32_t dimensions = input->points.dimensions;
-    TRY(option_box(run->words, &self->box, error));
+    self->box = run->asked->box;
     self->options.box = self->box.dimensions ? &self->box : NULL;
     if ((asked->dimensions > 1 && asked->dimensions != dimensions) ||
         (self->options.box && self->box.dimensions != dimensions))
@@ -120,18 +120,13 @@ static bg_status save_models(session *run, training *self, const char *folder, b
 }
 
 bg_status classify_train(session *run, bg_error *error) {
-    const arguments *words = run->words;
-    const char *folder = argument(words, "--save");
-    training self = {.input.request = {.path = argument(words, "--train"), .keeps_units = true},
+    const request *asked = run->asked;
+    const char *folder = asked->save;
+    training self = {.input.needs = {.path = asked->train, .keeps_units = true},
                      .options.size = sizeof(bg_train_options),
-                     .models.values = argument(words, "--values")};
-    if (!folder || !argument(words, "--label") || words->operand_count)
-        return USAGE_ERROR(error, "--train needs --label and --save, and takes no objects");
-    TRY(arguments_refuse(words, (const char *const[]){"--models", "--output", NULL},
-                         "is not for --train", error));
-    TRY(arguments_exclude(words, "--values", "--bandwidth", error));
-    TRY(option_shape(words, "--grid", &self.models.grid, error));
-    TRY(option_positive(words, "--bandwidth", &self.options.bandwidth, error));
+                     .models.values = asked->values.text};
+    self.models.grid = asked->grid;
+    self.options.bandwidth = asked->bandwidth;
     TRY(models_check_folder(folder, error));
     TRY(dataset_open(run, &self.input, error));
     TRY(read_values(run, &self, error));

@@ -54,6 +54,6 @@ bg_status raster_write_cells(session *run, const raster *self, const bg_farthest
     for (uint64_t index = 0; index < samples->count; index++)
         draw_sample(&sheet, samples->indices[index]);
     output *file = NULL;
-    TRY(outputs_open(run, "--cells", &file, error));
+    TRY(outputs_open(run, run->asked->cells, &file, error));
     return image_write_png(file->stream, sheet.width, sheet.height, 3, *sheet.pixels, error);
 }

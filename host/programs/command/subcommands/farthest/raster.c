@@ -3,7 +3,7 @@
 #include "formats/image/image.h"
 #include "formats/table/axis_names.h"
 #include "library/core/grid.h"
-#include "programs/command/shared/session/option_values.h"
+#include "programs/command/shared/request/request.h"
 
 bool is_image_path(const char *path) {
     return has_ending(path, ".png .jpg .jpeg");
@@ -41,9 +41,8 @@ static uint32_t stored_axis(const raster *self, uint32_t axis) {
     return self->is_image ? 1 - axis : axis;
 }
 
-bg_status raster_use_box(const arguments *words, raster *self, bg_error *error) {
-    bg_box box;
-    TRY(option_box(words, &box, error));
+bg_status raster_use_box(const request *asked, raster *self, bg_error *error) {
+    const bg_box box = asked->box;
     if (box.dimensions && box.dimensions != self->grid.dimensions)
         return USAGE_ERROR(error, "%s has %u axes, and --box %u", self->path, self->grid.dimensions,
                            box.dimensions);

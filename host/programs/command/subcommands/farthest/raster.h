@@ -18,7 +18,7 @@ bool is_image_path(const char *path);
 bg_status raster_read(session *run, const char *path, raster *out, bg_error *error);
 
 /* Stretches the grid over --box, if that was given. */
-bg_status raster_use_box(const arguments *words, raster *self, bg_error *error);
+bg_status raster_use_box(const request *asked, raster *self, bg_error *error);
 
 /* Each node's value, or brightness, from a file of the same shape as `like`. */
 bg_status raster_read_costs(session *run, const char *path, const raster *like,

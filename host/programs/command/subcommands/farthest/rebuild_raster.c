@@ -86,7 +86,7 @@ bg_status raster_write_preview(session *run, const raster *self, const uint64_t 
     *psnr = 10 * log10(UINT8_MAX * UINT8_MAX / paint(&made, pixels));
     session_end_stage(run, "preview");
     output *file = NULL;
-    TRY(outputs_open(run, "--preview", &file, error));
+    TRY(outputs_open(run, run->asked->preview, &file, error));
     return image_write_png(file->stream, grid.shape[1], grid.shape[0], self->values.dimensions,
                            pixels, error);
 }

@@ -6,7 +6,6 @@
 
 #include <math.h>
 
-enum { MAX_PICTURE_WIDTH = 16384 };
 /* A PNG has about this many pixels across the least distance between dots. */
 static const double PIXELS_PER_SPACING = 4;
 /* Dots of one colour stay apart up to a tone of 0.907 rho^2, which is then a half. */
@@ -50,7 +49,7 @@ static bg_status share_dots(stippling *self, const char *path, uint64_t total, b
 static bg_status draw(session *run, const stippling *self, const uint8_t *channels,
                       bg_error *error) {
     const bg_poisson_result *samples = self->disks.result;
-    const char *path = argument(run->words, "--output");
+    const char *path = run->asked->output;
     double radii[3] = {1, 1, 1}, areas[3] = {0};
     for (uint32_t index = 0; index < samples->class_count; index++) {
         areas[index] = self->ink[index] / (double)self->disks.counts[index];
@@ -74,7 +73,7 @@ static bg_status draw(session *run, const stippling *self, const uint8_t *channe
                            self->width ? (uint32_t)self->width : (uint32_t)ceil(fitting),
                            growths};
     output *file = NULL;
-    TRY(outputs_open(run, "--output", &file, error));
+    TRY(outputs_open(run, run->asked->output, &file, error));
     TRY(has_ending(path, ".png") ? dots_write_png(file->stream, &picture, error)
                                  : dots_write_svg(file->stream, &picture, error));
     return outputs_commit(run, error);
@@ -92,28 +91,22 @@ static bg_status write_dots(session *run, const stippling *self, bool is_picture
 }
 
 static bg_status stipple(session *run, bg_error *error) {
-    const arguments *words = run->words;
-    const char *path = argument(words, "--output");
-    stippling self = {.dot_size = 1,
-                      .coloured = argument(words, "--colour") || argument(words, "--color")};
-    uint64_t count = 0;
-    TRY(option_count(words, "--count", &count, error));
-    TRY(option_integer(words, "--width", 1, MAX_PICTURE_WIDTH, &self.width, error));
-    TRY(option_positive(words, "--dot-size", &self.dot_size, error));
-    if (!count || !path)
-        return USAGE_ERROR(error, "stipple needs -n COUNT and -o FILE");
+    const request *asked = run->asked;
+    const char *path = asked->output;
+    stippling self = {disks_open(asked), asked->colour || asked->color,
+                      asked->dot_size > 0 ? asked->dot_size : 1, .width = asked->width};
     bool is_picture = has_ending(path, ".png .svg");
     if (!is_picture)
         TRY(disks_check_table(run, ".png or .svg", error));
     image picture;
-    TRY(disks_open(run, &self.disks, error));
+
     self.disks.options.equal_between_classes = true;
-    if (!argument(words, "--rho") && !self.coloured)
+    if (!asked->has[OPTION_RHO] && !self.coloured)
         self.disks.options.rho = LONE_RHO;
     self.disks.class_numbers = self.channel_of;
-    TRY(image_read(words->operands[0], &run->memory, &picture, error));
+    TRY(image_read(asked->operands[0], &run->memory, &picture, error));
     TRY(disks_use_image(run, &self.disks, &picture, self.coloured, true, error));
-    TRY(share_dots(&self, words->operands[0], count, error));
+    TRY(share_dots(&self, asked->operands[0], asked->count.amounts->count, error));
     TRY(disks_throw(run, &self.disks, error));
     TRY(write_dots(run, &self, is_picture, error));
     json report;

@@ -40,7 +40,7 @@ static bg_status read_column(session *run, const table *from, const char *name, 
         return count_from(from, chosen.column, first, out->values, error);
     if (status != BG_ERROR_DATA || chosen.column->type != VALUE_TEXT)
         return status;
-    return moments_read(run->words, from, chosen.column, out, error);
+    return moments_read(run->asked, from, chosen.column, out, error);
 }
 
 /* The columns after the date are hours, minutes and seconds, or one time of day. */
@@ -72,8 +72,8 @@ static bg_status combine(const table *from, const time_column *parts, uint32_t c
 
 static bg_status number_files(session *run, const dataset *input, double **times, bg_error *error) {
     double *next = *times = session_allocate(run, input->table->rows, sizeof *next, error);
-    for (size_t file = 0; next && file < input->file_count; file++)
-        for (uint64_t row = 0; row < input->files[file].rows; row++)
+    for (size_t file = 0; next && file < input->files.count; file++)
+        for (uint64_t row = 0; row < input->files.own.tables[file].rows; row++)
             *next++ = (double)file;
     return next ? BG_OK : BG_ERROR_MEMORY;
 }
@@ -81,16 +81,16 @@ static bg_status number_files(session *run, const dataset *input, double **times
 bg_status read_track_times(session *run, const dataset *input, double **times, bool *in_seconds,
                            bg_error *error) {
     const table *from = input->table;
-    word_list names;
-    if (!argument(run->words, "--time"))
+    const word_list *names = &run->asked->time;
+    if (!run->asked->has[OPTION_TIME])
         return number_files(run, input, times, error);
-    TRY(option_list(run->words, "--time", &names, error));
-    if (!names.count || names.count > MAX_TIME_COLUMNS)
+
+    if (names->count > MAX_TIME_COLUMNS)
         return USAGE_ERROR(error, "--time takes 1 to %d columns", MAX_TIME_COLUMNS);
-    time_column parts[MAX_TIME_COLUMNS];
-    for (uint32_t index = 0; index < names.count; index++)
-        TRY(read_column(run, from, names.items[index], &parts[index], error));
+    time_column parts[MAX_TIME_COLUMNS] = {0};
+    for (uint32_t index = 0; index < names->count; index++)
+        TRY(read_column(run, from, names->items[index], &parts[index], error));
     *times = parts[0].values;
-    *in_seconds = names.count > 1 || parts[0].is_text;
-    return names.count > 1 ? combine(from, parts, names.count, error) : BG_OK;
+    *in_seconds = names->count > 1 || parts[0].is_text;
+    return names->count > 1 ? combine(from, parts, names->count, error) : BG_OK;
 }

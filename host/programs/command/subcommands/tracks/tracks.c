@@ -1,8 +1,7 @@
 /* bluegrain tracks */
-#include "formats/values/dates.h"
+
 #include "library/core/sort.h"
 #include "programs/command/shared/input/groups.h"
-#include "programs/command/shared/input/selection.h"
 #include "programs/command/shared/output/subset_files.h"
 #include "programs/command/subcommands/tracks/times.h"
 
@@ -62,7 +61,7 @@ static bg_status add_steps(session *run, const tracking *self, subset *chosen, b
 
 /* Lists the rows segment by segment, or track by track, and each in order of time. */
 static bg_status list_rows(session *run, tracking *self, subset *chosen, bg_error *error) {
-    bool whole = argument(run->words, "--whole") != NULL;
+    bool whole = run->asked->whole;
     uint64_t *firsts = find_first_segments(run, self, error), count = 0,
              all = self->input.points.count;
     if (!firsts)
@@ -90,22 +89,22 @@ static bg_status list_rows(session *run, tracking *self, subset *chosen, bg_erro
     }
     *chosen = (subset){.rows = rows, .count = count, .lines = lines};
     result_add(&chosen->added, "segment", VALUE_I64, segments, count);
-    return argument(run->words, "--time") ? BG_OK : add_steps(run, self, chosen, error);
+    return run->asked->has[OPTION_TIME] ? BG_OK : add_steps(run, self, chosen, error);
 }
 
-static bg_status read_tracks(session *run, tracking *self, bool step_has_unit, bg_error *error) {
+static bg_status read_tracks(session *run, tracking *self, bg_error *error) {
     uint64_t *ids = NULL;
     double *times = NULL;
     bool in_seconds = false, *lacks_id = NULL;
-    word_list names;
-    self->input.request.plan.row_bytes = 80;
+
+    self->input.needs.row_bytes = 80;
     TRY(dataset_open(run, &self->input, error));
     TRY(read_track_times(run, &self->input, &times, &in_seconds, error));
-    TRY(option_list(run->words, "--id", &names, error));
-    TRY(groups_number(run, self->input.table, &names, &ids, &lacks_id, error));
+
+    TRY(groups_number(run, self->input.table, &run->asked->id, true, &ids, &lacks_id, error));
     for (uint64_t row = 0; row < self->input.points.count; row++)
         times[row] = lacks_id[row] ? NAN : times[row];
-    if (self->options.step > 0 && in_seconds != step_has_unit)
+    if (self->options.step > 0 && in_seconds != run->asked->step.has_unit)
         return USAGE_ERROR(error, "the times are %s",
                            in_seconds ? "dates, so --step needs a unit: ms, s, min, h or d"
                                       : "plain numbers, so --step takes no unit");
@@ -117,27 +116,13 @@ static bg_status read_tracks(session *run, tracking *self, bool step_has_unit, b
 }
 
 static bg_status prepare(session *run, tracking *self, bg_error *error) {
-    const arguments *words = run->words;
-    const char *step = argument(words, "--step");
-    amount wanted = {0};
-    bool step_has_unit = false;
-    self->options = (bg_tracks_options){.size = sizeof self->options, .seed = run->seed};
-    bool is_total = argument(words, "--total") != NULL;
-    if (!argument(words, "--id") || (!argument(words, "--time") && words->operand_count < 2) ||
-        (!argument(words, "--count") && !is_total))
-        return USAGE_ERROR(error,
-                           "tracks needs --id, --time or a file for each step, and -n or --total");
-    TRY(arguments_exclude(words, "--total", "--count", error));
-    TRY(arguments_exclude(words, "--total", "--swaps", error));
-    TRY(option_amount(words, is_total ? "--total" : "--count", &wanted, error));
-    TRY(option_integer(words, "--swaps", 0, UINT32_MAX, &self->options.swaps, error));
-    if (step && !duration_parse(step, &self->options.step, &step_has_unit))
-        return USAGE_ERROR(
-            error, "--step takes a length of time, such as 0.5, 10min or 6h, not \"%s\"", step);
+    const request *asked = run->asked;
+    self->options = (bg_tracks_options){sizeof self->options, .seed = run->seed,
+                                        .swaps = asked->swaps, .step = asked->step.length};
     TRY(subset_check_outputs(run, error));
-    TRY(read_tracks(run, self, step_has_unit, error));
-    *(is_total ? &self->options.total : &self->options.count) =
-        amount_of(wanted, self->track_count);
+    TRY(read_tracks(run, self, error));
+    self->options.total = bg_amount_count(asked->total, self->track_count);
+    self->options.count = bg_amount_count(asked->count.amounts[0], self->track_count);
     return BG_OK;
 }
 
@@ -205,8 +190,8 @@ const command tracks_command = {
     .examples = "  bluegrain tracks flow.npy --id id --time time -n 1000 --swaps 100 -o few.csv\n"
                 "  bluegrain tracks storms.csv --id name,year --time year,month,day,hour \\\n"
                 "      --step 6h -n 2 --whole -o two.csv\n",
-    .options = {options, where_options, subset_options, plot_options, plot_row_options,
-                dataset_options, writing_options, session_options, quiet_options},
+    .options = {options, where_options, subset_options, plot_options, dataset_options,
+                writing_options, session_options, quiet_options},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run_in_session = tracks,
