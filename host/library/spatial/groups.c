@@ -15,6 +15,11 @@
 enum { LEAST_CHUNK_ROWS = 1 << 15, CHUNK_ROWS_PER_GROUP = 64, COST_PER_ROW = 20 };
 enum { LEFT_OUT = -1, NOT_USABLE = -2, FLAWED = -3 };
 
+typedef struct tally {
+    atomic_uint_fast64_t skipped;
+    atomic_bool is_flawed;
+} tally;
+
 typedef struct sorter {
     bg_grouping *out;
     bg_points points;
@@ -24,8 +29,7 @@ typedef struct sorter {
     uint64_t kept_count;
     uint64_t chunks, chunk_rows;
     uint64_t *places; /* for each chunk and group: its rows, and later where they go */
-    atomic_uint_fast64_t skipped;
-    atomic_bool is_flawed;
+    tally *seen;
 } sorter;
 
 static int compare_rows(const void *a, const void *b) {
@@ -62,30 +66,38 @@ INLINE void copy_row(bg_points points, const sorter *self, uint64_t row, uint64_
                bg_value_address(&points, row, axis), size);
 }
 
-/* Counts, or copies once there is room. */
-INLINE void pass_chunk(bg_points points, sorter *self, uint64_t chunk) {
-    uint64_t *places = self->places + chunk * self->out->given.group_count, skipped = 0;
-    uint64_t first = chunk * self->chunk_rows, end = MIN(first + self->chunk_rows, points.count);
-    bool copies = self->out->rows != NULL;
+/* Counts, or copies. It works on copies of the structs, which no store can be taken to change. */
+INLINE void pass_chunk(bg_points points, const sorter *shared, uint64_t chunk, bool copies) {
+    bg_grouping out = *shared->out;
+    sorter self = *shared;
+    self.out = &out;
+    uint64_t *places = self.places + chunk * out.given.group_count, skipped = 0;
+    uint64_t first = chunk * self.chunk_rows, end = MIN(first + self.chunk_rows, points.count);
+    bool is_flawed = false;
     for (uint64_t row = first; row < end; row++) {
-        int32_t group = place_row(&points, self, row);
+        int32_t group = place_row(&points, &self, row);
         if (group >= 0 && copies)
-            copy_row(points, self, row, places[group]);
-        if (group >= 0)
+            copy_row(points, &self, row, places[group]++);
+        else if (group >= 0)
             places[group]++;
-        if (group == FLAWED)
-            self->is_flawed = true;
+        is_flawed |= group == FLAWED;
         skipped += group == NOT_USABLE;
-        if (!copies)
-            bg_pager_pass(self->out->pager, row);
     }
-    self->skipped += skipped;
+    self.seen->skipped += skipped;
+    if (is_flawed)
+        self.seen->is_flawed = true;
 }
 
 static void pass_chunks(void *shared, uint64_t first, uint64_t end) {
     sorter *self = shared;
-    for (uint64_t chunk = first; chunk < end; chunk++)
-        BG_WITH_CONSTANT_POINTS(&self->points, pass_chunk, self, chunk);
+    for (uint64_t chunk = first; chunk < end; chunk++) {
+        if (self->out->rows) {
+            BG_WITH_CONSTANT_POINTS(&self->points, pass_chunk, self, chunk, true);
+        } else {
+            BG_WITH_CONSTANT_POINTS(&self->points, pass_chunk, self, chunk, false);
+            bg_pager_shed(self->out->pager);
+        }
+    }
 }
 
 static void pass_rows(bg_job *job, sorter *self) {
@@ -153,10 +165,10 @@ static void sort_rows(bg_job *job, sorter *self) {
         return;
     memset(self->places, 0, self->chunks * groups * sizeof *self->places);
     pass_rows(job, self);
-    if (self->is_flawed)
+    if (self->seen->is_flawed)
         name_flaw(job, self);
     lay_out(self);
-    out->skipped = self->skipped;
+    out->skipped = self->seen->skipped;
     sum_members(job, out);
     bg_points *packed = &out->input.points;
     if (!self->unusable) {
@@ -274,7 +286,8 @@ void bg_grouping_open(bg_job *job, const bg_labelled *rows, bool stays, bg_group
                    .values = rows->values,
                    .masses = rows->values_are_masses ? rows->values : NULL,
                    .kept = sort_kept(job, rows),
-                   .kept_count = rows->keep_count};
+                   .kept_count = rows->keep_count,
+                   .seen = &(tally){0}};
     if (stays) {
         job->layout = (record_layout){self.points.dimensions, 0};
         bg_resident resident = bg_resident_open(job, &rows->input);

@@ -170,7 +170,7 @@ def test_particle_types_stream_and_are_shared_among_ranks(command):
         "sample snap.hdf5 --group PartType0,PartType1 -n 7000 --scale Masses -o out.hdf5 --json --device cpu",
         [],
     )
-    capped = f"{words} --host-memory {38 + SANITIZER_MIB}M"
+    capped = f"{words} --host-memory {45 + SANITIZER_MIB}M"
     for line in f"bluegrain {words}", f"bluegrain {capped}", f"{RANKS} {words}":
         said = subprocess.run(line.split(), capture_output=True, check=True).stdout
         assert json.loads(said)["streamed"] == ("--host-memory" in line)
