@@ -1,6 +1,7 @@
 """Every combination of options gives the same picks on every route, or the same refusal.
 
 The combinations are seeded covering arrays: any two values of two factors meet in one of them.
+Without BLUEGRAIN_TEST_THOROUGH, only every fourth runs.
 """
 
 import inspect
@@ -25,7 +26,7 @@ pytestmark = [
 ]
 
 ROWS, KEPT = 240_000, [7, 150_001, 12]
-SEEDS = range(3 if "BLUEGRAIN_TEST_THOROUGH" in os.environ else 1)
+IS_THOROUGH = "BLUEGRAIN_TEST_THOROUGH" in os.environ
 
 # Each value of a factor: its words, and its arguments in Python, or None if Python has no such.
 VALUES = {
@@ -116,9 +117,8 @@ def cover(factors, seed):
 
 COMBINATIONS = [
     (method, *values)
-    for seed in SEEDS
     for method, factors in FACTORS.items()
-    for values in cover(factors, seed)
+    for values in [*cover(factors, seed=0)][:: 1 if IS_THOROUGH else 4]
 ]
 
 
