@@ -38,10 +38,10 @@ typedef struct bg_cl_points {
 /* As bg_sample. `indices` receives `options->count` cl_ulong.
  *
  * The points stay on the device. The host sees a few probes, and the samples in order to arrange
- * them. It reads all points for kept rows, the classic method, a device that is a CPU,
- * or a job that is too large for the device. It reads all candidates if rows must be several each:
- * for a sample of a quarter of the rows or more, or within about 1% below 1/8 or 1/16 of them, or
- * with an importance that makes some chances that high; and in a periodic box. */
+ * them. It reads all points for kept rows, the classic method, a device that is a CPU, or a job
+ * that is too large for the device. It reads all candidates in a periodic box, and if rows must be
+ * several each: for a sample of a quarter of the rows or more, within about 1% below 1/8 or 1/16 of
+ * them, or with an importance that makes some chances that high. */
 BG_API bg_status bg_sample_cl(bg_context *context, const bg_cl_points *points,
                               const bg_sample_options *options, cl_mem indices, bg_error *error);
 

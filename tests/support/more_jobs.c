@@ -270,8 +270,8 @@ static const workload ON_A_DEVICE[] = {{"count for an error", count_for_error},
                                        {"classify", classify},
                                        {"analyse", analyse}};
 
-/* The first would make a device compile a program for each dimension. The next four
- * ask no more of a device than their kin above. */
+/* The first would make a device compile a program for each dimension. The next four ask no more of
+ * a device than their kin above. */
 static const workload ON_THE_HOST[] = {{"sample, every way", sample_in_every_way},
                                        {"sample, disk", sample_through_the_disk},
                                        {"source", choose_from_a_source},

@@ -166,10 +166,8 @@ def test_particle_types_stream_and_are_shared_among_ranks(command):
         for kind, count in enumerate(counts[:2]):
             file[f"PartType{kind}/Coordinates"] = draw.random((count, 3))
             file[f"PartType{kind}/Masses"] = draw.random(count)
-    words, found = (
-        "sample snap.hdf5 --group PartType0,PartType1 -n 7000 --scale Masses -o out.hdf5 --json --device cpu",
-        [],
-    )
+    words = "sample snap.hdf5 --group PartType0,PartType1 -n 7000 --scale Masses -o out.hdf5"
+    words, found = f"{words} --json --device cpu", []
     capped = f"{words} --host-memory {45 + SANITIZER_MIB}M"
     for line in f"bluegrain {words}", f"bluegrain {capped}", f"{RANKS} {words}":
         said = subprocess.run(line.split(), capture_output=True, check=True).stdout
