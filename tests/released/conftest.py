@@ -10,10 +10,10 @@ ROOT = Path(__file__).parents[2]
 RELEASES = Path(__file__).with_name("releases.txt").read_text().split()
 
 
-def build(source, folder, *options):
+def build(source, folder, target, *options):
     flags = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_C_FLAGS=-g", *options]
     subprocess.run(["cmake", "-S", source, "-B", folder, "-G", "Ninja", *flags], check=True)
-    subprocess.run(["cmake", "--build", folder], check=True)
+    subprocess.run(["cmake", "--build", folder, "--target", target], check=True)
     return folder
 
 
@@ -25,13 +25,14 @@ def released(request):
         archive = subprocess.check_output(["git", "archive", request.param], cwd=ROOT)
         tree.mkdir(parents=True, exist_ok=True)
         subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
-    build(tree, tree / "build")
+    build(tree, tree / "build", "all")
     return tree
 
 
 @pytest.fixture(scope="session")
 def library_folder():
-    return build(ROOT, ROOT / "build" / "debug", "-DBLUEGRAIN_COMMAND=OFF")
+    """.ci/run uses the same build for its sanitized suites."""
+    return build(ROOT, ROOT / "build" / "debug", "bluegrain", "-DBLUEGRAIN_SANITIZE=ON")
 
 
 @pytest.fixture(scope="session")

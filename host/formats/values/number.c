@@ -148,10 +148,6 @@ static number_status parse_integer(const char *text, size_t length, value_type t
     return overflow || size > limit ? NUMBER_OUT_OF_RANGE : NUMBER_OK;
 }
 
-number_status number_parse_int64(const char *text, size_t length, int64_t *out) {
-    return parse_integer(text, length, VALUE_I64, (uint64_t *)out);
-}
-
 number_status number_parse_uint64(const char *text, size_t length, uint64_t *out) {
     return parse_integer(text, length, VALUE_U64, out);
 }

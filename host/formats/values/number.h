@@ -18,7 +18,6 @@ typedef enum number_status {
 /* Each reads all `length` bytes, and rounds to nearest, ties to even. */
 number_status number_parse_double(const char *text, size_t length, double *out);
 number_status number_parse_float(const char *text, size_t length, float *out);
-number_status number_parse_int64(const char *text, size_t length, int64_t *out);
 number_status number_parse_uint64(const char *text, size_t length, uint64_t *out);
 
 /* Stores a value of any numeric type at `out`, which need not be aligned. */

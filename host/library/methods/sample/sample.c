@@ -57,12 +57,22 @@ double *bg_sample_read_importance(bg_job *job, const bg_framed *source,
     return importance;
 }
 
+/* `what` describes the rows that are available. */
+static void check_count(bg_job *job, uint64_t count, uint64_t available, const char *what) {
+    if (count > available)
+        bg_job_fail(job, BG_ERROR_DATA, "cannot choose %" PRIu64 " samples from %" PRIu64 " %s",
+                    count, available, what);
+    if (count > BG_MAX_ROWS)
+        bg_job_fail(job, BG_ERROR_DATA, "%" PRIu64 " samples are too many; the limit is %d", count,
+                    BG_MAX_ROWS);
+}
+
 static void read_importance(bg_job *job, request *self) {
     uint64_t is_uneven = self->options->importance || self->kept;
     if (!bg_team_reduce(job, &is_uneven, 1, BG_REDUCE_MAX) || !is_uneven)
         return;
     self->chances = bg_sample_read_importance(job, self->source, self->options, &self->eligible);
-    bg_sample_check_count(job, self->count, self->eligible, "rows of positive importance");
+    check_count(job, self->count, self->eligible, "rows of positive importance");
     for (uint32_t index = 0; self->rows && index < self->kept && bg_job_ok(job); index++)
         self->rows[index] = self->options->keep[index];
 }
@@ -264,18 +274,9 @@ static void give_results(bg_job *job, const request *self, uint64_t *rows, doubl
     bg_team_broadcast(job, rows, self->count * sizeof *rows);
 }
 
-void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, const char *what) {
-    if (count > available)
-        bg_job_fail(job, BG_ERROR_DATA, "cannot choose %" PRIu64 " samples from %" PRIu64 " %s",
-                    count, available, what);
-    if (count > BG_MAX_ROWS)
-        bg_job_fail(job, BG_ERROR_DATA, "%" PRIu64 " samples are too many; the limit is %d", count,
-                    BG_MAX_ROWS);
-}
-
 void bg_sample_rows(bg_job *job, const bg_framed *source, const bg_sample_options *options,
                     uint64_t *rows, double *weights) {
-    bg_sample_check_count(job, options->count, source->survey.usable, "usable rows");
+    check_count(job, options->count, source->survey.usable, "usable rows");
     if (bg_job_ok(job))
         bg_features_check(
             (bool[BG_FEATURES]){[BG_HAS_CLASSIC] = options->method == BG_METHOD_CLASSIC,

@@ -21,10 +21,6 @@ void bg_sample_rows(bg_job *job, const bg_framed *source, const bg_sample_option
 double *bg_sample_read_importance(bg_job *job, const bg_framed *source,
                                   const bg_sample_options *options, uint64_t *eligible);
 
-/* Fails the job if `count` is above the limit, or above the `available` rows that `what` describes.
- */
-void bg_sample_check_count(bg_job *job, uint64_t count, uint64_t available, const char *what);
-
 /* Of the options that the members of a team must have alike. */
 uint64_t bg_sample_digest(const bg_sample_options *options);
 

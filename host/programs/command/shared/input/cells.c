@@ -26,35 +26,27 @@ span cell_text(const column *cells, uint64_t row) {
     return (span){bytes + cells->offsets[row], bytes + cells->offsets[row + 1]};
 }
 
-bg_status normalise_labels(const column *cells, row_set rows, bool folds_case, table *work,
-                           column *out, bg_error *error) {
-    uint64_t size = 0;
-    for (uint64_t position = 0; position < rows.count; position++)
-        size += span_length(cell_text(cells, row_at(rows, position)));
-    char *bytes = table_allocate(work, size, LABEL_GROWTH);
-    uint64_t *offsets = table_allocate(work, rows.count + 1, sizeof *offsets);
+static bg_status normalise_labels(column *cells, uint64_t count, table *work, bg_error *error) {
+    char *bytes = table_allocate(work, cells->offsets[count] - cells->offsets[0], LABEL_GROWTH);
+    uint64_t *offsets = table_allocate(work, count + 1, sizeof *offsets);
     if (!bytes || !offsets)
         return BG_OUT_OF_MEMORY(error);
     offsets[0] = 0;
-    for (uint64_t position = 0; position < rows.count; position++) {
+    for (uint64_t row = 0; row < count; row++) {
         size_t length = 0;
-        if (!label_normalise(cell_text(cells, row_at(rows, position)), folds_case,
-                             bytes + offsets[position], &length))
+        if (!label_normalise(cell_text(cells, row), false, bytes + offsets[row], &length))
             return BG_OUT_OF_MEMORY(error);
-        offsets[position + 1] = offsets[position] + length;
+        offsets[row + 1] = offsets[row] + length;
     }
-    *out = *cells;
-    out->data = (const unsigned char *)bytes;
-    out->offsets = offsets;
+    cells->data = (const unsigned char *)bytes;
+    cells->offsets = offsets;
     return BG_OK;
 }
 
 bg_status take_labels(const column *from, row_set rows, table *work, column *out, bg_error *error) {
     TRY(table_take_column(from, rows, work, error));
     *out = work->columns[work->column_count - 1];
-    if (out->type != VALUE_TEXT)
-        return BG_OK;
-    return normalise_labels(out, (row_set){.count = rows.count}, false, work, out, error);
+    return out->type == VALUE_TEXT ? normalise_labels(out, rows.count, work, error) : BG_OK;
 }
 
 /* Whether a label can name its group as it was written: ASCII, with no space at either end. */

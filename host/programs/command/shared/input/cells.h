@@ -9,10 +9,6 @@
 /* Adds some rows of a column to `work`. `out` is that plain column, with text in its plain form. */
 bg_status take_labels(const column *from, row_set rows, table *work, column *out, bg_error *error);
 
-/* Makes `out` the plain forms of some text cells. It may be `cells`. */
-bg_status normalise_labels(const column *cells, row_set rows, bool folds_case, table *work,
-                           column *out, bg_error *error);
-
 /* Of a plain column. */
 bool cell_is_missing(const column *cells, uint32_t component, uint64_t row);
 span cell_text(const column *cells, uint64_t row);
