@@ -223,6 +223,21 @@ def test_all_routes_choose_alike(folder, combination):
     assert_python_agrees(folder, method, values, files)
 
 
+@pytest.mark.parametrize("kind", ["las", "laz", "ply", "pcd", "vtu", "h5", "csv"])
+def test_ranks_pass_on_the_rows_of_every_format(tmp_path, kind):
+    for name, seed in ("a", 1), ("b", 2):
+        made = f"bluegrain generate clusters -n 900 -q --seed {seed} -o {name}.{kind}"
+        subprocess.run(made.split(), cwd=tmp_path, check=True)
+    for options in (
+        "--follow id -o {}.csv",
+        "--by cluster --plot p.png --where id>9 --rest keep -o o.ply",
+    ):
+        words = f"sample ../a.{kind} ../b.{kind} -n 300 --device cpu {options}"
+        status, files, _ = run(tmp_path, "bluegrain", words)
+        assert status == 0, files
+        assert run(tmp_path, RANKS, words)[:2] == (0, files)
+
+
 @pytest.mark.parametrize("combination", MEANINGLESS, ids="+".join)
 def test_all_routes_refuse_alike_before_reading(folder, tmp_path, combination):
     method, *values = combination

@@ -25,6 +25,7 @@ def least_distance(points):
     return apart[np.triu_indices(len(points), 1)].min()
 
 
+@pytest.mark.filterwarnings("ignore:in by")
 def test_labels_that_are_numbers_are_ordered_as_numbers(command):
     table = table_of(["10.0", "2", "2.0"])
     table.to_csv("in.csv", index=False)
@@ -37,6 +38,7 @@ def test_labels_that_are_numbers_are_ordered_as_numbers(command):
         assert np.array_equal(disks.sources, chosen.index)
 
 
+@pytest.mark.filterwarnings("ignore:in by")
 def test_missing_labels_make_one_group(command):
     table = table_of(["a", "", "NA", "NaN", "b"])
     table.to_csv("in.csv", index=False)
@@ -132,6 +134,37 @@ def test_each_group_gets_its_own_count(command):
         bluegrain.sample(table, {"tree": 5}, coords=["x", "y"], by="k")
     with pytest.raises(subprocess.CalledProcessError):
         command("sample in.csv --coords x,y --by k -n tree=5 -o out.csv")
+
+
+def test_text_that_merges_is_told_of_and_ids_never_merge(points):
+    versions = np.resize(["1.1", "1.10", "1.2"], len(points))
+    with pytest.warns(UserWarning, match="'1.1' and '1.10' are one label"):
+        assert len(bluegrain.sample(points, 5, by=versions, each=True)) == 10
+    assert (bluegrain.sample_tracks(points[:3], versions[:3], [0, 0, 0], 3) >= 0).all()
+
+
+@pytest.mark.parametrize(
+    ("labels", "key"),
+    [
+        (np.array([b"a", b"b"]), "b"),
+        (np.array([0.5, 0.1], np.float32), 0.1),
+        (np.array(["2020-01-01", "2021-01-01"], "M8[ns]"), pd.Timestamp("2021-01-01")),
+        (np.array([1, np.nan]), None),
+    ],
+)
+def test_a_count_names_its_label_in_any_usual_way(points, labels, key):
+    rows = bluegrain.sample(points, {key: 7}, by=np.resize(labels, len(points)))
+    assert (rows % 2).tolist() == [1] * 7
+
+
+def test_classes_have_the_names_that_the_command_gives(command):
+    table_of(["10", "", "2"]).to_csv("in.csv", index=False)
+    command("classify --train in.csv --label k --coords x,y --save models")
+    for table in pd.read_csv("in.csv"), pd.read_csv("in.csv", keep_default_na=False):
+        with pytest.warns(UserWarning, match="skipped 200 rows"):
+            models = bluegrain.train_models(table, table.k)
+        assert models.classes == bluegrain.open_models("models").classes == ("2", "10")
+        assert models.coords == ("x", "y")
 
 
 def test_the_weights_of_named_groups_give_their_sizes():

@@ -102,12 +102,16 @@ def _number_classes(table: Any, labels: Any, rows: int) -> tuple[c.bg_groups, tu
     numbers, found = number_labels(table, labels, rows, "labels")
     if found and found[-1] is None:
         found = found[:-1]
+        warnings.warn(
+            f"skipped {(numbers == len(found)).sum()} rows that have no label", stacklevel=3
+        )
         numbers = np.where(numbers < len(found), numbers, -1).astype(np.int32)
     if not 1 <= len(found) <= _MAX_CLASSES:
         raise ValueError(f"labels must name 1 to {_MAX_CLASSES} classes, not {len(found)}")
     groups = c.bg_groups(group_count=len(found))
     attach(groups, "labels", numbers)
-    return groups, tuple(map(str, found))
+    names = (int(each) if isinstance(each, float) and each.is_integer() else each for each in found)
+    return groups, tuple(map(str, names))
 
 
 def train_models(
@@ -128,7 +132,8 @@ def train_models(
     share of its sides; by default the rows decide all three.
     """
     if coords is None:
-        taken = [name for name in (labels, values) if isinstance(name, str)]
+        taken = [getattr(each, "name", each) for each in (labels, values)]
+        taken = [name for name in taken if isinstance(name, str)]
         coords = [name for name in _columns_of(points) if name not in taken]
     coords = [coords] if isinstance(coords, str) else list(coords)
     features = _features(points, coords)

@@ -45,7 +45,11 @@ def sample_tracks(
     if isinstance(step, (timedelta, np.timedelta64)):
         step = float(np.timedelta64(step) / np.timedelta64(1, "s"))
     tracks = c.bg_tracks()
-    attach(tracks, "ids", number_labels(points, ids, source.rows, "ids")[0].astype(np.uint64))
+    attach(
+        tracks,
+        "ids",
+        number_labels(points, ids, source.rows, "ids", are_ids=True)[0].astype(np.uint64),
+    )
     attach(
         tracks, "times", doubles(moments if dates is None else seconds(dates), "times", source.rows)
     )

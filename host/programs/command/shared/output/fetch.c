@@ -125,6 +125,7 @@ bg_status fetch_column(session *run, const input_files *files, const char *name,
     TRY(field_find(files->table, name, &only, error));
     table narrow = table_view(files->table);
     narrow.origin = NULL;
+    narrow.origin_size = 0;
     narrow.coordinate_columns = 0;
     narrow.columns = (column *)only.column;
     narrow.column_count = 1;

@@ -145,8 +145,10 @@ static bg_status parse_named(const value_rule *rule, const char *text, bool are_
                                rule->name, item);
         if (!are_amounts)
             TRY(parse_positive(rule, value, out->lengths + index, error));
-        else if (!sign || strcmp(value, "0") != 0)
+        else if (sign && strcmp(value, "0") != 0)
             TRY(parse_amount(rule, value, out->amounts + index, error));
+        else if (!sign && parse_amount(rule, value, out->amounts + index, NULL) != BG_OK)
+            return parse_amount(rule, text, out->amounts + index, error); /* to quote 1,000 whole */
         *(sign ? sign : item) = 0;
         if (are_amounts && !*item != !*out->names.items[0])
             return USAGE_ERROR(error, "%s names all of its groups or none; * stands for the others",
