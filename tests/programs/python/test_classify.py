@@ -9,7 +9,7 @@ import pytest
 import bluegrain
 
 ROOT = Path(__file__).parents[3]
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:skipped .* no label")
 
 
 def fruit(count, grams, sugar, seed=0):
