@@ -57,13 +57,13 @@ def test_plain_arrays_train_models_that_the_command_applies_to_arrays(command):
     points = np.random.default_rng(0).random((300, 4))
     labels = np.where(points[:, 3] < 0.1, np.nan, points[:, 0] > 0.5)
     models = bluegrain.train_models(points, labels, shape=[9, 3, 3, 3], box=[(-1, 2)] * 4)
-    assert models.classes == ("0.0", "1.0")
+    assert models.classes == ("0", "1")
     assert sum(models.rows) == (points[:, 3] >= 0.1).sum()
     models.save("models")
     np.save("object.npy", points[points[:, 0] > 0.8])
     command("classify object.npy --models models -o ranks.csv")
     assert pd.read_csv("ranks.csv")["class"][0] == 1
-    assert bluegrain.classify([np.load("object.npy")], models).classes == [["1.0", "0.0"]]
+    assert bluegrain.classify([np.load("object.npy")], models).classes == [["1", "0"]]
 
 
 def test_values_may_be_arrays_and_coords_default_to_the_other_columns(known):
