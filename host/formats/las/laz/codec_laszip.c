@@ -192,7 +192,7 @@ static bool start_encoding(codec *self, const las_layout *layout, table *owner, 
     unsigned char *copy = table_allocate(owner, size, 1);
     if (copy)
         *vlr = (source){memcpy(copy, bytes, size), size};
-    return copy && laz_stream_write(self->laszip, (laz_output){resize_output, owner, NULL, 0},
+    return copy && laz_stream_write(self->laszip, (laz_output){resize_output, .owner = owner},
                                     &self->stream);
 }
 
@@ -218,6 +218,8 @@ bg_status laz_encode(const las_layout *layout, laz_record_maker make, const void
     bg_status status = BG_OK;
     if (!encode(&self, layout, make, state, owner, out))
         status = BG_FAIL(error, BG_ERROR_DATA, "cannot compress the points: %s", cause_of(&self));
+    if (self.stream && laz_stream_written(self.stream).lacks_memory)
+        status = BG_OUT_OF_MEMORY(error);
     close_codec(&self);
     return status;
 }

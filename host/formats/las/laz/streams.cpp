@@ -68,6 +68,7 @@ class growing_buffer : public std::streambuf {
             file.bytes =
                 static_cast<char *>(file.resize(file.owner, file.bytes, file.size, capacity));
         }
+        file.lacks_memory = !file.bytes;
         if (!file.bytes)
             return 0;
         std::copy_n(bytes, count, file.bytes + place);
@@ -102,7 +103,7 @@ struct laz_stream {
     memory_buffer file;
     std::istream input{&file};
     growing_buffer written;
-std::ostream output{&written};
+    std::ostream output{&written};
 };
 
 bool laz_stream_read(void *codec, laz_input input, laz_stream **out) {
@@ -118,9 +119,9 @@ bool laz_stream_write(void *codec, laz_output output, laz_stream **out) {
     const laszip_BOOL compressed = 1, without_header = 1;
     *out = new (std::nothrow) laz_stream;
     if (!*out)
-return false;
-(*out)->written.file = output;
-return laszip_open_writer_stream(codec, (*out)->output, compressed, without_header) == 0;
+        return false;
+    (*out)->written.file = output;
+    return laszip_open_writer_stream(codec, (*out)->output, compressed, without_header) == 0;
 }
 
 bool laz_describe(void *codec, unsigned char **bytes, unsigned *size) {
@@ -132,7 +133,7 @@ size_t laz_stream_place(const laz_stream *self) {
 }
 
 laz_output laz_stream_written(const laz_stream *self) {
-return self->written.file;
+    return self->written.file;
 }
 
 void laz_stream_close(laz_stream *self) {

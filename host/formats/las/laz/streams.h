@@ -23,6 +23,7 @@ typedef struct laz_output {
     void *owner;
     char *bytes;
     size_t size;
+    bool lacks_memory;
 } laz_output;
 
 /* `codec` is a laszip_POINTER. Close the stream after it, whether or not these succeed. */
