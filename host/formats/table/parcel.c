@@ -68,7 +68,7 @@ uint64_t parcel_write(const table *plain, size_t number, unsigned char *out) {
     put(to, &head, sizeof head);
     put_text(to, plain->format);
     put_text(to, plain->origin_format);
-    put(to, plain->origin, plain->origin_size);
+    put(to, plain->origin, plain->origin ? plain->origin_size : 0);
     for (const column *next = plain->columns; next < plain->columns + plain->column_count; next++) {
         column_head about = {next->type,    next->components,      next->is_private,
                              next->is_list, next->offsets != NULL, next->spelling != NULL,

@@ -138,8 +138,11 @@ static void take_block(bg_job *job, const reading *self, uint64_t first, uint64_
     bg_source *shown = &self->out->shown;
     void *place = (void *)bg_value_address(&shown->points, first, 0);
     bg_block block = {first, count, NULL, self->values, count, self->labels};
-    if (!self->given.data)
-        block.points = self->raw ? self->raw : place;
+    bg_points points = self->given;
+    if (!points.data)
+        points.data = block.points = self->raw ? self->raw : place;
+    else
+        points.data = bg_value_address(&points, first, 0);
     if (!self->out->pager) {
         block.values = shown->values ? shown->values + first : NULL;
         block.value_step = shown->points.count;
@@ -147,8 +150,6 @@ static void take_block(bg_job *job, const reading *self, uint64_t first, uint64_
     }
     if ((block.points || block.values || block.labels) && options->read(options->user, &block))
         bg_job_fail(job, BG_ERROR_DATA, "the rows from %" PRIu64 " on could not be read", first);
-    bg_points points = self->given;
-    points.data = block.points ? block.points : bg_value_address(&points, first, 0);
     points.count = count;
     if (self->converts)
         points = convert(job, points, options->sphere, shown->first_row + first,

@@ -78,7 +78,7 @@ static float find_clearance(const ledger *self, uint64_t row, u32 *nearest) {
     const u32 *near = self->near_kept + (size_t)self->regions.of_row[row] * self->kept_listed;
     u32 record[MAX_RECORD_WORDS] = {0};
     float least = 1;
-    double point[BG_MAX_DIMENSIONS];
+    double point[BG_MAX_DIMENSIONS] = {0};
     bg_point_read(&self->source->points, row, point);
     EACH_AXIS (axis)
         record[axis] = bg_frame_map(&self->source->frame, axis, point[axis]);

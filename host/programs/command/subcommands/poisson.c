@@ -98,19 +98,18 @@ static bg_status open_box(session *run, disks *self, bg_error *error) {
 static bg_status thin_cloud(session *run, disks *self, choice *cloud, bg_error *error) {
     const request *asked = run->asked;
     bg_poisson_options *options = &self->options;
-    bg_values scales, preferences;
     subset chosen;
     bool has_own_classes =
         asked->by.count && (options->class_count > 1 || asked->has[FACT_NAMED_RADII]);
     cloud->request.poisson = options;
     cloud->periodic_box = &options->periodic_box;
     cloud->ignores_species = options->class_count > 1 && !has_own_classes;
-    cloud->values[0] = (wanted_values){&asked->radius_from, &scales};
-    cloud->values[1] = (wanted_values){&asked->prefer, &preferences};
+    cloud->values[0] = (wanted_values){&asked->radius_from, &self->scales};
+    cloud->values[1] = (wanted_values){&asked->prefer, &self->preferences};
     TRY(choice_read_kept(run, &options->keep, &options->keep_count, error));
     TRY(choice_open(run, cloud, (row_set){options->keep, 0, options->keep_count}, error));
-    options->radius_scales = scales.data;
-    options->preferences = preferences.data;
+    options->radius_scales = self->scales.data;
+    options->preferences = self->preferences.data;
     set_classes(asked, cloud->input.usable, self);
     cloud->groups.each &= !asked->has[FACT_PERCENT];
     if (has_own_classes)

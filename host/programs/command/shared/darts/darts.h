@@ -10,6 +10,7 @@
 typedef struct disks {
     bg_box box;
     bg_mesh mesh;
+    bg_values scales, preferences; /* of a cloud's rows */
 
     const char *class_names[BG_MAX_CLASSES]; /* if the classes are a cloud's groups */
     bg_density density;
