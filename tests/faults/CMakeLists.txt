@@ -26,4 +26,4 @@ wrap(faults_starting bg_opencl_may_have_gpu clCreateProgramWithSource clGetDevic
 
 set_tests_properties(faults_command faults_memory faults_opencl faults_starting
                      PROPERTIES LABELS slow)
-set_tests_properties(faults_selftest PROPERTIES LABELS device)
+set_tests_properties(faults_selftest PROPERTIES LABELS "device;slow")

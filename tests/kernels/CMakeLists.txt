@@ -8,7 +8,8 @@ add_suites(kernels keep_buffers)
 get_directory_property(suites TESTS)
 set_tests_properties(${suites} PROPERTIES LABELS device)
 set_property(TEST kernels_sample kernels_farthest kernels_poisson kernels_importance kernels_layouts
-                  kernels_pieces kernels_classic APPEND PROPERTY LABELS slow)
+                  kernels_pieces kernels_classic kernels_partition kernels_queue
+             APPEND PROPERTY LABELS slow)
 
 target_link_options(kernels_queue PRIVATE LINKER:--wrap=clEnqueueReadBuffer)
 

@@ -34,6 +34,8 @@ static const struct {
     {"spectrum", 0x4e3ac64dac180f1e},
     {"count for an error", 0x7fbdd66960b06a97},
     {"sample, disk", 0x3915aff93c3bd6c4},
+    {"source", 0x7c5a849f270628f7},
+    {"models", 0x54337449ae95411e},
     {"tracks, total", 0x099610c3be918869},
     {"poisson, densities", 0xc3cfeadb9fc0dcf9},
     {"poisson, r-matrix", 0xafd4338e53cfad30},

@@ -6,4 +6,4 @@ add_dependencies(command_fixtures bluegrain_command)
 
 add_suites(command command_fixtures)
 set_tests_properties(command_surroundings PROPERTIES LABELS slow)
-set_tests_properties(command_bench PROPERTIES LABELS device)
+set_tests_properties(command_bench PROPERTIES LABELS "device;slow")
