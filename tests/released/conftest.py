@@ -32,7 +32,7 @@ def released(request):
 @pytest.fixture(scope="session")
 def library_folder():
     """.ci/run uses the same build for its sanitized suites."""
-    return build(ROOT, ROOT / "build" / "debug", "bluegrain", "-DBLUEGRAIN_SANITIZE=ON")
+    return build(ROOT, ROOT / "build" / "debug", "libbluegrain.so", "-DBLUEGRAIN_SANITIZE=ON")
 
 
 @pytest.fixture(scope="session")
