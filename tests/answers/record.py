@@ -59,6 +59,8 @@ def ask(command, inputs, line):
         folder = Path(name)
         for given in inputs.iterdir():
             (folder / given.name).symlink_to(given)
+        if "BLUEGRAIN_TEST_SANITIZED" in os.environ:  # a sanitizer's own memory counts too
+            line = line.replace("--host-memory 64M", "--host-memory 200M")
         words = [command, *shlex.split(line), "--json"]
         done = subprocess.run(words, cwd=folder, capture_output=True, text=True)
         made = sorted(p for p in folder.rglob("*") if p.is_file() and not p.is_symlink())
