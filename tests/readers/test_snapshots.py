@@ -134,7 +134,7 @@ def test_each_type_keeps_its_own_data_sets(command):
         assert sum(counts) == 45
 
 
-def test_ranks_take_one_type_at_a_time(command):
+def test_ranks_take_one_type_or_several(command):
     paths = write_gadget("snap", *MIXED)
     ranks = "mpirun --allow-run-as-root --oversubscribe -n 3 bluegrain-mpi"
     command(f"sample {paths} --group PartType4 -n 9 -o one.hdf5")
@@ -142,8 +142,12 @@ def test_ranks_take_one_type_at_a_time(command):
     with h5py.File("one.hdf5") as one, h5py.File("ranks.hdf5") as shared:
         assert list(shared["PartType4/ParticleIDs"]) == list(one["PartType4/ParticleIDs"])
         assert shared["Header"].attrs["NumPart_Total"][4] == 9
-    line = f"sample {paths} --group PartType0,PartType4 -n 9 -o two.hdf5"
-    assert "one particle type at a time" in command(line, 2, program=ranks).stderr
+    line = f"sample {paths} --group PartType0,PartType4 -n 9"
+    command(f"{line} -o one.hdf5")
+    command(f"{line} -o ranks.hdf5", program=ranks)
+    with h5py.File("one.hdf5") as one, h5py.File("ranks.hdf5") as shared:
+        for ids in "PartType0/ParticleIDs", "PartType4/ParticleIDs":
+            assert list(shared[ids]) == list(one[ids]) != []
 
 
 def test_several_types_are_scaled_in_their_own_ways(command):
@@ -402,8 +406,8 @@ def test_uneven_weights_take_the_masses_out_of_the_table(command):
 
 def test_types_without_a_sample_are_told(command):
     line = f"{write_gadget('snap', *MIXED)} --group PartType0,PartType1,PartType4 -o out.hdf5"
-    assert "3 groups for 2 samples" in sample(command, f"{line} -n 2").stderr
-    assert "groups for" not in sample(command, f"{line} -n 3").stderr
+    assert "more groups than samples, so 1 get" in sample(command, f"{line} -n 2").stderr
+    assert "more groups" not in sample(command, f"{line} -n 3").stderr
 
 
 def test_openpmd_records_in_other_units_do_not_mix(command):

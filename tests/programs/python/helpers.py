@@ -1,7 +1,7 @@
 import os
 
 # What ASan adds to a process, which counts towards --host-memory.
-SANITIZER_MIB = 32 if "BLUEGRAIN_TEST_SANITIZED" in os.environ else 0
+SANITIZER_MIB = 48 if "BLUEGRAIN_TEST_SANITIZED" in os.environ else 0
 
 # Open MPI keeps memory to its end.
 RANKS = (
