@@ -41,16 +41,16 @@ INLINE void fill_channel(u32 index, record_layout layout, channel_job job, GLOBA
                          GLOBAL u32 *words) {
     GLOBAL u32 *block = BLOCK(words, job.tree, index);
     GLOBAL const u32 *tags = BLOCK_TAGS(block);
-    u32 values[BLOCK_POINTS], places[BLOCK_POINTS];
+    u32 values[BLOCK_POINTS];
     /* The scattered reads have a loop of their own, in which they overlap. */
     for (u32 lane = 0; lane < BLOCK_POINTS; lane++)
-        places[lane] = random32_counter(job.tag_stream, tags[lane]) - job.first_row;
+        values[lane] = random32_counter(job.tag_stream, tags[lane]) - job.first_row;
     SCALAR_LOOP
     for (u32 lane = 0; lane < BLOCK_POINTS; lane++)
-        values[lane] = job.from_rows ? by_row[MIN(places[lane], job.rows - 1)] : job.value;
+        values[lane] = job.from_rows ? by_row[MIN(values[lane], job.rows - 1)] : job.value;
     for (u32 lane = 0; lane < BLOCK_POINTS; lane++) {
         bool is_spare = lane && tags[lane] == tags[lane - 1];
-        if (places[lane] < job.rows)
+        if (random32_counter(job.tag_stream, tags[lane]) - job.first_row < job.rows)
             BLOCK_CHANNEL(block, job.channel)[lane] = is_spare ? job.spare : values[lane];
     }
 }
