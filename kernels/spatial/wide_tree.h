@@ -120,19 +120,19 @@ INLINE i32 spot_distance(record_layout layout, bool split, const spot *to, const
 }
 
 /* To the nearest image: along each axis, the shorter of the two ways round. */
-INLINE i32 wrapped_distance(record_layout layout, bool split, const float *periods, const spot *to,
+INLINE i32 wrapped_distance(record_layout layout, bool split, point_tree tree, const spot *to,
                             const spot *from) {
     float sum = 0.0F;
     EACH_AXIS (axis) {
         float direct = float_from_bits(float_bits(axis_gap(split, to, from, axis)) & 0x7fffffffU);
-        float around = periods[axis] - direct, gap = MIN(direct, around);
+        float around = tree.periods[axis] - direct, gap = MIN(direct, around);
         sum += gap * gap;
     }
     return (i32)float_bits(sum);
 }
 
 INLINE i32 tree_distance(record_layout layout, point_tree tree, const spot *to, const spot *from) {
-    return tree.wraps ? wrapped_distance(layout, tree.parts > 1, tree.periods, to, from)
+    return tree.wraps ? wrapped_distance(layout, tree.parts > 1, tree, to, from)
                       : spot_distance(layout, tree.parts > 1, to, from);
 }
 
